@@ -1,0 +1,77 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/term"
+
+	"surety/backend/progress"
+)
+
+// parseConstants reads the values of --const, each as K=V,K=V.
+func parseConstants(flags []string) (map[string]string, error) {
+	constants := map[string]string{}
+	for _, flag := range flags {
+		for pair := range strings.SplitSeq(flag, ",") {
+			if strings.TrimSpace(pair) == "" {
+				continue
+			}
+			name, value, _ := strings.Cut(pair, "=")
+			name, value = strings.TrimSpace(name), strings.TrimSpace(value)
+			if name == "" || value == "" {
+				return nil, fmt.Errorf("--const: %q is not of the form NAME=VALUE; write for example --const N=3,p=0.5", pair)
+			}
+			if earlier, given := constants[name]; given && earlier != value {
+				return nil, fmt.Errorf("--const: %s is given as both %s and %s; give it once", name, earlier, value)
+			}
+			constants[name] = value
+		}
+	}
+	return constants, nil
+}
+
+func printJSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+const progressInterval = 100 * time.Millisecond
+
+// showProgress keeps one status line on w, if that is a terminal. Call erase
+// before printing anything else.
+func showProgress(ctx context.Context, w io.Writer) (watched context.Context, erase func()) {
+	file, isFile := w.(*os.File)
+	if !isFile || !term.IsTerminal(int(file.Fd())) {
+		return ctx, func() {}
+	}
+	var mutex sync.Mutex
+	shown := time.Now()
+	watch := func(update progress.Update) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		if time.Since(shown) < progressInterval {
+			return
+		}
+		shown = time.Now()
+		fmt.Fprintf(w, "\r\x1b[K  %s", update.Activity)
+		if update.Total > 0 {
+			fmt.Fprintf(w, ": %d of %d", update.Done, update.Total)
+		} else if update.Done > 0 {
+			fmt.Fprintf(w, ": %d", update.Done)
+		}
+	}
+	return progress.With(ctx, watch), func() {
+		mutex.Lock()
+		defer mutex.Unlock()
+		fmt.Fprint(w, "\r\x1b[K")
+	}
+}

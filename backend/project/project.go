@@ -1,0 +1,98 @@
+// Package project reads a project: surety.toml and the files that it names.
+package project
+
+import "surety/backend/diag"
+
+// FileName is the name of the project file.
+const FileName = "surety.toml"
+
+// Files holds a project's decoded texts by slash-separated name, relative to
+// the project file. Folders, the workspace and evidence packs all give these.
+type Files map[string]string
+
+// Project is a checked project file with the texts that it names.
+type Project struct {
+	Files Files `json:"-"`
+
+	Name string `json:"name"`
+	// A project starts from World, from Risk with Template, or from Machine (a
+	// reference or a Mealy machine). These and Properties are keys of Files.
+	World      string `json:"world,omitempty"`
+	Risk       string `json:"risk,omitempty"`
+	Template   string `json:"template,omitempty"`
+	Machine    string `json:"machine,omitempty"`
+	Properties string `json:"properties,omitempty"`
+
+	Interface Interface `json:"interface"`
+	// Constants are PRISM literals by name.
+	Constants map[string]string `json:"constants"`
+	// Design is sorted by name.
+	Design      []Parameter  `json:"design"`
+	Constraints []Constraint `json:"constraints"`
+	Objectives  []Objective  `json:"objectives"`
+	// Names overrides value names, by variable and value.
+	Names           map[string]map[int64]string `json:"names,omitempty"`
+	Search          Search                      `json:"search"`
+	Test            Test                        `json:"test"`
+	Implementations []Implementation            `json:"implementations,omitempty"`
+
+	// Spans says where each key and list item stands in the project file, by
+	// dotted path, such as "interface.monitored.2" or "constraint.0.property".
+	Spans map[string]diag.Span `json:"-"`
+}
+
+// Interface says what the supervisor sees, commands and remembers.
+type Interface struct {
+	Monitored         []string `json:"monitored"`
+	Controlled        []string `json:"controlled"`
+	Factors           []string `json:"factors"`
+	ControllerActions []string `json:"controller_actions"`
+	ControllerModules []string `json:"controller_modules"`
+	// Otherwise is the fail-safe command: a number or a constant's name for
+	// each commanded variable.
+	Otherwise map[string]string `json:"otherwise,omitempty"`
+}
+
+// Parameter is a design parameter with the values to search, as PRISM literals.
+type Parameter struct {
+	Name   string   `json:"name"`
+	Values []string `json:"values"`
+	// Labels names the values for people, where a risk model gives names.
+	Labels []string `json:"labels,omitempty"`
+}
+
+// Constraint is a requirement that every policy must meet.
+type Constraint struct {
+	ID       string `json:"id"`
+	Text     string `json:"text"`
+	Property string `json:"property"`
+	// Factors are those that the requirement concerns, for the trace matrix.
+	Factors []string `json:"factors,omitempty"`
+}
+
+// Objective is a quantity to maximise or minimise.
+type Objective struct {
+	Name     string `json:"name"`
+	Maximise bool   `json:"maximise"`
+	Property string `json:"property"`
+}
+
+// Search bounds the search for policies. Zero takes the default.
+type Search struct {
+	Budget    int   `json:"budget,omitempty"`
+	Seed      int64 `json:"seed,omitempty"`
+	MaxStates int   `json:"max_states,omitempty"`
+}
+
+// Test holds the project's defaults for testing. Zero takes Surety's.
+type Test struct {
+	Method  string   `json:"method,omitempty"`
+	Extra   int      `json:"extra,omitempty"`
+	Targets []string `json:"targets,omitempty"`
+}
+
+// Implementation is somebody's own program, driven over the line protocol.
+type Implementation struct {
+	Name    string `json:"name"`
+	Command string `json:"command"`
+}

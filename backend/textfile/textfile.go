@@ -1,0 +1,104 @@
+// Package textfile turns files as people save them into UTF-8 text with LF
+// line ends. Every reader of users' files goes through it.
+package textfile
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"surety/backend/diag"
+)
+
+// MaxSize bounds a source file. Generated world models reach a few megabytes.
+const MaxSize = 64 << 20
+
+// Read reads and decodes the file at path.
+func Read(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", Unreadable(path, err)
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, MaxSize+1))
+	if err != nil {
+		return "", Unreadable(path, err)
+	}
+	return Decode(path, data)
+}
+
+// Unreadable explains why the file at path could not be read.
+func Unreadable(path string, err error) diag.Diagnostic {
+	if errors.Is(err, fs.ErrNotExist) {
+		return diag.Errorf(diag.At(path, 0), "there is no such file").WithHint("check the name and the folder")
+	}
+	var pathError *fs.PathError
+	if errors.As(err, &pathError) {
+		err = pathError.Err
+	}
+	return diag.Errorf(diag.At(path, 0), "cannot be read: %v", err).WithHint("name a file that you may read")
+}
+
+// Decode reads UTF-8, UTF-16 and UTF-32, and takes anything else as
+// Windows-1252. The name is for error messages.
+func Decode(name string, data []byte) (string, error) {
+	if len(data) > MaxSize {
+		return "", diag.Errorf(diag.At(name, 0), "the file is larger than the limit of %d MiB", MaxSize>>20).
+			WithHint("check that this is the file you meant")
+	}
+	if detected := detect(data); detected != nil {
+		decoded, err := detected.NewDecoder().Bytes(data)
+		if err != nil {
+			return "", diag.Errorf(diag.At(name, 0), "cannot decode the file: %v", err).WithHint("save it as UTF-8")
+		}
+		data = decoded
+	}
+	text := strings.TrimLeft(string(data), "\ufeff")
+	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	if at := strings.IndexByte(text, 0); at >= 0 {
+		return "", diag.Errorf(diag.At(name, 1+strings.Count(text[:at], "\n")), "this is not a text file: it holds a NUL byte").
+			WithHint("save it as plain text in UTF-8")
+	}
+	return text, nil
+}
+
+// detect returns nil for UTF-8.
+func detect(data []byte) encoding.Encoding {
+	switch {
+	case bytes.HasPrefix(data, []byte{0xff, 0xfe, 0, 0}):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case bytes.HasPrefix(data, []byte{0, 0, 0xfe, 0xff}):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), mostlyZero(data, 1):
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case bytes.HasPrefix(data, []byte{0xfe, 0xff}), mostlyZero(data, 0):
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case !utf8.Valid(data):
+		return charmap.Windows1252
+	}
+	return nil
+}
+
+// mostlyZero spots UTF-16 without a mark: ASCII leaves every other byte zero.
+func mostlyZero(data []byte, offset int) bool {
+	if len(data)%2 != 0 {
+		return false
+	}
+	sample := data[:min(len(data), 4096)]
+	zeros := 0
+	for i := offset; i < len(sample); i += 2 {
+		if sample[i] == 0 {
+			zeros++
+		}
+	}
+	return zeros*4 > len(sample)
+}

@@ -1,0 +1,32 @@
+package textfile
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestEveryEncodingGivesTheSameText(t *testing.T) {
+	for name, data := range map[string]string{
+		"utf-8":           "aé\nb",
+		"mark":            "\xef\xbb\xbfaé\nb",
+		"crlf":            "aé\r\nb",
+		"cr":              "aé\rb",
+		"windows-1252":    "a\xe9\r\nb",
+		"utf-16le":        "\xff\xfea\x00\xe9\x00\r\x00\n\x00b\x00",
+		"utf-16be":        "\xfe\xff\x00a\x00\xe9\x00\n\x00b",
+		"utf-16, no mark": "a\x00\xe9\x00\n\x00b\x00",
+	} {
+		if got, err := Decode(name, []byte(data)); err != nil || got != "aé\nb" {
+			t.Errorf("%s: got %q, %v", name, got, err)
+		}
+	}
+}
+
+func TestBinaryAndMissingFilesAreExplained(t *testing.T) {
+	if _, err := Decode("f", []byte("one\ntwo\x00three")); err == nil || !strings.HasPrefix(err.Error(), "f:2: this is not a text file") {
+		t.Errorf("binary file: %v", err)
+	}
+	if _, err := Read("absent.prism"); err == nil || !strings.Contains(err.Error(), "no such file") {
+		t.Errorf("missing file: %v", err)
+	}
+}
