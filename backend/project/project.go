@@ -14,7 +14,11 @@ type Files map[string]string
 type Project struct {
 	Files Files `json:"-"`
 
-	Name string `json:"name"`
+	// Path is the project file on disk, if the project came from there.
+	Path string `json:"-"`
+
+	Name        string `json:"name"`
+	Description string `json:"description,omitempty"`
 	// A project starts from World, from Risk with Template, or from Machine (a
 	// reference or a Mealy machine). These and Properties are keys of Files.
 	World      string `json:"world,omitempty"`

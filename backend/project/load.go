@@ -1,0 +1,192 @@
+package project
+
+import (
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"surety/backend/diag"
+	"surety/backend/textfile"
+	"surety/examples"
+)
+
+// ExamplePrefix starts the name of an example that is built into Surety.
+const ExamplePrefix = "example:"
+
+// fileKeys are the keys of the project file that name other files.
+var fileKeys = []string{"world", "risk", "template", "machine", "properties"}
+
+// Load reads and checks the project that arg names: a folder, a .toml file or
+// example:NAME. Its errors name files by their paths on disk.
+func Load(arg string) (*Project, error) {
+	src, err := open(arg)
+	if err != nil {
+		return nil, err
+	}
+	files, unread, err := src.gather()
+	if err != nil {
+		return nil, err
+	}
+	p, problems := parse(files, unread)
+	p.Path = src.path
+	if err := problems.Err(); err != nil {
+		return nil, p.Locate(err)
+	}
+	return p, nil
+}
+
+// ReadFiles reads the project file that arg names, and as many of the files
+// that it names as can be read, however wrong the project is.
+func ReadFiles(arg string) (Files, error) {
+	src, err := open(arg)
+	if err != nil {
+		return nil, err
+	}
+	files, _, err := src.gather()
+	return files, err
+}
+
+// FromFiles checks a project whose texts are already in memory. Its errors
+// name files by their keys.
+func FromFiles(files Files) (*Project, error) {
+	if _, ok := files[FileName]; !ok {
+		return nil, diag.Errorf(diag.At(FileName, 0), "the project has no project file").WithHint("add a %s", FileName)
+	}
+	p, problems := parse(files, nil)
+	if err := problems.Err(); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// source is a folder on disk or among the examples.
+type source struct {
+	path    string
+	read    func(name string) (string, error)
+	entries func(folder string) ([]fs.DirEntry, error)
+}
+
+func open(arg string) (source, error) {
+	if name, isExample := strings.CutPrefix(arg, ExamplePrefix); isExample {
+		return openExample(name)
+	}
+	info, err := os.Stat(arg)
+	if err != nil {
+		problem := textfile.Unreadable(arg, err)
+		if _, known := examples.Open(arg); known {
+			return source{}, problem.WithHint("did you mean %s%s?", ExamplePrefix, arg)
+		}
+		return source{}, problem.WithHint("name a folder with a %s, a .toml file or %sNAME", FileName, ExamplePrefix)
+	}
+	file := arg
+	if info.IsDir() {
+		file = filepath.Join(arg, FileName)
+		if _, err := os.Stat(file); os.IsNotExist(err) {
+			return source{}, diag.Errorf(diag.At(arg, 0), "the folder has no %s", FileName).
+				WithHint("name the folder that holds the project file, or the .toml file itself")
+		}
+	} else if !strings.EqualFold(filepath.Ext(arg), ".toml") {
+		return source{}, diag.Errorf(diag.At(arg, 0), "this is not a project").
+			WithHint("name a folder with a %s, a .toml file or %sNAME", FileName, ExamplePrefix)
+	}
+	return source{
+		path:    file,
+		read:    func(name string) (string, error) { return textfile.Read(onDisk(file, name)) },
+		entries: func(folder string) ([]fs.DirEntry, error) { return os.ReadDir(onDisk(file, folder)) },
+	}, nil
+}
+
+func openExample(name string) (source, error) {
+	folder, known := examples.Open(name)
+	if !known {
+		var names []string
+		for _, example := range examples.List() {
+			names = append(names, example.Name)
+		}
+		return source{}, diag.Errorf(diag.At(ExamplePrefix+name, 0), "there is no such example").
+			WithHint("the examples are: %s", strings.Join(names, ", ")).Suggesting(name, names)
+	}
+	return source{
+		read: func(name string) (string, error) {
+			data, err := fs.ReadFile(folder, name)
+			if err != nil {
+				return "", textfile.Unreadable(name, err)
+			}
+			return textfile.Decode(name, data)
+		},
+		entries: func(name string) ([]fs.DirEntry, error) { return fs.ReadDir(folder, name) },
+	}, nil
+}
+
+// onDisk finds the file of a key of Files, given the project file's path.
+func onDisk(projectFile, name string) string {
+	if name == FileName {
+		return projectFile
+	}
+	if name = filepath.FromSlash(name); filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(filepath.Dir(projectFile), name)
+}
+
+// gather also says why each named file that is missing could not be read.
+func (s source) gather() (Files, map[string]error, error) {
+	text, err := s.read(FileName)
+	if err != nil {
+		return nil, nil, err
+	}
+	files, unread := Files{FileName: text}, map[string]error{}
+	add := func(name string) {
+		if text, err := s.read(name); err != nil {
+			unread[name] = err
+		} else {
+			files[name] = text
+		}
+	}
+	for key, name := range namedFiles(text) {
+		add(name)
+		if key != "risk" {
+			continue
+		}
+		// A risk model includes its neighbours by name. One that cannot be
+		// listed is reported where it is included.
+		entries, _ := s.entries(path.Dir(name))
+		for _, entry := range entries {
+			if !entry.IsDir() && strings.EqualFold(path.Ext(entry.Name()), ".yap") {
+				add(path.Join(path.Dir(name), entry.Name()))
+			}
+		}
+	}
+	return files, unread, nil
+}
+
+// namedFiles finds file names by key. Where the text has a syntax error, it
+// takes them from the lines that make sense alone.
+func namedFiles(text string) map[string]string {
+	names := map[string]string{}
+	take := func(text string) bool {
+		var values map[string]any
+		if toml.Unmarshal([]byte(text), &values) != nil {
+			return false
+		}
+		for _, key := range fileKeys {
+			if name, ok := values[key].(string); ok && name != "" {
+				names[key] = fileKey(name)
+			}
+		}
+		return true
+	}
+	if !take(text) {
+		for line := range strings.Lines(text) {
+			take(line)
+		}
+	}
+	return names
+}
+
+// fileKey gives a file one name, on whichever system the project was written.
+func fileKey(name string) string { return path.Clean(strings.ReplaceAll(name, `\`, "/")) }

@@ -1,0 +1,167 @@
+package project
+
+import (
+	"slices"
+	"sort"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"surety/backend/diag"
+)
+
+// Span finds a key or list item by dotted path. For one that is absent, it
+// finds the nearest table around it, or else the project file as a whole.
+func (p *Project) Span(path string) diag.Span {
+	for {
+		if span, ok := p.Spans[path]; ok {
+			return span
+		}
+		dot := strings.LastIndexByte(path, '.')
+		if dot < 0 {
+			return diag.At(FileName, 0)
+		}
+		path = path[:dot]
+	}
+}
+
+// Inside moves a span in the string at path to its place in the project file.
+// Where escapes make that place uncertain, it gives the whole string.
+func (p *Project) Inside(path, value string, inner diag.Span) diag.Span {
+	outer := p.Span(path)
+	lines := strings.Split(p.Files[FileName], "\n")
+	if outer.Start.Column == 0 || inner.Start.Column == 0 || outer.End.Line > len(lines) {
+		return outer
+	}
+	raw := strings.Join(lines[outer.Start.Line-1:outer.End.Line], "\n")
+	skip := len(string([]rune(raw)[:outer.Start.Column-1]))
+	at := strings.Index(raw[skip:], value)
+	if at < 0 {
+		return outer
+	}
+	origin := newLocator(raw).pos(skip + at)
+	move := func(pos diag.Pos) diag.Pos {
+		if pos.Line <= 1 {
+			pos = diag.Pos{Line: 1, Column: pos.Column + origin.Column - 1}
+		}
+		pos.Line += origin.Line + outer.Start.Line - 2
+		return pos
+	}
+	return diag.Span{File: FileName, Start: move(inner.Start), End: move(inner.End)}
+}
+
+// Locate makes the diagnostics in err name the project's files by their paths
+// on disk, for a terminal. Any other error is returned as it is.
+func (p *Project) Locate(err error) error {
+	list := slices.Clone(diag.From(err))
+	if list == nil || p.Path == "" {
+		return err
+	}
+	for i, d := range list {
+		if _, ours := p.Files[d.Span.File]; ours {
+			list[i].Span.File = onDisk(p.Path, d.Span.File)
+		}
+	}
+	return list
+}
+
+// locator turns byte offsets into lines and columns.
+type locator struct {
+	text       string
+	lineStarts []int
+	// The last answer, so that a long line is not counted again for each item.
+	lastOffset int
+	last       diag.Pos
+}
+
+func newLocator(text string) *locator {
+	l := &locator{text: text, lineStarts: []int{0}}
+	for i := range len(text) {
+		if text[i] == '\n' {
+			l.lineStarts = append(l.lineStarts, i+1)
+		}
+	}
+	return l
+}
+
+func (l *locator) pos(offset int) diag.Pos {
+	offset = min(offset, len(l.text))
+	line := sort.SearchInts(l.lineStarts, offset+1)
+	from, column := l.lineStarts[line-1], 1
+	if l.last.Line == line && l.lastOffset <= offset {
+		from, column = l.lastOffset, l.last.Column
+	}
+	l.lastOffset, l.last = offset, diag.Pos{Line: line, Column: column + utf8.RuneCountInString(l.text[from:offset])}
+	return l.last
+}
+
+func (l *locator) span(r unstable.Range) diag.Span {
+	return diag.Span{File: FileName, Start: l.pos(int(r.Offset)), End: l.pos(int(r.Offset + r.Length))}
+}
+
+// places holds where each key and each value of a valid TOML text stands. The
+// place of a table or a list is that of its key.
+type places struct {
+	*locator
+	keys, values map[string]diag.Span
+}
+
+func findPlaces(text string) places {
+	p := places{newLocator(text), map[string]diag.Span{}, map[string]diag.Span{}}
+	var parser unstable.Parser
+	parser.Reset([]byte(text))
+	table, items := "", map[string]int{}
+	for parser.NextExpression() {
+		switch node := parser.Expression(); node.Kind {
+		case unstable.Table:
+			table, _ = p.key("", node)
+		case unstable.ArrayTable:
+			list, span := p.key("", node)
+			table = join(list, strconv.Itoa(items[list]))
+			items[list]++
+			p.keys[table], p.values[table] = span, span
+		case unstable.KeyValue:
+			p.pair(table, node)
+		}
+	}
+	return p
+}
+
+func (p places) key(path string, node *unstable.Node) (string, diag.Span) {
+	var span diag.Span
+	for parts := node.Key(); parts.Next(); {
+		path, span = join(path, string(parts.Node().Data)), p.span(parts.Node().Raw)
+		if _, seen := p.keys[path]; !seen {
+			p.keys[path], p.values[path] = span, span
+		}
+	}
+	return path, span
+}
+
+func (p places) pair(table string, node *unstable.Node) {
+	path, _ := p.key(table, node)
+	p.value(path, node.Value())
+}
+
+func (p places) value(path string, node *unstable.Node) {
+	if _, named := p.keys[path]; node.Raw.Length > 0 && (!named || node.Child() == nil) {
+		p.values[path] = p.span(node.Raw)
+	}
+	children := node.Children()
+	for i := 0; children.Next(); i++ {
+		if node.Kind == unstable.Array {
+			p.value(join(path, strconv.Itoa(i)), children.Node())
+		} else if children.Node().Kind == unstable.KeyValue {
+			p.pair(path, children.Node())
+		}
+	}
+}
+
+func join(path, key string) string {
+	if path == "" {
+		return key
+	}
+	return path + "." + key
+}
