@@ -1,0 +1,156 @@
+package fsm
+
+import (
+	"encoding/csv"
+	"slices"
+	"strings"
+)
+
+const separators = ";,\t"
+
+// row is a line of a table, with its cells trimmed and no empty ones at the end.
+type row struct {
+	line  int
+	cells []string
+}
+
+func readTable(b *builder, text string) error {
+	rows := likeliestTable(text)
+	if len(rows) == 0 {
+		return b.errorf(1, "the table has no header row").
+			WithHint("start with an empty cell and the inputs, parted by semicolons, commas or tabs")
+	}
+	header, body := rows[0], rows[1:]
+	for _, input := range header.cells[1:] {
+		if b.inputs.has(input) {
+			return b.errorf(header.line, "the input %q heads two columns", input).WithHint("rename or remove one")
+		}
+		if input != "" {
+			if err := b.checkSymbol(header.line, "input", input); err != nil {
+				return err
+			}
+			b.inputs.add(input)
+		}
+	}
+	for _, r := range body {
+		switch state := r.cells[0]; {
+		case state == "":
+			return b.errorf(r.line, "this row names no state").WithHint("put the state's name in the first column")
+		case b.states.has(state):
+			first := body[b.states.index[state]]
+			return b.errorf(r.line, "the state %q already has a row, on line %d", state, first.line).WithHint("merge the two rows")
+		default:
+			b.states.add(state)
+		}
+	}
+	for _, r := range body {
+		if err := addRow(b, header, r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func addRow(b *builder, header, r row) error {
+	for column, cell := range r.cells {
+		if column == 0 || cell == "" {
+			continue
+		}
+		if column >= len(header.cells) || header.cells[column] == "" {
+			return b.errorf(r.line, "the cell %.60q in column %d has no input above it on line %d", cell, column+1, header.line).
+				WithHint("name the input in the header, or quote a name that holds the separator")
+		}
+		target, output := splitCell(cell)
+		if !b.states.has(target) {
+			return b.errorf(r.line, "the target %.60q in the column of %q has no row", target, header.cells[column]).
+				WithHint("write a cell as target/output, and give each state a row").Suggesting(target, b.states.names)
+		}
+		if err := b.addEdge(r.line, r.cells[0], header.cells[column], output, target); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func splitCell(cell string) (target, output string) {
+	target, output, _ = strings.Cut(cell, "/")
+	return strings.TrimSpace(target), strings.TrimSpace(output)
+}
+
+// likeliestTable splits by the separator under which most cells lead to a
+// state. Counting separators would be misled by names such as ACK(V,V,0).
+func likeliestTable(text string) []row {
+	var best []row
+	var bestScore []int
+	for _, separator := range separators {
+		rows := withoutTitle(splitRows(text, separator))
+		if len(rows) == 0 {
+			continue
+		}
+		score := []int{countTransitions(rows[1:]), len(rows[0].cells)}
+		if slices.Compare(score, bestScore) > 0 {
+			best, bestScore = rows, score
+		}
+	}
+	return best
+}
+
+func countTransitions(body []row) int {
+	var states alphabet
+	for _, r := range body {
+		states.add(r.cells[0])
+	}
+	transitions := 0
+	for _, r := range body {
+		for _, cell := range r.cells[1:] {
+			if target, _ := splitCell(cell); target != "" && states.has(target) {
+				transitions++
+			}
+		}
+	}
+	return transitions
+}
+
+func splitRows(text string, separator rune) []row {
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = separator, -1, true
+	reader.TrimLeadingSpace = separator != '\t'
+	var rows []row
+	for {
+		// With lazy quotes and free row lengths, only the end of the text is an error.
+		cells, err := reader.Read()
+		if err != nil {
+			return rows
+		}
+		width := 0
+		for i, cell := range cells {
+			if cells[i] = strings.TrimSpace(strings.Trim(strings.TrimSpace(cell), `"`)); cells[i] != "" {
+				width = i + 1
+			}
+		}
+		if width > 0 {
+			line, _ := reader.FieldPos(0)
+			rows = append(rows, row{line, cells[:width]})
+		}
+	}
+}
+
+// withoutTitle drops the rows above the header. A title that holds the
+// separator is told from a header by the row below, which then heads the table.
+func withoutTitle(rows []row) []row {
+	header := len(rows)
+	for i, r := range rows {
+		if len(r.cells) == 1 {
+			continue
+		}
+		if header < len(rows) {
+			above := rows[header].cells
+			heads := r.cells[0] == "" || len(r.cells) > len(above)
+			if above[0] == "" || !heads || strings.Contains(strings.Join(r.cells[1:], ""), "/") {
+				break
+			}
+		}
+		header = i
+	}
+	return rows[header:]
+}

@@ -1,0 +1,59 @@
+package fsm
+
+import (
+	"bufio"
+	"fmt"
+	"html"
+	"io"
+	"strings"
+
+	"surety/backend/artefact"
+)
+
+var dotQuoter = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
+
+// WriteDOT writes the machine in LearnLib's dialect, which Read reads back.
+func WriteDOT(w io.Writer, m *artefact.Mealy) error {
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, "digraph g {\n\t%s0 [label=\"\" shape=\"none\"];\n", startNode)
+	for state, name := range m.States {
+		fmt.Fprintf(out, "\ts%d [shape=\"circle\" label=\"%s\"];\n", state, dotQuoter.Replace(name))
+	}
+	for state, row := range m.Next {
+		for input, next := range row {
+			fmt.Fprintf(out, "\ts%d -> s%d [label=%s];\n", state, next, edgeLabel(m.Inputs[input], m.Outputs[m.Output[state][input]]))
+		}
+	}
+	fmt.Fprintf(out, "\t%s0 -> s%d;\n}\n", startNode, m.Initial)
+	return out.Flush()
+}
+
+// edgeLabel is an HTML label where a slash in the input would be ambiguous.
+func edgeLabel(input, output string) string {
+	if strings.Contains(input, "/") {
+		return "<" + strings.ReplaceAll(html.EscapeString(input), "|", "&#124;") + "<br />" + html.EscapeString(output) + ">"
+	}
+	return `"` + dotQuoter.Replace(input+" / "+output) + `"`
+}
+
+// WriteSuite writes a suite as fsmlib-cpp does, a test a line: (e1/a1).(e2/a3).
+func WriteSuite(w io.Writer, tests artefact.Tests) error {
+	out := bufio.NewWriter(w)
+	var steps []string
+	for test, err := range tests {
+		if err != nil {
+			return err
+		}
+		if len(test.Inputs) != len(test.Outputs) {
+			return fmt.Errorf("test %s has %s but %s", test.ID, count(len(test.Inputs), "input"), count(len(test.Outputs), "output"))
+		}
+		steps = steps[:0]
+		for i, input := range test.Inputs {
+			steps = append(steps, "("+input.String()+"/"+test.Outputs[i].String()+")")
+		}
+		if _, err := fmt.Fprintln(out, strings.Join(steps, ".")); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}

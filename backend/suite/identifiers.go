@@ -1,0 +1,172 @@
+package suite
+
+import (
+	"cmp"
+	"slices"
+)
+
+// maxPairsTried bounds the pairs of a block whose shortest separating words
+// compete to split it. More find little that is better.
+const maxPairsTried = 16
+
+// runner is a state on its way through a word.
+type runner struct {
+	origin, state int32
+	// group is equal for runners that have answered alike so far.
+	group, output int32
+}
+
+func atStart(runners []runner) []runner {
+	for i, r := range runners {
+		runners[i] = runner{origin: r.origin, state: r.origin}
+	}
+	return runners
+}
+
+func allRunners(states int) []runner {
+	runners := make([]runner, states)
+	for state := range runners {
+		runners[state].origin = int32(state)
+	}
+	return atStart(runners)
+}
+
+// run takes the runners through w, and returns them in blocks that answered
+// alike, each sorted by the state reached.
+func (m *machine) run(runners []runner, w word) [][]runner {
+	for i := range runners {
+		runners[i].group = 0
+	}
+	for _, input := range w {
+		for i, r := range runners {
+			move := m.step(r.state, input)
+			runners[i].state, runners[i].output = move.next, move.output
+		}
+		slices.SortFunc(runners, func(a, b runner) int {
+			return cmp.Or(cmp.Compare(a.group, b.group), cmp.Compare(a.output, b.output),
+				cmp.Compare(a.state, b.state), cmp.Compare(a.origin, b.origin))
+		})
+		group, before := int32(0), runners[0]
+		for i, r := range runners {
+			if r.group != before.group || r.output != before.output {
+				group++
+			}
+			runners[i].group, before = group, r
+		}
+	}
+	var blocks [][]runner
+	for start, end := 0, 1; end <= len(runners); end++ {
+		if end == len(runners) || runners[end].group != runners[start].group {
+			blocks, start = append(blocks, runners[start:end]), end
+		}
+	}
+	return blocks
+}
+
+// splitter chooses a word that splits a block whose runners are not all in one
+// state. Runners that meet can only be parted by a further test, so it shuns
+// that first, and then leaves as few pairs together as it can.
+func (s *separation) splitter(block []runner) word {
+	var candidates []word
+	for input := range s.inputs {
+		output := s.step(block[0].state, input).output
+		if slices.ContainsFunc(block, func(r runner) bool { return s.step(r.state, input).output != output }) {
+			candidates = append(candidates, word{input})
+		}
+	}
+	for i, tried := 1, 0; i < len(block) && tried < maxPairsTried; i++ {
+		if a, b := block[i-1].state, block[i].state; a != b && s.distance(a, b) > 1 {
+			candidates = append(candidates, s.shortest(a, b))
+			tried++
+		}
+	}
+	var best word
+	var bestScore []int
+	trial := make([]runner, len(block))
+	for _, w := range candidates {
+		copy(trial, block)
+		met, together := 0, 0
+		for _, part := range s.run(trial, w) {
+			together += len(part) * len(part)
+			for i := 1; i < len(part); i++ {
+				if part[i].state == part[i-1].state {
+					met++
+				}
+			}
+		}
+		if score := []int{met, len(w), together}; best == nil || slices.Compare(score, bestScore) < 0 {
+			best, bestScore = w, score
+		}
+	}
+	return best
+}
+
+// harmonisedIdentifiers gives each state a few words, such that any two states
+// share a prefix that separates them. It follows an adaptive experiment for as
+// long as that can go on, and starts another for states that met on the way.
+func harmonisedIdentifiers(s *separation) [][]word {
+	family := make([][]word, s.states)
+	var split func(block []runner, sofar word)
+	split = func(block []runner, sofar word) {
+		stuck := block[0].state == block[len(block)-1].state
+		if len(sofar) > 0 && (stuck || len(sofar) > s.states) {
+			for _, r := range block {
+				family[r.origin] = append(family[r.origin], sofar)
+			}
+			block, sofar = atStart(block), nil
+		}
+		if len(block) == 1 {
+			return
+		}
+		w := s.splitter(block)
+		sofar = slices.Concat(sofar, w)
+		for _, part := range s.run(block, w) {
+			split(part, sofar)
+		}
+	}
+	split(allRunners(s.states), nil)
+	return family
+}
+
+// characterisingSet returns words that together separate all states, and for
+// each state those of them that it needs.
+func characterisingSet(s *separation) (all []word, needed [][]word) {
+	needed = make([][]word, s.states)
+	blocks := [][]runner{allRunners(s.states)}
+	for len(blocks) > 0 && len(blocks[0]) > 1 {
+		largest := slices.MaxFunc(blocks, func(a, b []runner) int { return cmp.Compare(len(a), len(b)) })
+		w := s.shortest(largest[0].origin, largest[len(largest)-1].origin)
+		all = append(all, w)
+		var open [][]runner
+		for _, block := range blocks {
+			parts := s.run(block, w)
+			for _, part := range parts {
+				for _, r := range part {
+					if len(parts) > 1 {
+						needed[r.origin] = append(needed[r.origin], w)
+					}
+				}
+				if len(part) > 1 {
+					open = append(open, atStart(part))
+				}
+			}
+		}
+		blocks = open
+	}
+	for state, words := range needed {
+		needed[state] = maximal(words)
+	}
+	return maximal(all), needed
+}
+
+// maximal sorts the words in place and drops those that begin another.
+func maximal(words []word) []word {
+	slices.SortFunc(words, slices.Compare)
+	kept := words[:0]
+	for i, w := range words {
+		if i+1 == len(words) || len(words[i+1]) < len(w) || !slices.Equal(words[i+1][:len(w)], w) {
+			kept = append(kept, w)
+		}
+	}
+	return kept
+}
