@@ -55,6 +55,9 @@ type ModelFile struct {
 	// Init is the condition of the init block, or nil.
 	Init    Expr
 	Systems []*SystemDecl
+
+	// syntaxErrors keep a file that was read in part from being resolved.
+	syntaxErrors diag.List
 }
 
 // ConstDecl declares a constant. Value is nil if it is undefined.
