@@ -1,0 +1,144 @@
+// Package codegen writes a policy's table as a supervisor in C++, C#, Verilog
+// or VHDL, with a harness that speaks the line protocol. It never sees the
+// reference, so that testing the one against the other means something.
+package codegen
+
+import (
+	"embed"
+	"fmt"
+	"path"
+	"strconv"
+	"strings"
+	"sync"
+	"text/template"
+
+	"surety/backend/artefact"
+)
+
+// Language is a language that code is generated in, and the folder of its files.
+type Language string
+
+// The languages.
+const (
+	CPP     Language = "cpp"
+	CSharp  Language = "csharp"
+	Verilog Language = "verilog"
+	VHDL    Language = "vhdl"
+)
+
+// Languages lists every language.
+var Languages = []Language{CPP, CSharp, Verilog, VHDL}
+
+// The generated files.
+const (
+	CPPHeader        = "cpp/supervisor.hpp"
+	CPPSource        = "cpp/supervisor.cpp"
+	CPPHarness       = "cpp/harness.cpp"
+	CSharpSource     = "csharp/Supervisor.cs"
+	CSharpHarness    = "csharp/Harness.cs"
+	VerilogSource    = "verilog/supervisor.v"
+	VerilogHarness   = "verilog/harness.v"
+	VerilatorHarness = "verilog/harness.cpp"
+	VHDLSource       = "vhdl/supervisor.vhd"
+	VHDLHarness      = "vhdl/harness.vhd"
+)
+
+// Options shape the harness; the supervisor is the same under all of them.
+type Options struct {
+	// StateOutput, if set, names one more output in every answer: the index of
+	// the state that the step ends in, read from the implementation.
+	StateOutput string
+}
+
+// Span is a range of lines, counted from 1, with both ends included.
+type Span struct {
+	File  string `json:"file"`
+	First int    `json:"first"`
+	Last  int    `json:"last"`
+}
+
+// Code is a supervisor and its harness in one language.
+type Code struct {
+	Language Language `json:"language"`
+	// Files holds each file's text by its name, such as "cpp/supervisor.cpp".
+	Files map[string]string `json:"files"`
+	// Rules says where the branch of each rule is, by the rule's id.
+	Rules map[string]Span `json:"rules"`
+
+	lines map[string]int
+}
+
+//go:embed templates/*.tmpl
+var templateFiles embed.FS
+
+var templates = sync.OnceValue(func() *template.Template {
+	functions := template.FuncMap{"comment": comment, "indent": indent, "mark": mark}
+	return template.Must(template.New("").Funcs(functions).ParseFS(templateFiles, "templates/*.tmpl"))
+})
+
+// Generate writes the controller in one language.
+func Generate(language Language, controller *artefact.Controller, options Options) (*Code, error) {
+	return generate(language, controller, options, nil)
+}
+
+func generate(language Language, controller *artefact.Controller, options Options, faults []Fault) (*Code, error) {
+	dialect, known := dialects[language]
+	if !known {
+		return nil, fmt.Errorf("no code can be generated in %q; choose among %v", language, Languages)
+	}
+	if err := checkController(controller, options); err != nil {
+		return nil, fmt.Errorf("cannot generate code: %w", err)
+	}
+	view, err := newView(dialect, controller, options, faults)
+	if err != nil {
+		return nil, err
+	}
+	code := &Code{Language: language, Files: map[string]string{}, Rules: map[string]Span{}, lines: map[string]int{}}
+	for _, file := range append([]string{dialect.source}, dialect.others...) {
+		var text strings.Builder
+		if err := templates().ExecuteTemplate(&text, file, view); err != nil {
+			return nil, fmt.Errorf("cannot generate %s: %w", path.Base(file), err)
+		}
+		code.Files[file] = takeMarks(text.String(), code.lines)
+	}
+	for _, rule := range controller.Rules {
+		code.Rules[rule.ID] = Span{
+			File:  dialect.source,
+			First: code.lines[markKey(rule.ID, "first")],
+			Last:  code.lines[markKey(rule.ID, "last")],
+		}
+	}
+	return code, nil
+}
+
+// markFence cannot come from users' text, which comment and identifier clean.
+const markFence = "\x00"
+
+func markKey(rule string, part ...string) string {
+	return strconv.Quote(rule) + strings.Join(part, " ")
+}
+
+// mark lets a template name the line that it is writing.
+func mark(rule string, part ...string) string {
+	return markFence + markKey(rule, part...) + markFence
+}
+
+// takeMarks removes the marks from text and notes their lines.
+func takeMarks(text string, lines map[string]int) string {
+	var plain strings.Builder
+	line := 1
+	for i, piece := range strings.Split(text, markFence) {
+		if i%2 == 1 {
+			lines[piece] = line
+			continue
+		}
+		plain.WriteString(piece)
+		line += strings.Count(piece, "\n")
+	}
+	return plain.String()
+}
+
+// indent moves every line but the first to the right.
+func indent(columns int, text string) string {
+	return strings.ReplaceAll(text, "\n", "\n"+strings.Repeat(" ", columns))
+}

@@ -1,0 +1,127 @@
+package target
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"surety/backend/codegen"
+	"surety/backend/process"
+)
+
+// wavesFile is where a traced build writes its waveform, in its working folder.
+const wavesFile = "waves.vcd"
+
+// planVerilator calls the compiler itself and not through Verilator's
+// makefiles, which refuse blanks in paths and compile the run-time library
+// anew for each model. That library takes most of the time, and is cached.
+func planVerilator(ctx context.Context, tools []Found, traced bool) (plan, error) {
+	verilator, compiler := tools[0], tools[1]
+	include, err := verilatorIncludes(ctx, verilator)
+	if err != nil {
+		return plan{}, err
+	}
+	flags := []string{"-std=c++17", "-O0", "-pthread", "-isystem", include, "-isystem", filepath.Join(include, "vltstd")}
+	verilate := []string{"--cc", "-Wall", "-Wno-fatal", "--x-assign", "unique", "--x-initial", "unique",
+		"--top-module", "supervisor", "--Mdir", "model", codegen.VerilogSource}
+	library := "#include <verilated.cpp>\n#if __has_include(<verilated_threads.cpp>)\n#include <verilated_threads.cpp>\n#endif\n"
+	runtime := &plan{
+		target: "Verilator's run-time library", tools: tools,
+		files: map[string]string{"library.cpp": library},
+		steps: []step{run(compiler, slices.Concat(flags, []string{"-c", "library.cpp"})...)},
+	}
+	sources, trace := []string{unityFile, neededFolder + "/library.o"}, "-DVM_TRACE=0"
+	if traced {
+		verilate, trace = append(verilate, "--trace"), "-DVM_TRACE=1"
+		sources = append(sources, filepath.Join(include, "verilated_vcd_c.cpp"))
+	}
+	compile := run(compiler, slices.Concat(flags,
+		[]string{trace, "-Imodel", "-include", codegen.VerilatorHarness, "-o", executable("harness")}, sources)...)
+	compile.sources = "model/*.cpp"
+	return plan{
+		needs: runtime, steps: []step{run(verilator, verilate...), compile},
+		scratch: []string{"model"}, command: runsHarness,
+	}, nil
+}
+
+func verilatorIncludes(ctx context.Context, verilator Found) (string, error) {
+	outcome, err := process.Run(ctx, process.Command{Args: verilator.with("--getenv", "VERILATOR_ROOT"), Env: toolEnvironment},
+		process.Limits{Time: versionTimeLimit})
+	if ctx.Err() != nil {
+		return "", context.Cause(ctx)
+	}
+	include := filepath.Join(strings.TrimSpace(outcome.Output), "include")
+	if err == nil {
+		_, err = os.Stat(filepath.Join(include, "verilated.cpp"))
+	}
+	if err != nil {
+		return "", &MissingToolError{Tool: "Verilator's run-time library", Problem: "is not in " + include, Install: installCommand("verilator")}
+	}
+	return include, nil
+}
+
+func planIcarus(_ context.Context, tools []Found, traced bool) (plan, error) {
+	return simulation(tools[0], tools[1], traced, codegen.VerilogSource), nil
+}
+
+func simulation(iverilog, vvp Found, traced bool, design ...string) plan {
+	arguments := []string{"-g2005", "-s", "harness", "-o", "harness.vvp", codegen.VerilogHarness}
+	return plan{
+		steps: []step{run(iverilog, append(arguments, design...)...)},
+		command: func(dir string) []string {
+			command := vvp.with("-n", filepath.Join(dir, "harness.vvp"))
+			if traced {
+				command = append(command, "+vcd")
+			}
+			return command
+		},
+	}
+}
+
+const netlistFile = "netlist.v"
+
+// planNetlist simulates only what Yosys wrote, on Yosys's models of the cells.
+func planNetlist(_ context.Context, tools []Found, traced bool) (plan, error) {
+	script := fmt.Sprintf("read_verilog %s; synth_ice40 -nobram -top supervisor; check -assert; "+
+		"write_verilog -noattr %s; write_file cells/ice40.v +/ice40/cells_sim.v", codegen.VerilogSource, netlistFile)
+	simulate := simulation(tools[1], tools[2], traced, "cells/options.v", netlistFile, "cells/ice40.v")
+	simulate.files = map[string]string{"cells/options.v": "`define NO_ICE40_DEFAULT_ASSIGNMENTS\n"}
+	simulate.steps = slices.Insert(simulate.steps, 0, run(tools[0], "-q", "-p", script))
+	simulate.scratch = []string{"cells"}
+	return simulate, nil
+}
+
+var cellInstance = regexp.MustCompile(`(?m)^\s*SB_(LUT4|DFF|CARRY)`)
+
+func countCells(netlist string) (*Resources, error) {
+	text, err := os.ReadFile(netlist)
+	if err != nil {
+		return nil, cacheError(err)
+	}
+	counts := map[string]int{}
+	for _, cell := range cellInstance.FindAllSubmatch(text, -1) {
+		counts[string(cell[1])]++
+	}
+	return &Resources{LUTs: counts["LUT4"], FlipFlops: counts["DFF"], Carries: counts["CARRY"]}, nil
+}
+
+// planGHDL suits all of GHDL's back ends. With mcode, -e only checks and -r
+// compiles the sources again, so it must run beside them.
+func planGHDL(_ context.Context, tools []Found, traced bool) (plan, error) {
+	ghdl := tools[0]
+	command := ghdl.with("-r", "--std=08", "harness", "--ieee-asserts=disable")
+	if traced {
+		command = append(command, "--vcd="+wavesFile, "--vcd-nodate")
+	}
+	return plan{
+		steps: []step{
+			run(ghdl, "-a", "--std=08", codegen.VHDLSource, codegen.VHDLHarness),
+			run(ghdl, "-e", "--std=08", "harness"),
+		},
+		command: func(string) []string { return command },
+	}, nil
+}
