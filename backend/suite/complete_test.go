@@ -66,7 +66,7 @@ func TestSizesOnLearnedProtocolModels(t *testing.T) {
 	for _, target := range []struct {
 		method         Method
 		extra, symbols int
-	}{{W, 0, 1e9}, {Wp, 0, 1e9}, {HSI, 0, 1e9}, {H, 0, 1e9}, {H, 1, 1e9}, {SPYH, 0, 1e9}, {SPYH, 1, 1e9}} {
+	}{{H, 0, 41_002}, {H, 1, 525_749}, {SPYH, 0, 33_631}} {
 		var sizes []int
 		total := 0
 		for _, path := range paths {

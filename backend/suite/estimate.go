@@ -104,6 +104,20 @@ func (p *product) size() Size {
 	return size
 }
 
+// pairs is about how many pairs of words the H condition names, counting the
+// last words of the traversal that share a state as one.
+func (p *product) pairs() float64 {
+	states := float64(p.spec.states)
+	level := states*float64(p.spec.inputs-1) + 1
+	pairs := states * states
+	for beyond := range p.extra {
+		pairs += level * states
+		level *= float64(p.spec.inputs)
+		pairs += level * float64(beyond+1)
+	}
+	return pairs
+}
+
 // TooLargeError refuses a suite before any of it is built.
 type TooLargeError struct {
 	Method  Method   `json:"method"`

@@ -15,6 +15,11 @@ import (
 	"surety/backend/fsm"
 )
 
+// maxPairs bounds the pairs of words that H and SPYH look at one by one, and so
+// their time and memory. Beyond it they give the HSI suite, which meets the H
+// condition by construction.
+const maxPairs = 30_000_000
+
 // Method is a way to build a complete suite.
 type Method string
 
@@ -77,7 +82,35 @@ func Generate(ctx context.Context, m *artefact.Mealy, options Options) (iter.Seq
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return product.tests, nil
+	if method != H && method != SPYH || product.pairs() > maxPairs {
+		return product.tests, nil
+	}
+	return shortest(ctx, product, method)
+}
+
+// shortest builds the method's suite. The searches are heuristic, so it falls
+// back on the suite of a simpler method where that turns out shorter.
+func shortest(ctx context.Context, hsi *product, method Method) (iter.Seq[[]int], error) {
+	best, err := buildH(ctx, hsi)
+	if err != nil {
+		return nil, err
+	}
+	if method == SPYH {
+		convergent, err := buildSPYH(ctx, hsi)
+		if err != nil {
+			return nil, err
+		}
+		if convergent.symbols < best.symbols {
+			best = convergent
+		}
+	}
+	symbols := 0
+	for test := range hsi.tests {
+		if symbols += len(test); symbols >= best.symbols {
+			return best.tests, nil
+		}
+	}
+	return hsi.tests, nil
 }
 
 // Identifiers gives, for each state of m, words whose outputs tell it from

@@ -1,0 +1,156 @@
+package suite
+
+import "slices"
+
+// draft is a suite under construction, as a graph of nodes joined by inputs.
+type draft interface {
+	// state is the specification's state at a node.
+	state(at int32) int32
+	// branch is the least input, no less than from, that the suite has at the
+	// node, and where it leads. Without one, the node is absent.
+	branch(at int32, from int) (input int, child int32)
+	// depth is the length of a word that leads to the node.
+	depth(at int32) int32
+	// entryCost is how many symbols it takes to get to the node once more.
+	entryCost(at int32) int32
+	// add makes sure that w follows the node.
+	add(at int32, w word)
+}
+
+// separator adds words to a draft that tell nodes apart, as cheaply as it can.
+type separator struct {
+	*separation
+	draft draft
+	// width is how many words of one length the search pursues.
+	width int
+	// rivalWeight discounts what is added after rivals, since it may serve again.
+	rivalWeight float64
+	// caution scales the guess of what rivals that are left over will cost.
+	caution float64
+	// credit, if set, is the worth of ending a test in each state.
+	credit []float64
+	// work counts steps. Effort is bounded by it and not by the clock, so the
+	// same machine always gets the same suite.
+	work int
+}
+
+// witness is a word that already follows both nodes and separates them, or nil.
+// It is appended to path. One of the nodes must have finitely many words.
+func (s *separator) witness(a, b int32, path word) word {
+	stateA, stateB := s.draft.state(a), s.draft.state(b)
+	for _, deeper := range [...]bool{false, true} {
+		for from := 0; ; {
+			s.work++
+			input, childA := s.draft.branch(a, from)
+			if childA == absent {
+				break
+			}
+			other, childB := s.draft.branch(b, input)
+			if from = max(other, input+1); other != input {
+				continue
+			}
+			x, y := s.step(stateA, input), s.step(stateB, input)
+			if x.output != y.output {
+				return append(path, input)
+			}
+			if deeper && x.next != y.next {
+				if w := s.witness(childA, childB, append(path, input)); w != nil {
+					return w
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// notYetApart keeps the rivals that the draft does not tell from the subject.
+// For the others it adds the witness again, so that a draft can hold on to it.
+func (s *separator) notYetApart(subject int32, rivals []int32) []int32 {
+	path := make(word, 0, 32)
+	return slices.DeleteFunc(rivals, func(rival int32) bool {
+		w := s.witness(subject, rival, path)
+		if w != nil {
+			s.draft.add(subject, w)
+			s.draft.add(rival, w)
+		}
+		return w != nil
+	})
+}
+
+// separate tells the subjects, which share a state, from the rivals, which are
+// in other states. It uses the given words as far as they help, searches for
+// more as needed, and returns those that now follow every subject.
+func (s *separator) separate(subjects, rivals []int32, given []word) []word {
+	state := s.draft.state(subjects[0])
+	var words []word
+	for left := slices.Clone(rivals); len(left) > 0; {
+		var w word
+		if len(given) > 0 {
+			w, given = given[0], given[1:]
+		} else {
+			w = s.search(subjects, left)
+		}
+		needed := 0
+		left = slices.DeleteFunc(left, func(rival int32) bool {
+			length := s.separatingLength(state, s.draft.state(rival), w)
+			needed = max(needed, length)
+			return length > 0
+		})
+		if needed > 0 {
+			words = append(words, w[:needed])
+			for _, subject := range subjects {
+				s.draft.add(subject, w[:needed])
+			}
+		}
+	}
+	for _, rival := range rivals {
+		s.draft.add(rival, s.cheapest(rival, state, words))
+	}
+	s.work += (len(subjects) + len(rivals)) * len(words)
+	return words
+}
+
+// cheapest is the prefix of one of the words that tells the rival from the
+// state and adds least to the draft.
+func (s *separator) cheapest(rival, state int32, words []word) word {
+	var best word
+	var bestCost int32
+	start := cursor{node: rival, state: s.draft.state(rival)}
+	for _, w := range words {
+		w = w[:s.separatingLength(state, start.state, w)]
+		if len(w) == 0 {
+			continue
+		}
+		if len(words) == 1 {
+			return w
+		}
+		end := start
+		for _, input := range w {
+			end = s.advance(end, input)
+		}
+		if best == nil || end.cost < bestCost || end.cost == bestCost && len(w) < len(best) {
+			best, bestCost = w, end.cost
+		}
+	}
+	return best
+}
+
+// cursor follows a word through the draft and beyond, and counts the symbols
+// that adding the word would take.
+type cursor struct {
+	node, state, cost int32
+}
+
+func (s *separator) advance(c cursor, input int) cursor {
+	c.state = s.step(c.state, input).next
+	if c.node != absent {
+		found, child := s.draft.branch(c.node, input)
+		if found == input {
+			c.node = child
+			return c
+		}
+		c.node, c.cost = absent, c.cost+s.draft.entryCost(c.node)
+	}
+	c.cost++
+	return c
+}
