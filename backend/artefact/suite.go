@@ -3,10 +3,12 @@ package artefact
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"io"
 	"iter"
+	"reflect"
 
 	"surety/backend/diag"
 )
@@ -84,20 +86,72 @@ func TestsOf(list []Test) Tests {
 	}
 }
 
+// UntilDone ends the stream with the context's error once that is done.
+func UntilDone(ctx context.Context, tests Tests) Tests {
+	return func(yield func(Test, error) bool) {
+		for test, err := range tests {
+			if err == nil {
+				err = ctx.Err()
+			}
+			if !yield(test, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
 // WriteSuite writes suite.jsonl.
 func WriteSuite(w io.Writer, tests Tests) error {
-	buffered := bufio.NewWriter(w)
-	encoder := json.NewEncoder(buffered)
-	encoder.SetEscapeHTML(false)
+	buffered := bufio.NewWriterSize(w, 1<<16)
+	spelt := spellings{}
+	var line []byte
 	for test, err := range tests {
 		if err != nil {
 			return err
 		}
-		if err := encoder.Encode(test); err != nil {
+		line = append(append(line[:0], `{"id":`...), spell(test.ID)...)
+		if test.Kind != "" {
+			line = append(append(line, `,"kind":`...), spell(test.Kind)...)
+		}
+		line = spelt.appendList(append(line, `,"inputs":`...), test.Inputs)
+		line = spelt.appendList(append(line, `,"outputs":`...), test.Outputs)
+		line = append(line, "}\n"...)
+		if _, err := buffered.Write(line); err != nil {
 			return err
 		}
 	}
 	return buffered.Flush()
+}
+
+// spellings encodes each shared symbol once. Values are told apart by address.
+type spellings map[spellingKey][]byte
+
+type spellingKey struct {
+	name   string
+	values any
+}
+
+func (s spellings) appendList(line []byte, symbols []Symbol) []byte {
+	line = append(line, '[')
+	for i, symbol := range symbols {
+		if i > 0 {
+			line = append(line, ',')
+		}
+		key := spellingKey{symbol.Name, reflect.ValueOf(symbol.Values).UnsafePointer()}
+		text, known := s[key]
+		if !known {
+			if text = spell(symbol); len(s) < maxCachedSymbols {
+				s[key] = text
+			}
+		}
+		line = append(line, text...)
+	}
+	return append(line, ']')
+}
+
+func spell[T string | Symbol](value T) []byte {
+	text, _ := json.Marshal(value) // Strings and integers always encode.
+	return text
 }
 
 // ReadSuite streams suite.jsonl, opening it anew for each pass. The name is
