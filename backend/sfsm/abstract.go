@@ -1,0 +1,82 @@
+package sfsm
+
+import (
+	"maps"
+	"slices"
+
+	"surety/backend/artefact"
+)
+
+// FromController abstracts the reference from a policy's table. Each guard is
+// its rule's inputs exactly, written shortly.
+func FromController(controller *artefact.Controller) *artefact.Reference {
+	reference := &artefact.Reference{
+		Format:      artefact.ReferenceFormat,
+		Inputs:      append([]artefact.Variable{}, controller.Inputs...),
+		Outputs:     append([]artefact.Variable{}, controller.Outputs...),
+		Factors:     controller.Factors,
+		States:      controller.States,
+		Initial:     controller.States[0].ID,
+		Otherwise:   copyOf(controller.Otherwise),
+		Transitions: []artefact.Transition{},
+	}
+	for _, rule := range controller.Rules {
+		boxes := make([]box, len(rule.Inputs))
+		for i, row := range rule.Inputs {
+			for _, value := range row {
+				boxes[i] = append(boxes[i], values{{value, value}})
+			}
+		}
+		reference.Transitions = append(reference.Transitions, artefact.Transition{
+			ID: rule.ID, From: rule.From, To: rule.To, Action: rule.Action, Origins: rule.Origins,
+			Guard:  word(controller.Inputs, merge(boxes), inNumbers),
+			Output: copyOf(rule.Output),
+		})
+	}
+	return reference
+}
+
+// copyOf never returns nil, which would be written as null.
+func copyOf(values artefact.Valuation) artefact.Valuation {
+	copied := artefact.Valuation{}
+	maps.Copy(copied, values)
+	return copied
+}
+
+// ObservingState returns the reference with one more output, which tells after
+// every step the state that it is in. No two of its states are equivalent.
+func (m *Machine) ObservingState() *artefact.Reference {
+	observed := *m.Reference
+	name := artefact.StateOutputName
+	taken := slices.Concat(observed.Inputs, observed.Outputs, observed.Factors)
+	for slices.ContainsFunc(taken, func(v artefact.Variable) bool { return v.Name == name }) {
+		name += "_"
+	}
+	showing := func(command artefact.Valuation, state int) artefact.Valuation {
+		command = copyOf(command)
+		command[name] = int64(state)
+		return command
+	}
+	output := artefact.Variable{Name: name, Max: int64(len(observed.States) - 1), Names: map[int64]string{}}
+	observed.Transitions = slices.Clone(observed.Transitions)
+	for i, e := range m.edges {
+		observed.Transitions[i].Output = showing(observed.Transitions[i].Output, e.to)
+	}
+	for i, state := range observed.States {
+		output.Names[int64(i)] = state.ID
+		if m.uncovered[i] == none {
+			continue
+		}
+		guards := make([]phrase, len(m.leaving[i]))
+		for j, edge := range m.leaving[i] {
+			guards[j] = phrase{text: "(" + observed.Transitions[edge].Guard + ")"}
+		}
+		observed.Transitions = append(observed.Transitions, artefact.Transition{
+			ID: "otherwise-" + state.ID, From: state.ID, To: state.ID, Action: "otherwise", Otherwise: true,
+			Guard: "!(" + anyOf(guards).text + ")", Output: showing(observed.Otherwise, i),
+		})
+	}
+	observed.Outputs = append(slices.Clone(observed.Outputs), output)
+	observed.StateOutput = name
+	return &observed
+}

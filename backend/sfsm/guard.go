@@ -1,0 +1,240 @@
+package sfsm
+
+import (
+	"fmt"
+	"maps"
+	"math/big"
+	"slices"
+	"strconv"
+
+	"surety/backend/diag"
+	"surety/backend/prism"
+)
+
+// maxExponent bounds pow, whose result grows with it.
+const maxExponent = 64
+
+// number is an exact fraction that depends on the inputs. The denominator is a
+// positive constant, so that x/2>3 means what it does in PRISM.
+type number struct{ numerator, denominator vector }
+
+func whole(v vector) number { return number{v, constant(1)} }
+
+func (n number) fixedInteger() (int64, bool) {
+	value, fixed := n.numerator.fixed()
+	return value, fixed && slices.Equal(n.denominator, constant(1))
+}
+
+// translation turns one guard into the set of inputs that it admits.
+type translation struct {
+	*space
+	// forced gives one comparison a truth value, to find where it matters.
+	forced      *prism.BinaryExpr
+	forcedValue set
+}
+
+func refuse(hint, format string, args ...any) {
+	panic(stopped{diag.Errorf(diag.Span{}, format, args...).WithHint("%s", hint)})
+}
+
+func isCondition(e prism.Expr) bool {
+	switch e := e.(type) {
+	case *prism.Literal:
+		return e.Value.Type == prism.Bool
+	case *prism.UnaryExpr:
+		return e.Op == prism.OpNot
+	case *prism.BinaryExpr:
+		return !slices.Contains([]prism.Op{prism.OpAdd, prism.OpSub, prism.OpMul, prism.OpDiv, prism.OpPow}, e.Op)
+	case *prism.CondExpr:
+		return isCondition(e.Then)
+	}
+	return false
+}
+
+// comparisonsIn lists the outermost comparisons of numbers.
+func comparisonsIn(guard prism.Expr) []*prism.BinaryExpr {
+	var found []*prism.BinaryExpr
+	prism.Walk(guard, func(e prism.Expr) bool {
+		if binary, ok := e.(*prism.BinaryExpr); ok && isCondition(e) && !isCondition(binary.Y) {
+			found = append(found, binary)
+			return false
+		}
+		return true
+	})
+	return found
+}
+
+func (t translation) condition(e prism.Expr) set {
+	if !isCondition(e) {
+		t.number(e)
+		refuse(fmt.Sprintf("compare it, as in %s=1", prism.Format(e)), "%s is a number where a condition is needed", prism.Format(e))
+	}
+	switch e := e.(type) {
+	case *prism.Literal:
+		return set(e.Value.Num)
+	case *prism.UnaryExpr:
+		return t.not(t.condition(e.X))
+	case *prism.CondExpr:
+		return t.choose(t.condition(e.If), t.condition(e.Then), t.condition(e.Else))
+	}
+	binary := e.(*prism.BinaryExpr)
+	switch binary.Op {
+	case prism.OpAnd:
+		return t.and(t.condition(binary.X), t.condition(binary.Y))
+	case prism.OpOr:
+		return t.or(t.condition(binary.X), t.condition(binary.Y))
+	case prism.OpImplies:
+		return t.or(t.not(t.condition(binary.X)), t.condition(binary.Y))
+	case prism.OpIff:
+		return t.not(t.xor(t.condition(binary.X), t.condition(binary.Y)))
+	}
+	return t.comparison(binary)
+}
+
+func (t translation) comparison(e *prism.BinaryExpr) set {
+	if e == t.forced {
+		return t.forcedValue
+	}
+	if (e.Op == prism.OpEq || e.Op == prism.OpNotEq) && isCondition(e.X) && isCondition(e.Y) {
+		differ := t.xor(t.condition(e.X), t.condition(e.Y))
+		if e.Op == prism.OpEq {
+			return t.not(differ)
+		}
+		return differ
+	}
+	x, y, _ := t.overOneDenominator(t.number(e.X), t.number(e.Y))
+	switch e.Op {
+	case prism.OpEq:
+		return t.equal(x, y)
+	case prism.OpNotEq:
+		return t.not(t.equal(x, y))
+	case prism.OpLess:
+		return t.less(x, y)
+	case prism.OpLessEq:
+		return t.not(t.less(y, x))
+	case prism.OpGreater:
+		return t.less(y, x)
+	}
+	return t.not(t.less(x, y))
+}
+
+func (t translation) overOneDenominator(a, b number) (x, y, denominator vector) {
+	if slices.Equal(a.denominator, b.denominator) {
+		return a.numerator, b.numerator, a.denominator
+	}
+	return t.multiply(a.numerator, b.denominator), t.multiply(b.numerator, a.denominator), t.multiply(a.denominator, b.denominator)
+}
+
+func (t translation) number(e prism.Expr) number {
+	if isCondition(e) {
+		refuse("inputs are integers: write 1 for true and 0 for false", "%s is a condition where a number is needed", prism.Format(e))
+	}
+	switch e := e.(type) {
+	case *prism.Literal:
+		exact, ok := new(big.Rat).SetString(strconv.FormatFloat(e.Value.Num, 'g', -1, 64))
+		if !ok || !exact.Num().IsInt64() || !exact.Denom().IsInt64() {
+			refuse("use integers", "the number %s is too large or too fine for a guard", prism.Format(e))
+		}
+		return number{constant(exact.Num().Int64()), constant(exact.Denom().Int64())}
+	case *prism.Ident:
+		return t.input(e.Name)
+	case *prism.UnaryExpr:
+		x := t.number(e.X)
+		return number{t.subtract(constant(0), x.numerator), x.denominator}
+	case *prism.CondExpr:
+		x, y, denominator := t.overOneDenominator(t.number(e.Then), t.number(e.Else))
+		return number{t.pick(t.condition(e.If), x, y), denominator}
+	case *prism.BinaryExpr:
+		return t.arithmetic(e.Op, t.number(e.X), t.number(e.Y))
+	case *prism.CallExpr:
+		return t.call(e)
+	}
+	refuse("a guard holds only inputs, numbers and operators", "%s cannot stand in a guard", prism.Format(e))
+	return number{}
+}
+
+func (t translation) input(name string) number {
+	if i, known := t.index[name]; known {
+		return t.numbers[i]
+	}
+	problem := diag.Errorf(diag.Span{}, "%s is not an input", name).
+		WithHint(`list it under "inputs"`).Suggesting(name, slices.Collect(maps.Keys(t.index)))
+	for _, input := range t.inputs {
+		for _, value := range slices.Sorted(maps.Keys(input.Names)) {
+			if input.Names[value] == name {
+				problem = problem.WithHint("guards take numbers, not value names: write %d", value)
+			}
+		}
+	}
+	panic(stopped{problem})
+}
+
+func (t translation) arithmetic(op prism.Op, a, b number) number {
+	switch op {
+	case prism.OpMul:
+		return number{t.multiply(a.numerator, b.numerator), t.multiply(a.denominator, b.denominator)}
+	case prism.OpDiv:
+		divisor, fixed := b.numerator.fixed()
+		if !fixed || divisor == 0 {
+			refuse("multiply both sides of the comparison instead", "a guard can divide only by a constant other than 0")
+		}
+		if divisor < 0 {
+			return t.arithmetic(prism.OpMul, a, number{t.subtract(constant(0), b.denominator), constant(-divisor)})
+		}
+		return t.arithmetic(prism.OpMul, a, number{b.denominator, b.numerator})
+	case prism.OpPow:
+		exponent, fixed := b.fixedInteger()
+		if !fixed || exponent < 0 || exponent > maxExponent {
+			refuse("write the product out", "an exponent in a guard must be a constant from 0 to %d", maxExponent)
+		}
+		power := whole(constant(1))
+		for range exponent {
+			power = t.arithmetic(prism.OpMul, power, a)
+		}
+		return power
+	}
+	x, y, denominator := t.overOneDenominator(a, b)
+	if op == prism.OpAdd {
+		return number{t.add(x, y), denominator}
+	}
+	return number{t.subtract(x, y), denominator}
+}
+
+func (t translation) call(e *prism.CallExpr) number {
+	args := make([]number, len(e.Args))
+	for i, arg := range e.Args {
+		args[i] = t.number(arg)
+	}
+	switch {
+	case (e.Name == "min" || e.Name == "max") && len(args) >= 2:
+		best := args[0]
+		for _, arg := range args[1:] {
+			x, y, denominator := t.overOneDenominator(best, arg)
+			if best = (number{t.pick(t.less(x, y), x, y), denominator}); e.Name == "max" {
+				best.numerator = t.pick(t.less(x, y), y, x)
+			}
+		}
+		return best
+	case e.Name == "floor" && len(args) == 1:
+		return t.floor(args[0])
+	case e.Name == "ceil" && len(args) == 1:
+		return t.floor(number{t.add(args[0].numerator, t.subtract(args[0].denominator, constant(1))), args[0].denominator})
+	case e.Name == "round" && len(args) == 1:
+		return t.floor(t.arithmetic(prism.OpAdd, args[0], number{constant(1), constant(2)}))
+	case e.Name == "pow" && len(args) == 2:
+		return t.arithmetic(prism.OpPow, args[0], args[1])
+	case e.Name == "mod" && len(args) == 2:
+		if divisor, fixed := args[1].fixedInteger(); !fixed || divisor <= 0 || !slices.Equal(args[0].denominator, constant(1)) {
+			refuse("write it as mod(speed, 4)", "mod in a guard takes an integer and a positive constant")
+		}
+		_, remainder := t.divide(args[0].numerator, args[1].numerator)
+		return whole(remainder)
+	}
+	refuse("use min, max, floor, ceil, round, mod or pow", "%s with %d arguments cannot stand in a guard", e.Name, len(args))
+	return number{}
+}
+
+func (t translation) floor(n number) number {
+	quotient, _ := t.divide(n.numerator, n.denominator)
+	return whole(quotient)
+}

@@ -1,0 +1,171 @@
+package sfsm
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"surety/backend/artefact"
+	"surety/backend/diag"
+)
+
+// IsReference tells a reference from a Mealy machine, which may be JSON too.
+func IsReference(name, text string) bool {
+	if !strings.HasPrefix(strings.TrimSpace(text), "{") {
+		return false
+	}
+	return strings.Contains(text, "surety-reference") || strings.Contains(text, `"guard"`) ||
+		strings.HasSuffix(strings.ToLower(name), ".json") && !strings.Contains(text, `"source"`)
+}
+
+// Parse reads and compiles the text of a reference.json.
+func Parse(ctx context.Context, name, text string) (*Machine, error) {
+	var reference artefact.Reference
+	if err := json.Unmarshal([]byte(text), &reference); err != nil {
+		return nil, explainJSON(name, text, err)
+	}
+	where := locate(name, text)
+	warnings, err := where.checkKeys()
+	if err != nil {
+		return nil, err
+	}
+	m, err := compile(ctx, &reference, where)
+	if err != nil {
+		return nil, err
+	}
+	m.Warnings = append(warnings, m.Warnings...)
+	return m, nil
+}
+
+func explainJSON(name, text string, err error) error {
+	lineAt := func(offset int64) diag.Span {
+		return diag.At(name, 1+strings.Count(text[:max(0, min(int(offset)-1, len(text)))], "\n"))
+	}
+	var syntax *json.SyntaxError
+	var mismatch *json.UnmarshalTypeError
+	switch {
+	case errors.As(err, &syntax):
+		return diag.Errorf(lineAt(syntax.Offset), "this is not JSON: %v", err).WithHint("look for a missing or extra comma, quote or bracket")
+	case errors.As(err, &mismatch):
+		wanted := map[reflect.Kind]string{
+			reflect.Int64: "an integer", reflect.Int: "an integer", reflect.String: "a string in quotes", reflect.Bool: "true or false",
+			reflect.Slice: "a list in [ ]", reflect.Map: "an object in { }", reflect.Struct: "an object in { }",
+		}[mismatch.Type.Kind()]
+		return diag.Errorf(lineAt(mismatch.Offset), "%q cannot be a JSON %s", mismatch.Field, mismatch.Value).WithHint("write %s", wanted)
+	}
+	return diag.Errorf(diag.At(name, 0), "this is not a reference: %v", err)
+}
+
+// locator knows the line of each value of a JSON text.
+type locator struct {
+	file  string
+	lines map[string]int
+	// keys are those of the top object and of the objects in its lists.
+	keys []key
+}
+
+type key struct {
+	list, name string
+	line       int
+	repeated   bool
+}
+
+// of returns the line of the value at the path, or of what holds it.
+func (l locator) of(path ...any) diag.Span {
+	for ; len(path) > 0; path = path[:len(path)-1] {
+		if line, known := l.lines[fmt.Sprintln(path...)]; known {
+			return diag.At(l.file, line)
+		}
+	}
+	return diag.At(l.file, min(1, len(l.lines)))
+}
+
+// locate takes a text that is valid JSON.
+func locate(file, text string) locator {
+	l := locator{file: file, lines: map[string]int{}}
+	decoder := json.NewDecoder(strings.NewReader(text))
+	line, counted := 1, 0
+	next := func() json.Token {
+		token, _ := decoder.Token() // A valid text has no errors.
+		line += strings.Count(text[counted:decoder.InputOffset()], "\n")
+		counted = int(decoder.InputOffset())
+		return token
+	}
+	const deepestNoted = 3
+	var walk func(path []any)
+	walk = func(path []any) {
+		opening := next()
+		if len(path) <= deepestNoted {
+			l.lines[fmt.Sprintln(path...)] = line
+		}
+		if opening != json.Delim('{') && opening != json.Delim('[') {
+			return
+		}
+		for i := 0; decoder.More(); i++ {
+			var step any = i
+			if opening == json.Delim('{') {
+				step = next()
+				l.noteKey(path, fmt.Sprint(step), line)
+			}
+			walk(append(path, step))
+		}
+		next()
+	}
+	walk(nil)
+	return l
+}
+
+func (l *locator) noteKey(path []any, name string, line int) {
+	found := key{name: name, line: line}
+	if len(path) == 2 {
+		found.list = fmt.Sprint(path[0])
+	} else if len(path) != 0 {
+		return
+	}
+	_, found.repeated = l.lines[fmt.Sprintln(append(slices.Clip(path), name)...)]
+	l.keys = append(l.keys, found)
+}
+
+var knownKeys = map[string][]string{
+	"":            keysOf[artefact.Reference](),
+	"inputs":      keysOf[artefact.Variable](),
+	"outputs":     keysOf[artefact.Variable](),
+	"factors":     keysOf[artefact.Variable](),
+	"states":      keysOf[artefact.RiskState](),
+	"transitions": keysOf[artefact.Transition](),
+}
+
+func keysOf[T any]() []string {
+	var keys []string
+	for field := range reflect.TypeFor[T]().Fields() {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		keys = append(keys, name)
+	}
+	return keys
+}
+
+// checkKeys refuses misspelt and repeated keys, which would silently change the
+// machine. Other unknown keys, such as comments, only get a warning.
+func (l locator) checkKeys() (warnings diag.List, err error) {
+	var problems diag.List
+	warned := map[string]bool{}
+	for _, k := range l.keys {
+		known, checked := knownKeys[k.list]
+		at := diag.At(l.file, k.line)
+		switch {
+		case k.repeated:
+			problems.Add(diag.Errorf(at, "the key %q stands twice in one object", k.name).WithHint("remove one"))
+		case !checked || slices.Contains(known, k.name):
+		case diag.Closest(k.name, known) != "" && k.name != "name":
+			problems.Add(diag.Errorf(at, "unknown key %q", k.name).Suggesting(k.name, known))
+		case !warned[k.name]:
+			warned[k.name] = true
+			warnings.Add(diag.Warningf(at, "the key %q is ignored", k.name).WithHint("the keys here are %s", strings.Join(known, ", ")))
+		}
+	}
+	return warnings, problems.Err()
+}

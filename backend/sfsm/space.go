@@ -1,0 +1,138 @@
+package sfsm
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+
+	"surety/backend/artefact"
+	"surety/backend/prism"
+)
+
+// narrowBits is the width up to which an input may be compared with another
+// without their bits being interleaved.
+const narrowBits = 5
+
+// point is a value for each input, in the order of the inputs.
+type point []int64
+
+// place says which bit of which input a level of the diagrams decides.
+type place struct{ input, bit int }
+
+// space encodes inputs as bits: each as its distance from its minimum, highest
+// bit first.
+type space struct {
+	*diagrams
+	inputs []artefact.Variable
+	index  map[string]int
+	places []place
+	// interleaved says that some inputs' bits alternate, so sets have no boxes.
+	interleaved bool
+	numbers     []number
+	domain      set
+}
+
+func width(v artefact.Variable) int { return bits.Len64(uint64(v.Max - v.Min)) }
+
+func newSpace(ctx context.Context, inputs []artefact.Variable, guards []prism.Expr) *space {
+	s := &space{inputs: inputs, index: map[string]int{}}
+	for i, input := range inputs {
+		s.index[input.Name] = i
+	}
+	s.orderBits(guards)
+	s.diagrams = newDiagrams(ctx, len(s.places))
+	offsets := make([]vector, len(inputs))
+	for i, input := range inputs {
+		offsets[i] = make(vector, width(input)+1)
+	}
+	for level, at := range s.places {
+		offsets[at.input][at.bit] = s.make(int32(level), none, all)
+	}
+	s.domain = all
+	s.numbers = make([]number, len(inputs))
+	for i, input := range slices.Backward(inputs) {
+		s.numbers[i] = whole(s.add(offsets[i], constant(input.Min)))
+		s.domain = s.without(s.domain, s.less(constant(input.Max-input.Min), offsets[i]))
+	}
+	return s
+}
+
+// orderBits keeps each input's bits together, which keeps ranges over many
+// inputs small. Only wide inputs that meet in one comparison are interleaved,
+// as x<y would else take a node for every value of x.
+func (s *space) orderBits(guards []prism.Expr) {
+	group := make([]int, len(s.inputs))
+	for i := range group {
+		group[i] = i
+	}
+	for _, guard := range guards {
+		for _, comparison := range comparisonsIn(guard) {
+			wide := s.wideInputsIn(comparison)
+			for _, input := range wide {
+				joined, into := group[input], group[wide[0]]
+				for i := 0; joined != into && i < len(group); i++ {
+					if group[i] == joined {
+						group[i], s.interleaved = into, true
+					}
+				}
+			}
+		}
+	}
+	for leader := range s.inputs {
+		for bit := 63; bit >= 0; bit-- {
+			for i := range s.inputs {
+				if group[i] == leader && bit < width(s.inputs[i]) {
+					s.places = append(s.places, place{i, bit})
+				}
+			}
+		}
+	}
+}
+
+func (s *space) wideInputsIn(e prism.Expr) []int {
+	var wide []int
+	prism.Walk(e, func(e prism.Expr) bool {
+		if name, ok := e.(*prism.Ident); ok {
+			if i, known := s.index[name.Name]; known && width(s.inputs[i]) > narrowBits {
+				wide = append(wide, i)
+			}
+		}
+		return true
+	})
+	return wide
+}
+
+func (s *space) contains(members set, p point) bool {
+	for members > all {
+		n := s.nodes[members]
+		at := s.places[n.level]
+		if members = n.low; (p[at.input]-s.inputs[at.input].Min)>>at.bit&1 == 1 {
+			members = n.high
+		}
+	}
+	return members == all
+}
+
+// extreme returns the lowest or the highest member of a set within the domain.
+func (s *space) extreme(members set, highest bool) point {
+	p := make(point, len(s.inputs))
+	for i, input := range s.inputs {
+		p[i] = input.Min
+	}
+	for level, at := range s.places {
+		low, high := s.branches(members, int32(level))
+		if members = low; low == none || highest && high != none {
+			members = high
+			p[at.input] += 1 << at.bit
+		}
+	}
+	return p
+}
+
+func (s *space) valuation(p point) artefact.Valuation {
+	values := make(artefact.Valuation, len(p))
+	for i, input := range s.inputs {
+		values[input.Name] = p[i]
+	}
+	return values
+}
