@@ -12,6 +12,7 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/diag"
+	"surety/backend/version"
 )
 
 // The exit statuses.
@@ -69,6 +70,7 @@ Without a command it opens the window.
 
 Exit status: 0 pass, 1 negative verdict, 2 bad input, 3 inconclusive.`,
 		Example:       "  surety run example:workcell --out results",
+		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		// Errors from here on are not mistakes in the use of the command line.

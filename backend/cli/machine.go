@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"surety/backend/fsm"
+	"surety/backend/plan"
+)
+
+// suiteFlags are shared by the commands that derive a suite from a machine.
+type suiteFlags struct {
+	options plan.Options
+	names   []string
+}
+
+func (f *suiteFlags) addTo(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&f.options.Method, "method", "h", "the test method: w, wp, hsi, h or spyh")
+	flags.IntVar(&f.options.Extra, "extra", 0, "how many more states than the machine the implementation may have")
+	flags.BoolVar(&f.options.NoBoundary, "no-boundary", false, "leave out the boundary tests of a symbolic reference")
+	flags.Float64Var(&f.options.MaxSymbols, "max-symbols", 0, "raise the limit on the estimated number of input symbols")
+	addNamesFlag(command, &f.names)
+}
+
+func addNamesFlag(command *cobra.Command, names *[]string) {
+	command.Flags().StringSliceVar(names, "names", nil, "the name files of a numeric .fsm machine, as `INPUTS,OUTPUTS[,STATES]`")
+}
+
+// loadMachine reads a reference or a Mealy machine and prints its warnings.
+func loadMachine(host *Host, path string, names []string) (machine *plan.Machine, err error) {
+	switch len(names) {
+	case 0:
+		machine, err = plan.Load(path)
+	case 2, 3:
+		machine, err = loadNamedMachine(path, append(names, ""))
+	default:
+		err = errors.New("--names takes two or three files: INPUTS,OUTPUTS[,STATES]")
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range machine.Warnings {
+		fmt.Fprintln(host.Stderr, warning.Error())
+	}
+	return machine, nil
+}
+
+func loadNamedMachine(path string, names []string) (*plan.Machine, error) {
+	mealy, warnings, err := fsm.ReadNamed(path, fsm.NameFiles{Inputs: names[0], Outputs: names[1], States: names[2]})
+	if err != nil {
+		return nil, err
+	}
+	return plan.FromMealy(mealy, warnings), nil
+}
+
+func (f *suiteFlags) plan(ctx context.Context, host *Host, path string) (*plan.Machine, *plan.Plan, error) {
+	machine, err := loadMachine(host, path, f.names)
+	if err != nil {
+		return nil, nil, err
+	}
+	ctx, erase := showProgress(ctx, host.Stderr)
+	defer erase()
+	suite, err := plan.New(ctx, machine, f.options)
+	return machine, suite, err
+}
+
+// writeWhole gives the file its name only once it is complete. "-" is standard output.
+func writeWhole(host *Host, path string, content func(io.Writer) error) error {
+	if path == "-" {
+		return content(host.Stdout)
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	// A device or a pipe must be written to, not replaced.
+	unfinished := fmt.Sprintf("%s.%d.part", path, os.Getpid())
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+		unfinished = path
+	}
+	file, err := os.Create(unfinished)
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+	}
+	if err = errors.Join(content(file), file.Close()); unfinished == path {
+		return err
+	}
+	if err != nil {
+		return errors.Join(err, os.Remove(unfinished))
+	}
+	return os.Rename(unfinished, path)
+}

@@ -1,0 +1,154 @@
+// Package plan turns a reference or a plain Mealy machine into concrete tests:
+// a complete suite over its inputs or input classes, then boundary tests.
+package plan
+
+import (
+	"context"
+	"strconv"
+
+	"surety/backend/artefact"
+	"surety/backend/diag"
+	"surety/backend/fsm"
+	"surety/backend/sfsm"
+	"surety/backend/textfile"
+)
+
+// Machine is what an implementation is tested against. Exactly one of Mealy and
+// Reference is set.
+type Machine struct {
+	Mealy     *artefact.Mealy
+	Reference *artefact.Reference
+	// Symbolic is the compiled Reference.
+	Symbolic *sfsm.Machine
+	Warnings diag.List
+
+	// abstract is Mealy, or the reference over its input classes. The symbols
+	// stand for its inputs and outputs.
+	abstract        *artefact.Mealy
+	inputs, outputs []artefact.Symbol
+	inputByName     map[string]int
+}
+
+// Load reads a reference.json or a Mealy machine in any format that fsm knows.
+func Load(path string) (*Machine, error) {
+	text, err := textfile.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(context.Background(), path, text)
+}
+
+// Parse is Load for a text.
+func Parse(ctx context.Context, name, text string) (*Machine, error) {
+	if sfsm.IsReference(name, text) {
+		symbolic, err := sfsm.Parse(ctx, name, text)
+		if err != nil {
+			return nil, err
+		}
+		return fromSymbolic(symbolic), nil
+	}
+	mealy, warnings, err := fsm.Parse(name, text)
+	if err != nil {
+		return nil, err
+	}
+	return FromMealy(mealy, warnings), nil
+}
+
+// FromMealy wraps a plain machine, with the warnings of its reader.
+func FromMealy(mealy *artefact.Mealy, warnings diag.List) *Machine {
+	m := &Machine{Mealy: mealy, Warnings: warnings, abstract: mealy, inputByName: map[string]int{}}
+	for i, name := range mealy.Inputs {
+		m.inputs, m.inputByName[name] = append(m.inputs, artefact.Symbol{Name: name}), i
+	}
+	for _, name := range mealy.Outputs {
+		m.outputs = append(m.outputs, artefact.Symbol{Name: name})
+	}
+	return m
+}
+
+// FromReference checks a reference and computes its input classes.
+func FromReference(ctx context.Context, reference *artefact.Reference) (*Machine, error) {
+	symbolic, err := sfsm.Compile(ctx, reference)
+	if err != nil {
+		return nil, err
+	}
+	return fromSymbolic(symbolic), nil
+}
+
+func fromSymbolic(symbolic *sfsm.Machine) *Machine {
+	abstract, commands := symbolic.Abstraction()
+	m := &Machine{Reference: symbolic.Reference, Symbolic: symbolic, Warnings: symbolic.Warnings, abstract: abstract}
+	for _, class := range symbolic.Classes() {
+		m.inputs = append(m.inputs, artefact.Valued(class.Representative))
+	}
+	for _, command := range commands {
+		m.outputs = append(m.outputs, artefact.Valued(command))
+	}
+	return m
+}
+
+// Abstraction returns the plain machine, or the reference over its input classes.
+func (m *Machine) Abstraction() *artefact.Mealy { return m.abstract }
+
+// Classes returns the input classes; a plain machine has none.
+func (m *Machine) Classes() []artefact.InputClass {
+	if m.Symbolic == nil {
+		return nil
+	}
+	return m.Symbolic.Classes()
+}
+
+// Inputs returns the plain inputs, or one representative for each class.
+func (m *Machine) Inputs() []artefact.Symbol { return m.inputs }
+
+// Initial returns the index of the initial state.
+func (m *Machine) Initial() int { return m.abstract.Initial }
+
+// Step answers any input of the machine in the state with that index.
+func (m *Machine) Step(state int, input artefact.Symbol) (next int, output artefact.Symbol) {
+	if m.Symbolic != nil {
+		_, next, command := m.Symbolic.Step(state, input.Values)
+		return next, artefact.Valued(command)
+	}
+	index, known := m.inputByName[input.Name]
+	if !known {
+		return state, artefact.Symbol{Name: fsm.NoOutput}
+	}
+	return m.abstract.Next[state][index], m.outputs[m.abstract.Output[state][index]]
+}
+
+// ShowInput words an input with value names.
+func (m *Machine) ShowInput(input artefact.Symbol) string {
+	if m.Reference == nil {
+		return input.Name
+	}
+	return input.Values.Show(m.Reference.Inputs)
+}
+
+// ShowOutput words an output with value names.
+func (m *Machine) ShowOutput(output artefact.Symbol) string {
+	if m.Reference == nil {
+		return output.Name
+	}
+	return output.Values.Show(m.Reference.Outputs)
+}
+
+// AsGraph returns the machine in the form that is drawn. A plain machine's
+// edges are named "input / output" and have no guards.
+func (m *Machine) AsGraph() *artefact.Reference {
+	if m.Reference != nil {
+		return m.Reference
+	}
+	mealy := m.Mealy
+	drawn := &artefact.Reference{Initial: mealy.States[mealy.Initial]}
+	for state, name := range mealy.States {
+		drawn.States = append(drawn.States, artefact.RiskState{ID: name})
+		for input, next := range mealy.Next[state] {
+			drawn.Transitions = append(drawn.Transitions, artefact.Transition{
+				ID: "e" + strconv.Itoa(len(drawn.Transitions)+1), From: name, To: mealy.States[next],
+				Action: mealy.Inputs[input] + " / " + mealy.Outputs[mealy.Output[state][input]],
+			})
+		}
+	}
+	return drawn
+}
