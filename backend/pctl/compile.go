@@ -1,0 +1,301 @@
+package pctl
+
+import (
+	"math"
+
+	"surety/backend/diag"
+	"surety/backend/pctl/solve"
+	"surety/backend/prism"
+)
+
+// Compile checks a property against the scope, which gives it the labels and
+// constants of the model and of the property file.
+func Compile(scope *prism.Scope, e prism.Expr) (*Property, error) {
+	c := &compiler{scope: scope, known: map[prism.Expr]prism.External{}, converted: map[*prism.Term]formula{}}
+	root, kind, err := c.formula(e)
+	if err != nil {
+		return nil, err
+	}
+	for _, operator := range c.operators {
+		if f, isFilter := operator.(*filter); isFilter && f.op == "range" && operator != root {
+			return nil, diag.Errorf(f.span, "a range is two numbers, so it cannot be part of a larger property").
+				WithHint("use filter(min, ...) or filter(max, ...)")
+		}
+	}
+	return &Property{root: root, kind: kind, span: e.Where()}, nil
+}
+
+// compiler lets the language type and fold an expression. Each operator of the
+// logic becomes a leaf of that term, whose value is its index in operators.
+type compiler struct {
+	scope     *prism.Scope
+	operators []formula
+	known     map[prism.Expr]prism.External
+	converted map[*prism.Term]formula
+}
+
+func (c *compiler) formula(e prism.Expr) (formula, prism.Type, error) {
+	term, err := c.scope.Compile(e, c.leaf)
+	if err != nil {
+		return nil, 0, err
+	}
+	return c.convert(term, e.Where()), term.Type, nil
+}
+
+func (c *compiler) condition(e prism.Expr) (formula, error) {
+	f, kind, err := c.formula(e)
+	if err == nil && kind != prism.Bool {
+		err = diag.Errorf(e.Where(), "this must be true or false, but it is of type %s", kind).WithHint("compare it with a value, as in x>0")
+	}
+	return f, err
+}
+
+func (c *compiler) leaf(e prism.Expr) (prism.External, error) {
+	if external, seen := c.known[e]; seen {
+		return external, nil
+	}
+	operator, kind, err := c.operator(e)
+	if err != nil {
+		return prism.External{}, err
+	}
+	index := float64(len(c.operators))
+	c.operators = append(c.operators, operator)
+	c.known[e] = prism.External{Type: kind, At: func(int) float64 { return index }}
+	return c.known[e], nil
+}
+
+func (c *compiler) convert(term *prism.Term, span diag.Span) formula {
+	f, seen := c.converted[term]
+	switch {
+	case seen:
+	case !term.HasExternal():
+		f = &atom{term}
+	case len(term.Args) == 0:
+		index, _ := term.Eval(nil, 0) // a leaf cannot fail
+		f = c.operators[int(index)]
+	default:
+		o := &operation{op: term.Op, kind: term.Type, span: span}
+		for _, arg := range term.Args {
+			o.args = append(o.args, c.convert(arg, span))
+		}
+		f = withoutCancellation(o)
+	}
+	c.converted[term] = f
+	return f
+}
+
+// withoutCancellation turns 1 - P=? [ path ] into the probability of the
+// opposite path, which is accurate also where it is tiny.
+func withoutCancellation(o *operation) formula {
+	if o.op != prism.OpSub || len(o.args) != 2 {
+		return o
+	}
+	m, isMeasure := o.args[1].(*measure)
+	if one, ok := constantOf(o.args[0]); !ok || one != 1 || !isMeasure || m.kind != pathProbability {
+		return o
+	}
+	return &measure{kind: pathProbability, optimum: opposite(m.optimum), path: m.path.not(), span: m.span}
+}
+
+func constantOf(f formula) (float64, bool) {
+	if a, isAtom := f.(*atom); isAtom {
+		value, isConstant := a.term.Constant()
+		return value.Num, isConstant
+	}
+	return 0, false
+}
+
+func unsupportedLTL(e prism.Expr) error {
+	return diag.Errorf(e.Where(), "LTL is not supported: a path formula must be one of X, F, G, U, W and R, applied to state formulas").
+		WithHint("put each inner temporal operator under its own P, A or E, as in A [ G E [ F \"done\" ] ]")
+}
+
+func (c *compiler) operator(e prism.Expr) (formula, prism.Type, error) {
+	switch e := e.(type) {
+	case *prism.LabelRef:
+		return &builtin{e.Name}, prism.Bool, nil
+	case *prism.ProbExpr:
+		p, err := c.path(e.Path)
+		if err != nil {
+			return nil, 0, err
+		}
+		return c.query(e.Query, &measure{kind: pathProbability, path: p, span: e.Span})
+	case *prism.SteadyExpr:
+		states, err := c.condition(e.X)
+		if err != nil {
+			return nil, 0, err
+		}
+		return c.query(e.Query, &measure{kind: longRunShare, states: states, span: e.Span})
+	case *prism.RewardExpr:
+		m, err := c.reward(e)
+		if err != nil {
+			return nil, 0, err
+		}
+		return c.query(e.Query, m)
+	case *prism.QuantExpr:
+		p, err := c.path(e.Path)
+		if e.ForAll {
+			return &everyPath{p}, prism.Bool, err
+		}
+		return not(&everyPath{p.not()}), prism.Bool, err
+	case *prism.FilterExpr:
+		return c.filter(e)
+	case *prism.MultiExpr:
+		return nil, 0, diag.Errorf(e.Span, "multi(...) is not supported").
+			WithHint("state the objectives and constraints in a project, and run 'surety policies' for their Pareto front")
+	}
+	return nil, 0, unsupportedLTL(e)
+}
+
+func (c *compiler) query(q prism.Query, m *measure) (formula, prism.Type, error) {
+	m.optimum = q.Optimum
+	if q.Threshold == nil {
+		return m, prism.Double, nil
+	}
+	bound, err := c.scope.Constant(q.Threshold)
+	switch where := q.Threshold.Where(); {
+	case err != nil:
+		return nil, 0, err
+	case bound.Type == prism.Bool || math.IsNaN(bound.Num):
+		return nil, 0, diag.Errorf(where, "a threshold must be a number, not %s", bound)
+	case m.isProbability() && (bound.Num < 0 || bound.Num > 1):
+		return nil, 0, diag.Errorf(where, "the threshold %s is no probability", bound).WithHint("write a value from 0 to 1")
+	case bound.Num < 0:
+		return nil, 0, diag.Errorf(where, "the threshold %s is negative, and rewards never are", bound)
+	}
+	if m.optimum == prism.NoOptimum { // the bound must hold for the worst choices
+		m.optimum = prism.Minimum
+		if isUpperBound(q.Relation) {
+			m.optimum = prism.Maximum
+		}
+	}
+	return &threshold{measure: m, relation: q.Relation, bound: bound.Num}, prism.Bool, nil
+}
+
+func (c *compiler) reward(e *prism.RewardExpr) (m *measure, err error) {
+	m = &measure{span: e.Span}
+	switch e.Kind {
+	case prism.RewardReach:
+		t, isTemporal := e.Path.(*prism.TemporalExpr)
+		if !isTemporal || t.Op != 'F' || t.Lower != nil || t.Upper != nil {
+			return nil, diag.Errorf(e.Path.Where(), "a reward over an LTL or step-bounded formula is not supported").
+				WithHint("use F target, C<=k, C, I=k or S")
+		}
+		m.kind = rewardUntil
+		m.states, err = c.condition(t.Right)
+	case prism.RewardCumulative:
+		m.kind = rewardCumulative
+		m.steps, err = c.steps(e.Steps)
+	case prism.RewardInstant:
+		m.kind = rewardInstant
+		m.steps, err = c.steps(e.Steps)
+	case prism.RewardTotal:
+		m.kind = rewardTotal
+	case prism.RewardSteady:
+		m.kind = rewardLongRun
+	}
+	if err == nil {
+		m.rewards, err = c.scope.RewardIndex(e)
+	}
+	return m, err
+}
+
+func (c *compiler) steps(e prism.Expr) (int, error) {
+	value, err := c.scope.Constant(e)
+	if err == nil && (value.Type != prism.Int || value.Num < 0) {
+		err = diag.Errorf(e.Where(), "a number of steps must be an integer, 0 or more, but this is the %s %s", value.Type, value)
+	}
+	return int(value.Num), err
+}
+
+func (c *compiler) window(t *prism.TemporalExpr) (w solve.Window, err error) {
+	if t.Op == 'X' {
+		if t.Lower != nil || t.Upper != nil {
+			err = diag.Errorf(t.Span, "X takes no step bound").WithHint("for the state after k steps, write F=k")
+		}
+		return solve.Window{From: 1, To: 1}, err
+	}
+	w.To = solve.Unbounded
+	if t.Lower != nil {
+		if w.From, err = c.steps(t.Lower); err != nil {
+			return w, err
+		}
+		if t.LowerStrict {
+			w.From++
+		}
+	}
+	if t.Upper != nil {
+		if w.To, err = c.steps(t.Upper); err != nil {
+			return w, err
+		}
+		if t.UpperStrict {
+			w.To--
+		}
+		if w.To < w.From {
+			return w, diag.Errorf(t.Span, "the step bound leaves no step: it runs from %d to %d", w.From, w.To)
+		}
+	}
+	return w, nil
+}
+
+func (c *compiler) path(e prism.Expr) (p path, err error) {
+	t, isTemporal := e.(*prism.TemporalExpr)
+	if !isTemporal {
+		return p, unsupportedLTL(e)
+	}
+	var left formula
+	if t.Left != nil {
+		if left, err = c.condition(t.Left); err != nil {
+			return p, err
+		}
+	}
+	right, err := c.condition(t.Right)
+	if err != nil {
+		return p, err
+	}
+	switch t.Op {
+	case 'G':
+		p = path{goal: not(right), negated: true}
+	case 'R':
+		p = path{stay: not(left), goal: not(right), negated: true}
+	case 'W':
+		p = path{stay: and(left, not(right)), goal: and(not(left), not(right)), negated: true}
+	default:
+		p = path{stay: left, goal: right}
+	}
+	p.window, err = c.window(t)
+	return p, err
+}
+
+func (c *compiler) filter(e *prism.FilterExpr) (formula, prism.Type, error) {
+	of, kind, err := c.formula(e.X)
+	if err != nil {
+		return nil, 0, err
+	}
+	f := &filter{op: e.Op, of: of, span: e.Span}
+	if e.States != nil {
+		if f.states, err = c.condition(e.States); err != nil {
+			return nil, 0, err
+		}
+	}
+	takesTruth, result := false, kind
+	switch e.Op {
+	case "print", "printall":
+		return of, kind, nil
+	case "first", "state":
+		return f, kind, nil
+	case "forall", "exists":
+		takesTruth = true
+	case "count":
+		takesTruth, result = true, prism.Int
+	case "argmin", "argmax":
+		result = prism.Bool
+	case "avg":
+		result = prism.Double
+	}
+	if takesTruth != (kind == prism.Bool) {
+		return nil, 0, diag.Errorf(e.X.Where(), "filter(%s, ...) cannot take a value of type %s", e.Op, kind).
+			WithHint("forall, exists and count take truth values; min, max, argmin, argmax, sum, avg and range take numbers")
+	}
+	return f, result, nil
+}

@@ -1,0 +1,123 @@
+package pctl
+
+import (
+	"encoding/json"
+	"errors"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"surety/backend/markov"
+	"surety/backend/prism"
+	"surety/backend/testkit"
+	"surety/backend/textfile"
+)
+
+type sharedCase struct {
+	ID, Model, Const, Props, Kind string
+	Expect                        any
+}
+
+// lightStates is the size above which a shared case runs only with SURETY_HEAVY=1.
+const lightStates = 50_000
+
+func readSharedCases(t *testing.T, name string) (cases []sharedCase) {
+	file, err := os.Open(testkit.SharedCase(t, "prism", name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	for decoder := json.NewDecoder(file); decoder.More(); {
+		var c sharedCase
+		if err := decoder.Decode(&c); err != nil {
+			t.Fatal(err)
+		}
+		cases = append(cases, c)
+	}
+	return cases
+}
+
+// sharedRunner keeps the last state space, since cases come grouped by model.
+type sharedRunner struct {
+	folder, key string
+	maxStates   int
+	source      *prism.Model
+	model       *markov.Model
+	buildErr    error
+}
+
+func (r *sharedRunner) run(t *testing.T, c sharedCase) (Value, error) {
+	constants, err := prism.ParseConstants(c.Const)
+	if err != nil {
+		return Value{}, err
+	}
+	if key := c.Model + " " + c.Const; key != r.key {
+		text, err := textfile.Read(filepath.Join(r.folder, c.Model))
+		if err != nil {
+			t.Fatal(err)
+		}
+		file, err := prism.ParseModel(c.Model, text)
+		if err != nil {
+			return Value{}, err
+		}
+		source, err := prism.Resolve(file, constants)
+		if err != nil {
+			return Value{}, err
+		}
+		r.key, r.source, r.model, r.buildErr = key, source, nil, nil
+	}
+	file, err := prism.ParseProperties("case.props", c.Props)
+	if err != nil {
+		return Value{}, err
+	}
+	scope, err := r.source.Scope(file, constants)
+	if err != nil {
+		return Value{}, err
+	}
+	property, err := Compile(scope, file.Properties[len(file.Properties)-1].Expr)
+	if err != nil {
+		return Value{}, err
+	}
+	if r.model == nil && r.buildErr == nil {
+		r.model, r.buildErr = markov.Build(t.Context(), r.source, markov.Options{MaxStates: r.maxStates})
+	}
+	if r.buildErr != nil {
+		return Value{}, r.buildErr
+	}
+	return New(r.model, Options{}).Check(t.Context(), property)
+}
+
+func agrees(got Value, want any) bool {
+	if x, isNumber := want.(float64); isNumber {
+		return got.Kind == KindNumber && (math.Abs(got.Number-x) <= 1e-5*math.Abs(x) || x == 0 && math.Abs(got.Number) <= 1e-9)
+	}
+	return got.Plain() == want
+}
+
+func TestSharedCases(t *testing.T) {
+	runner := &sharedRunner{folder: testkit.SharedCase(t, "prism"), maxStates: lightStates}
+	cases := readSharedCases(t, "cases.jsonl")
+	if os.Getenv("SURETY_HEAVY") != "" {
+		runner.maxStates, cases = 0, append(cases, readSharedCases(t, "timing-set.jsonl")...)
+	}
+	right, refused, heavy := 0, 0, 0
+	for _, c := range cases {
+		got, err := runner.run(t, c)
+		_, isHeavy := errors.AsType[*markov.LimitError](err)
+		switch {
+		case c.Kind == "ltl" || c.Kind == "multi":
+			if refused++; err == nil || !strings.Contains(err.Error(), "not supported") {
+				t.Errorf("%s: %s is not refused as unsupported: %v, %v", c.ID, c.Props, got, err)
+			}
+		case isHeavy && runner.maxStates == lightStates:
+			heavy++
+		case (c.Expect == "error") != (err != nil) || err == nil && !agrees(got, c.Expect):
+			t.Errorf("%s %s: %s gives %v, %v; want %v", c.ID, c.Model, c.Props, got, err, c.Expect)
+		default:
+			right++
+		}
+	}
+	t.Logf("%d right, %d refused as not supported, %d left to SURETY_HEAVY=1", right, refused, heavy)
+}
