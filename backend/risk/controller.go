@@ -1,0 +1,264 @@
+package risk
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// The steps of a Link.
+const (
+	detectionStep  = "detection"
+	mitigationStep = "mitigation"
+	resumptionStep = "resumption"
+	mishapStep     = "mishap"
+	schedulingStep = "scheduling"
+)
+
+// command is a step of the controller.
+type command struct {
+	Link
+	guard   []string
+	effects []assignment
+	// waits marks a step that only holds a safety function while the plant moves.
+	waits bool
+}
+
+// passTurn hands the turn to the next domain.
+var passTurn = []assignment{{"token", "mod(token+1,ag)"}, {"turn", "token+1"}}
+
+// The actions are named as Yap names them, because users' properties and modules refer to them.
+
+func detectAction(f *factor) string    { return "si_" + f.name + "act" }
+func mitigatedAction(f *factor) string { return "si_" + f.name + "mit" }
+func (o *option) modeAction() string   { return "si_" + o.name + "safmod" }
+func (o *option) functionAction() string {
+	return "si_" + o.name + "fun"
+}
+
+func (o *option) eventAction(f *factor, suffix string) string {
+	if o.event == "" {
+		return "s_noop" + f.name + suffix
+	}
+	return "s_" + f.name + o.event
+}
+
+func hasEvent(o *option) bool { return o.event != "" }
+
+func lacksEvent(o *option) bool { return o.event == "" }
+
+// not negates a condition that binds as tightly as a name; "" stays "".
+func not(condition string) string {
+	if condition == "" {
+		return ""
+	}
+	return "!" + condition
+}
+
+// add appends a command of a factor, and of an option unless that is nil.
+func (g *generator) add(step string, f *factor, o *option, action string, guard []string, effects ...assignment) {
+	link := Link{Action: action, Factor: f.name, Step: step, Span: place(f.Element)}
+	if o != nil {
+		link.Mode, link.Span = o.name, place(o.Element)
+		guard = slices.Insert(guard, 1, o.chosen)
+	}
+	g.commands = append(g.commands, command{Link: link, guard: guard, effects: effects})
+}
+
+func (g *generator) buildController() {
+	for _, f := range g.factors {
+		if len(f.mitigation.options) == 0 {
+			continue
+		}
+		g.addDetection(f)
+		if g.strict {
+			g.addStrictHandling(f)
+		} else {
+			g.addMitigations(f)
+			g.addResumptions(f)
+		}
+	}
+	idle := []string{"!RCE"}
+	for _, f := range g.factors {
+		idle = append(idle, f.in("inact"))
+	}
+	if g.strict {
+		idle = g.prioritise()
+	}
+	link := Link{Action: "si_idle", Step: schedulingStep, Span: g.rootSpan()}
+	g.commands = slices.Insert(g.commands, 0, command{Link: link, guard: idle, effects: passTurn})
+}
+
+func (g *generator) addDetection(f *factor) {
+	guard := []string{among(f.phase, []string{"inact", "mit", "res"}), g.inScope(f), "CE_" + f.name}
+	g.add(detectionStep, f, nil, detectAction(f), guard, f.enter("act"))
+	if f.detector != nil {
+		added := &g.commands[len(g.commands)-1]
+		added.Mode, added.Span = f.detector.Name.Text, place(f.detector)
+	}
+}
+
+func (g *generator) addMitigations(f *factor) {
+	for _, o := range f.mitigation.options {
+		g.add(mitigationStep, f, o, o.modeAction(), []string{f.in("act")}, append(g.restrict(&g.mode, o.mode), f.enter("mit1"))...)
+		if hasEvent(o) {
+			g.add(mitigationStep, f, o, o.eventAction(f, "mit"), []string{f.in("mit1"), g.inScope(f)}, append(g.restrictAgents(o), f.enter("mit2"))...)
+		}
+		if o.update == nil {
+			g.add(mitigationStep, f, o, o.functionAction(), []string{f.in("mit2")}, append(slices.Clone(passTurn), f.enter("mit"))...)
+			continue
+		}
+		g.add(mitigationStep, f, o, o.functionAction(), []string{f.in("mit2"), o.cause}, slices.Concat(o.update, passTurn)...)
+		g.add(mitigationStep, f, o, mitigatedAction(f), []string{f.in("mit2"), not(o.cause)}, f.enter("mit"))
+	}
+	if first := f.mitigation.options[0]; !slices.ContainsFunc(f.mitigation.options, hasEvent) {
+		g.add(mitigationStep, f, nil, first.eventAction(f, "mit"), []string{f.in("mit1"), g.inScope(f)}, f.enter("mit2"))
+	}
+}
+
+func (g *generator) addResumptions(f *factor) {
+	var functionsOn []string
+	for _, o := range f.mitigation.options {
+		if on := inPlace(o.update); o.update != nil && !slices.Contains(functionsOn, on) {
+			functionsOn = append(functionsOn, on)
+		}
+	}
+	finish := append(slices.Clone(passTurn), f.enter("inact"))
+	for _, o := range f.resumption.options {
+		if o.update != nil {
+			isOn := or(functionsOn...)
+			if functionsOn == nil {
+				isOn = "!(" + inPlace(o.update) + ")"
+			}
+			g.add(resumptionStep, f, o, o.functionAction(), []string{f.in("mit"), not(o.cause), isOn}, o.update...)
+		}
+		g.addRelease(f, o)
+		if hasEvent(o) {
+			guard := []string{f.in("res"), "!CE_" + f.name, not(o.cause), g.validActivities()}
+			g.add(resumptionStep, f, o, o.eventAction(f, "res"), guard, slices.Concat(g.releaseAgents(f, o), finish)...)
+		}
+	}
+	if at := slices.IndexFunc(f.resumption.options, lacksEvent); at >= 0 {
+		g.add(resumptionStep, f, nil, f.resumption.options[at].eventAction(f, "res"), []string{f.in("res")}, finish...)
+	}
+}
+
+// addRelease adds the step that lifts the safety mode once the function is off.
+func (g *generator) addRelease(f *factor, o *option) {
+	guard := []string{f.in("mit"), "!CE_" + f.name, not(o.cause), inPlace(o.update)}
+	release := g.release(&g.mode, o.mode, f, func(other *option) string { return other.mode })
+	g.add(resumptionStep, f, o, o.modeAction(), guard, append(release, f.enter("res"))...)
+}
+
+// validActivities is the condition that each agent does something it can do.
+func (g *generator) validActivities() string {
+	if g.agents == nil || g.strict {
+		return ""
+	}
+	var conditions []string
+	for _, agent := range g.agents {
+		conditions = append(conditions, among(agent.variable, agent.values))
+	}
+	return g.define(g.agents[0].owner.Span, "VALID_ACTS", and(conditions...))
+}
+
+// inScope is the condition that some agent is in an activity that has the factor.
+func (g *generator) inScope(f *factor) string {
+	if f.scope == nil {
+		return g.validActivities()
+	}
+	var conditions []string
+	for _, agent := range g.agents {
+		for _, activity := range f.scope {
+			if agent.has(activity) {
+				conditions = append(conditions, agent.variable+"="+activity)
+			}
+		}
+	}
+	return g.define(f.Name.Span, "SCOPE_"+f.name, and(g.validActivities(), or(conditions...)))
+}
+
+func (g *generator) controller() []line {
+	var lines []line
+	write := func(link Link, guard, effect string) {
+		l := linef(link.Span, "[%s] %s -> %s;", link.Action, guard, effect)
+		l.link = &link
+		lines = append(lines, l)
+	}
+	var previous Link
+	for _, c := range g.commands {
+		switch {
+		case c.Step == schedulingStep:
+			lines = append(lines, heading("With nothing to handle, the controller passes the turn")...)
+		case c.Factor != previous.Factor || c.Step != previous.Step || c.Mode != previous.Mode && c.Mode != "":
+			title := c.Factor + ": " + c.Step
+			if mode := g.model.Modes.Get(c.Mode); mode != nil {
+				title = strings.TrimSuffix(title+" by "+c.Mode+", "+mode.Value("desc").Text, ", ")
+			}
+			lines = append(lines, heading("%s", title)...)
+		}
+		previous = c.Link
+		write(c.Link, and(append([]string{"OK_S"}, c.guard...)...), joinEffects(c.effects))
+	}
+	lines = append(lines, heading("Not the controller's: mishaps, and the end of the cycle")...)
+	for _, f := range g.factors {
+		link := Link{Action: f.name + "mishap", Factor: f.name, Step: mishapStep, Span: place(f.Element)}
+		if f.probability != "" {
+			write(link, and("OK_"+g.domains[len(g.domains)-1].Text, g.exposed(), hazardous(f)),
+				fmt.Sprintf("prMis%[1]s:(%[2]s'=mis)&(turn'=sc) + (1-prMis%[1]s):(turn'=sc)", f.name, f.phase))
+		}
+		if f.Find("mishap") != nil {
+			link.Action = finalAction
+			write(link, "CYCLEEND & RCE_"+f.name, f.enter("act").String())
+		}
+	}
+	if off := g.switchOff(); off != nil {
+		write(Link{Action: finalAction, Step: schedulingStep, Span: g.rootSpan()}, "CYCLEEND & !("+inPlace(off)+")", joinEffects(off))
+	}
+	return lines
+}
+
+const finalAction = "p_final"
+
+func joinEffects(effects []assignment) string {
+	texts := make([]string, len(effects))
+	for i, effect := range effects {
+		texts[i] = assignment{effect.variable, bare(effect.value)}.String()
+	}
+	return strings.Join(texts, "&")
+}
+
+func hazardous(f *factor) string { return "(CE_" + f.name + " | RCE_" + f.name + ")" }
+
+// exposed says when in its turn the last domain can have a mishap.
+func (g *generator) exposed() string {
+	// Yap's templates keep what a person is about to do in this variable.
+	const intention = "dntFlg"
+	switch {
+	case g.defines(exposedFormula):
+		return exposedFormula
+	case g.template.declared[intention]:
+		return intention + "=0"
+	}
+	return ""
+}
+
+func (g *generator) switchOff() []assignment {
+	var off []assignment
+	for _, agent := range g.agents {
+		if g.activities.Has(offActivity) {
+			off = append(off, assignment{agent.variable, offActivity})
+		}
+	}
+	return off
+}
+
+// actions lists the actions of the controller's commands.
+func (g *generator) actions() []string {
+	var actions []string
+	for _, c := range g.commands {
+		actions = append(actions, c.Action)
+	}
+	slices.Sort(actions)
+	return slices.Compact(actions)
+}

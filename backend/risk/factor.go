@@ -1,0 +1,204 @@
+package risk
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"surety/backend/diag"
+	"surety/backend/risk/yap"
+)
+
+// Phases names the values of a factor's variable.
+var Phases = []string{"inact", "act", "mit1", "mit2", "mit", "res", "mis"}
+
+// factor is a risk factor with its expressions read.
+type factor struct {
+	*yap.Element
+	name string
+	// phase is the factor's variable.
+	phase string
+	// present is the ground truth, detected what the sensors show; either may be "".
+	present, detected      string
+	probability, severity  string
+	detector               *yap.Element
+	mitigation, resumption decision
+	// scope holds the activities in which it can occur; nil means all.
+	scope []string
+}
+
+// decision is a choice among modes, made by a constant.
+type decision struct {
+	constant string
+	options  []*option
+}
+
+// option is a mode as a mitigation or resumption of one factor.
+type option struct {
+	*yap.Element
+	name, constant string
+	// chosen is the condition that the design takes this option.
+	chosen         string
+	event, cause   string
+	update         []assignment
+	activity, mode string
+}
+
+func (f *factor) in(phase string) string { return f.phase + "=" + phase }
+
+func (f *factor) enter(phase string) assignment { return assignment{f.phase, phase} }
+
+func (f *factor) options() []*option {
+	return slices.Concat(f.mitigation.options, f.resumption.options)
+}
+
+func (g *generator) readFactors() {
+	switch count := len(g.model.Factors.Names()); {
+	case count == 0:
+		g.fail(g.rootSpan(), "add one to a FactorModel block, or start from the activity that has them", "the risk model has no factors")
+	case count > MaxFactors:
+		g.fail(g.rootSpan(), "split the model", "the risk model has %d factors; the limit is %d", count, MaxFactors)
+		return
+	}
+	g.refuseUnsupportedSettings()
+	for _, name := range slices.Sorted(slices.Values(g.model.Factors.Names())) {
+		g.factors = append(g.factors, g.readFactor(g.model.Factors.Get(name)))
+	}
+}
+
+func (g *generator) readFactor(element *yap.Element) *factor {
+	name := g.name(element.Name)
+	f := &factor{Element: element, name: name, phase: name + "p", severity: "1",
+		present: g.expression(element.Value("guard")), probability: g.expression(element.Value("prob"))}
+	if severity := Severity(element); severity.Text != "" {
+		f.severity = g.expression(severity)
+	}
+	for i, detector := range g.model.Options(element, "detectedBy") {
+		f.detector, f.detected = detector, g.expression(condition(detector))
+		if i > 0 {
+			g.fail(element.Names("detectedBy")[i].Span, "join the guards with | in one mode", "%s has more than one detection", name)
+		}
+	}
+	f.mitigation = g.readDecision(f, "mitigatedBy", "mit")
+	f.resumption = g.readDecision(f, "resumedBy", "res")
+	f.scope = g.scopeOf(f)
+	g.refuseUnsupported(f)
+	return f
+}
+
+// Severity is a factor's sev, or the upper end if that is an interval.
+func Severity(factor *yap.Element) yap.Word {
+	severity := factor.Value("sev")
+	if _, high, isInterval := strings.Cut(severity.Text, ".."); isInterval && strings.HasPrefix(severity.Text, "[") {
+		severity.Text = strings.TrimSpace(strings.TrimSuffix(high, "]"))
+	}
+	return severity
+}
+
+// condition is a mode's guard or cause; it has at most one.
+func condition(mode *yap.Element) yap.Word {
+	if guard := mode.Value("guard"); guard.Text != "" {
+		return guard
+	}
+	return mode.Value("cause")
+}
+
+func (g *generator) readDecision(f *factor, key, suffix string) decision {
+	d := decision{constant: "dp" + f.name + suffix}
+	modes := g.model.Options(f.Element, key)
+	for _, mode := range modes {
+		o := &option{Element: mode, name: g.name(mode.Name), constant: f.name + mode.Name.Text,
+			cause: g.expression(condition(mode)), update: g.update(mode.Value("update"))}
+		if len(modes) > 1 {
+			o.chosen = d.constant + "=" + o.constant
+		}
+		if event := mode.Value("event"); event.Text != "" {
+			o.event = g.name(event)
+		}
+		if g.strict && suffix == "res" && mode.Value("guard").Text != "" {
+			o.cause = "(!" + o.cause + ")"
+		}
+		if slices.ContainsFunc(f.mitigation.options, func(other *option) bool { return other.name == o.name }) {
+			g.fail(f.Find(key).Span, "declare a mode of its own for the resumption", "%s both mitigates and resumes %s", o.name, f.name)
+		}
+		g.readTargets(o)
+		d.options = append(d.options, o)
+	}
+	return d
+}
+
+func (g *generator) readTargets(o *option) {
+	for _, attribute := range o.Attributes {
+		for _, target := range attribute.Arguments {
+			switch kind := target.Name.Text; {
+			case kind != yap.ActivityScale && kind != yap.ModeScale || target.Value.Text == "":
+				g.fail(target.Span, "write target (act=ACTIVITY, safmod=MODE), and set other variables with update", "a mode cannot have the target %s", kind)
+			case kind == yap.ActivityScale && g.isOn(g.activities, "activity", target.Value):
+				o.activity = target.Value.Text
+			case kind == yap.ModeScale && g.isOn(g.mode.scale, "safety mode", target.Value):
+				o.mode = target.Value.Text
+			}
+		}
+	}
+}
+
+func (g *generator) scopeOf(f *factor) []string {
+	var scope []string
+	for _, activity := range g.model.Activities {
+		isPerformed := slices.ContainsFunc(g.agents, func(agent *dial) bool { return agent.has(activity.Name) })
+		if activity.Factors[f.name] && isPerformed && !slices.Contains(scope, activity.Name) {
+			scope = append(scope, activity.Name)
+		}
+	}
+	if scope == nil && len(g.agents) > 0 && len(g.model.Activities) > 1 {
+		g.fail(f.Name.Span, "move it to the file of an activity in some agent's validActs, or include its file there",
+			"%s belongs to no activity that an agent performs", f.name)
+	}
+	return scope
+}
+
+const unsupported = "%s would change the controller, and the turn-based controller does not implement it"
+
+func (g *generator) refuseUnsupported(f *factor) {
+	for _, attribute := range f.Attributes {
+		switch {
+		case attribute.Parameter:
+		case attribute.Key == "direct", attribute.Key == "offRepair":
+			g.fail(attribute.Span, "remove it, and say with resumedBy how the factor ends", unsupported, attribute.Key)
+		case attribute.Key == "alleviatedBy" && len(f.Names(attribute.Key)) > 0:
+			g.fail(attribute.Span, "remove it; a mishap ends the cycle", unsupported, attribute.Key)
+		case attribute.Key == "final" && len(f.options()) > 0:
+			g.fail(attribute.Span, "remove final, or the mitigations and resumptions", "%s is final, so it cannot be mitigated or resumed", f.name)
+		}
+	}
+}
+
+func (g *generator) refuseUnsupportedSettings() {
+	if g.model.Enabled("allFactorsDirect") {
+		g.fail(g.model.Settings.Get("allFactorsDirect").Span, "remove the setting", unsupported, "allFactorsDirect")
+	}
+	for _, file := range g.model.Files {
+		for _, block := range file.Blocks {
+			for _, entry := range block.Entries {
+				if entry.Kind == yap.DirectiveEntry && entry.Attributes[0].Key == "initialState" &&
+					slices.ContainsFunc(entry.Attributes[0].Arguments, func(a yap.Argument) bool { return a.Value.Text != "0" }) {
+					g.fail(entry.Span, "remove it; every factor starts inactive", unsupported, "initialState")
+				}
+			}
+		}
+	}
+}
+
+// bySeverity lists the factors, the most severe first. A severity that is not
+// a plain number counts as 0.
+func (g *generator) bySeverity() []*factor {
+	severity := func(f *factor) float64 {
+		number, _ := strconv.ParseFloat(f.severity, 64)
+		return number
+	}
+	return slices.SortedStableFunc(slices.Values(g.factors), func(a, b *factor) int { return cmp.Compare(severity(b), severity(a)) })
+}
+
+// place is the first entry of an element.
+func place(element *yap.Element) diag.Span { return element.Entries[0].Span }

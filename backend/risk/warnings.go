@@ -1,0 +1,85 @@
+package risk
+
+import (
+	"slices"
+
+	"surety/backend/risk/yap"
+)
+
+const orBeStrict = "set " + yap.StrictSetting + " = true; in the settings"
+
+// warnOfSurprises points out where the controller will not do what the risk
+// model seems to say.
+func (g *generator) warnOfSurprises() {
+	for _, f := range g.factors {
+		g.warnOfGaps(f)
+		if !g.strict {
+			g.warnOfDependencies(f)
+			g.warnOfOptions(f)
+		}
+	}
+}
+
+func (g *generator) warnOfGaps(f *factor) {
+	isMitigated := len(f.mitigation.options) > 0
+	isDetected := g.conditionsOn(f).detected.around(f.detected) != "false"
+	switch {
+	case isMitigated && !isDetected:
+		g.warn(f.Name.Span, "name a mode with a guard in detectedBy", "%s is never detected, so it is never mitigated", f.name)
+	case isMitigated && len(f.resumption.options) == 0 && f.Find("mishap") == nil:
+		g.warn(f.Name.Span, "name a mode in resumedBy", "%s is never resumed, so work does not go on as before once it has occurred", f.name)
+	case !isMitigated && isDetected && !g.strict:
+		g.warn(f.Name.Span, "name a mode in mitigatedBy", "%s has no mitigation, so the controller locks up when it is detected", f.name)
+	case !isMitigated:
+		g.warn(f.Name.Span, "name a mode in mitigatedBy", "%s has no mitigation, so the controller does nothing about it", f.name)
+	}
+	if scales := g.model.Weights.Get(scaleTable); scales != nil && !scales.Columns.Has(f.name) && f.probability != "" {
+		g.warn(f.Name.Span, "give it a column in Weights "+scaleTable, "no safety mode makes the mishap of %s less likely", f.name)
+	}
+	if impacts := f.Find("impacts"); impacts != nil {
+		g.warn(impacts.Span, "give the severity as sev", "impacts do not enter the rewards")
+	}
+}
+
+func (g *generator) warnOfDependencies(f *factor) {
+	for _, attribute := range f.Attributes {
+		switch key := attribute.Key; {
+		case attribute.Parameter:
+		case key == "preventsMit", key == "mitPreventsMit":
+			g.warn(attribute.Span, "to have the controller obey it, "+orBeStrict, "as in Yap, %s only defines MCE_ formulas, which no command of the controller reads", key)
+		case key == "causes":
+			g.warn(attribute.Span, "to have it activate them, "+orBeStrict, "as in Yap, causes lets these factors occur only together with %s", f.name)
+		case key == "requiresNot", key == "requiresMit", key == "permits",
+			key == "requiresNOf" && attribute.Most >= 0 && attribute.Most < len(g.model.Related(f.Element, attribute)):
+			g.warn(attribute.Span, "expect other figures than from Yap", "Surety obeys this %s in full; Yap 0.7.1 does not", key)
+		}
+	}
+}
+
+func (g *generator) warnOfOptions(f *factor) {
+	for _, o := range f.mitigation.options {
+		switch {
+		case lacksEvent(o) && slices.ContainsFunc(f.mitigation.options, hasEvent):
+			g.warn(o.Name.Span, "give it an event, or "+orBeStrict, "%s has no event while other mitigations of %s have one; as in Yap, the controller locks up in it", o.name, f.name)
+		case lacksEvent(o) && o.activity != "":
+			g.warn(o.Name.Span, "give it an event, or "+orBeStrict, "%s has no event, so as in Yap it does not change the activity", o.name)
+		case o.update == nil && o.cause != "":
+			g.warn(o.Name.Span, "give it an update, or "+orBeStrict, "%s has no update, so as in Yap it does not wait for its cause to go", o.name)
+		}
+	}
+	for _, o := range f.resumption.options {
+		if guard := o.Find("guard"); guard != nil {
+			g.warn(guard.Span, "write cause for that meaning; for the opposite, "+orBeStrict, "as in Yap, %s resumes when this guard is false", o.name)
+		}
+		switch {
+		case o.mode == "":
+			g.warn(o.Name.Span, "add safmod to its target", "%s names no safety mode, so as in Yap it resumes in the safest, %s", o.name, g.mode.safest())
+		case hasEvent(o) && o.activity == "" && g.agents != nil:
+			g.warn(o.Name.Span, "add act to its target", "%s has an event but names no activity, so as in Yap each agent resumes with its safest", o.name)
+		case lacksEvent(o) && o.activity != "":
+			g.warn(o.Name.Span, "give it an event, or "+orBeStrict, "%s has no event, so as in Yap it does not change the activity", o.name)
+		case lacksEvent(o) && slices.ContainsFunc(f.resumption.options, hasEvent):
+			g.warn(o.Name.Span, "give it an event, or "+orBeStrict, "%s has no event, so as in Yap the other resumptions of %s may skip theirs", o.name, f.name)
+		}
+	}
+}
