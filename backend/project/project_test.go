@@ -67,7 +67,7 @@ command = "./plc"
 		{p.Implementations, []Implementation{{Name: "plc", Command: "./plc"}}},
 		{p.Span("interface.factors.0").String(), "surety.toml:7:12"},
 		{p.Span("objective.0.property").String(), "surety.toml:25:12"},
-		{p.Inside("constraint.0.property", p.Constraints[0].Property, diag.Span{Start: diag.Pos{Line: 1, Column: 9}}).String(), "surety.toml:22:21"},
+		{p.TextSpan("constraint.0.property", p.Constraints[0].Property).String(), "surety.toml:22:13"},
 	} {
 		if !reflect.DeepEqual(pair[0], pair[1]) {
 			t.Errorf("got %v, want %v", pair[0], pair[1])

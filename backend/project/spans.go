@@ -27,29 +27,22 @@ func (p *Project) Span(path string) diag.Span {
 	}
 }
 
-// Inside moves a span in the string at path to its place in the project file.
-// Where escapes make that place uncertain, it gives the whole string.
-func (p *Project) Inside(path, value string, inner diag.Span) diag.Span {
-	outer := p.Span(path)
-	lines := strings.Split(p.Files[FileName], "\n")
-	if outer.Start.Column == 0 || inner.Start.Column == 0 || outer.End.Line > len(lines) {
-		return outer
+// TextSpan is like Span for a string with the given value, but starts where the
+// text does, behind the quotes, unless escapes hide it.
+func (p *Project) TextSpan(path, value string) diag.Span {
+	span, l := p.Span(path), newLocator(p.Files[FileName])
+	if span.Start.Column == 0 || span.End.Line > len(l.lineStarts) {
+		return span
 	}
-	raw := strings.Join(lines[outer.Start.Line-1:outer.End.Line], "\n")
-	skip := len(string([]rune(raw)[:outer.Start.Column-1]))
-	at := strings.Index(raw[skip:], value)
-	if at < 0 {
-		return outer
+	from := l.lineStarts[span.Start.Line-1]
+	for range span.Start.Column - 1 {
+		_, size := utf8.DecodeRuneInString(l.text[from:])
+		from += size
 	}
-	origin := newLocator(raw).pos(skip + at)
-	move := func(pos diag.Pos) diag.Pos {
-		if pos.Line <= 1 {
-			pos = diag.Pos{Line: 1, Column: pos.Column + origin.Column - 1}
-		}
-		pos.Line += origin.Line + outer.Start.Line - 2
-		return pos
+	if at := strings.Index(l.text[from:], value); at >= 0 && l.pos(from+at).Line <= span.End.Line {
+		span.Start = l.pos(from + at)
 	}
-	return diag.Span{File: FileName, Start: move(inner.Start), End: move(inner.End)}
+	return span
 }
 
 // Locate makes the diagnostics in err name the project's files by their paths

@@ -1,0 +1,129 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"surety/backend/policy"
+	"surety/backend/project"
+)
+
+func init() { register(policiesCommand) }
+
+func policiesCommand(host *Host) *cobra.Command {
+	var constants []string
+	var asJSON bool
+	command := &cobra.Command{
+		Use:   "policies PROJECT",
+		Short: "List the Pareto front of a project's policies",
+		Long: `Searches the designs of a project, and the controller's choices within each, for
+the policies that meet every constraint and that no other beats on all objectives.
+PROJECT is a folder with a surety.toml, a .toml file or example:NAME.
+
+Exit status: 0 with a policy, 1 if none exists, 3 if the search gave up without one.`,
+		Example: "  surety policies example:workcell\n  surety policies example:workcell --const onHS=1,pMiss=0.1 --json",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			pinned, err := parseConstants(constants)
+			if err != nil {
+				return err
+			}
+			p, err := loadProject(args[0])
+			if err != nil {
+				return err
+			}
+			problem, err := policy.Prepare(p, pinned)
+			if err != nil {
+				return p.Locate(err)
+			}
+			ctx, erase := showProgress(command.Context(), host.Stderr)
+			front, err := problem.Search(ctx)
+			erase()
+			if err != nil {
+				return p.Locate(err)
+			}
+			if asJSON {
+				fmt.Fprint(host.Stderr, front.Explain())
+				err = printJSON(host.Stdout, front)
+			} else {
+				err = printFront(host.Stdout, p, front)
+			}
+			if err != nil {
+				return err
+			}
+			return exitFor(front.Verdict())
+		},
+	}
+	command.Flags().StringArrayVar(&constants, "const", nil, "set constants and pin design parameters, as `K=V,...`")
+	command.Flags().BoolVar(&asJSON, "json", false, "print the front and the rejected designs as JSON")
+	return command
+}
+
+// maxRejectedShown keeps the front on the screen; --json has every design.
+const maxRejectedShown = 40
+
+func printFront(out io.Writer, p *project.Project, front *policy.Front) error {
+	if len(front.Policies) == 0 {
+		_, err := fmt.Fprint(out, front.Explain())
+		return err
+	}
+	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	standing := "The front is proved"
+	if !front.Proved {
+		standing = "The front is the best found, not proved"
+	}
+	fmt.Fprintf(w, "%s\n%s (%s search; designs: %d of %s; evaluations: %d).\n\n", p.Name, standing, front.Method, front.Searched, front.Designs, front.Evaluations)
+
+	header := append([]string{"policy"}, slices.Sorted(maps.Keys(front.Policies[0].Parameters))...)
+	for _, objective := range p.Objectives {
+		header = append(header, objective.Name+map[bool]string{true: " (max)", false: " (min)"}[objective.Maximise])
+	}
+	for _, constraint := range p.Constraints {
+		check := front.Policies[0].Constraints[constraint.ID]
+		if header = append(header, constraint.ID); check.Value != nil {
+			header[len(header)-1] += fmt.Sprintf(" (%s%s)", check.Relation, check.Threshold)
+		}
+	}
+	fmt.Fprintln(w, strings.Join(header, "\t"))
+	for _, leader := range front.Policies {
+		for _, row := range append([]policy.Policy{leader}, leader.Equivalent...) {
+			fmt.Fprintln(w, strings.Join(policyCells(p, row), "\t"))
+		}
+	}
+
+	if len(front.Rejected) > 0 {
+		fmt.Fprintln(w, "\nDesigns that are not on the front:")
+	}
+	for i, rejection := range front.Rejected {
+		if i == maxRejectedShown {
+			fmt.Fprintf(w, "  and %d more; --json lists them all\n", len(front.Rejected)-i)
+			break
+		}
+		fmt.Fprintf(w, "  %s\t%s\n", rejection.Constants(), rejection.Summary)
+	}
+	return w.Flush()
+}
+
+func policyCells(p *project.Project, row policy.Policy) []string {
+	cells := []string{row.ID}
+	for _, name := range slices.Sorted(maps.Keys(row.Parameters)) {
+		cells = append(cells, strings.TrimSpace(fmt.Sprint(row.Parameters[name], " ", row.Labels[name])))
+	}
+	for _, objective := range p.Objectives {
+		cells = append(cells, row.Objectives[objective.Name].String())
+	}
+	for _, constraint := range p.Constraints {
+		if check := row.Constraints[constraint.ID]; check.Value != nil {
+			cells = append(cells, check.Value.String())
+		} else {
+			cells = append(cells, string(check.Status))
+		}
+	}
+	return cells
+}

@@ -1,0 +1,94 @@
+package policy
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+
+	"surety/backend/prism"
+)
+
+// Assumption is something that the results rest on and that Surety cannot check.
+type Assumption struct {
+	ID   string `json:"id"`
+	Text string `json:"text"`
+}
+
+// assume states the assumptions of the policy at which the walker stands.
+func (l *Loop) assume(w *walker) {
+	in := l.instance
+	add := func(id, format string, args ...any) {
+		l.Assumptions = append(l.Assumptions, Assumption{ID: id, Text: fmt.Sprintf(format, args...)})
+	}
+	add("world", "The world model %s is true to the plant, its probabilities included.", in.project.World)
+	add("step", "In each controller step the supervisor reads the monitored variables at one instant, and its command takes effect before the world moves on.")
+
+	byController, byEnvironment, choosing := l.writes()
+	var scheduling, shared, overwritten []int
+	for variable := range in.model.Variables {
+		controlled, factor := slices.Contains(in.controlled, variable), slices.Contains(in.factors, variable)
+		switch {
+		case byController[variable] && !controlled && !factor:
+			scheduling = append(scheduling, variable)
+		case byEnvironment[variable] && controlled:
+			shared = append(shared, variable)
+		case byEnvironment[variable] && factor:
+			overwritten = append(overwritten, variable)
+		}
+	}
+	if l.Scheduling = in.names(scheduling); len(scheduling) > 0 {
+		add("scheduling", "Controller steps also change %s. That is the world's scheduling: the supervisor does not do it, and must be called when the model gives it its turn.", listed(l.Scheduling))
+	}
+	if len(shared) > 0 {
+		add("shared_outputs", "The environment also changes %s. A command sets a value once and does not hold it.", listed(in.names(shared)))
+	}
+	if len(overwritten) > 0 {
+		add("final_phases", "The environment changes %s, after which the controller never has a step. Nothing is shown about the supervisor from there on.", listed(in.names(overwritten)))
+	}
+
+	c := l.Controller
+	pairs := big.NewInt(int64(len(c.States)))
+	for _, input := range c.Inputs {
+		pairs.Mul(pairs, big.NewInt(input.Max-input.Min+1))
+	}
+	l.Unforeseen = new(big.Int).Sub(pairs, big.NewInt(int64(len(w.met)))).String()
+	reaction := "no command"
+	if len(c.Otherwise) > 0 {
+		reaction = "the fail-safe command " + c.Otherwise.Show(c.Outputs)
+	}
+	add("unforeseen", "The closed loop never shows %s of the %s pairs of a risk state and an input. On those the supervisor keeps its state and sends %s.", l.Unforeseen, pairs, reaction)
+
+	if choosing > 0 {
+		add("nominal", "In %d states the world still has a choice. Constraints hold whatever it chooses; a bare P=?, R=? or S=? takes each choice with equal probability.", choosing)
+	}
+	if in.model.Type == prism.DTMC {
+		add("dtmc", "The world model is declared a dtmc, but commands that are enabled together are read as choices, as in an mdp.")
+	}
+}
+
+// writes marks, by variable, what the steps of the closed loop change, and
+// counts the states that have a choice.
+func (l *Loop) writes() (byController, byEnvironment []bool, choosing int) {
+	m := l.Closed
+	byController, byEnvironment = make([]bool, len(m.Source.Variables)), make([]bool, len(m.Source.Variables))
+	var before, after []int32
+	for state := range m.NumStates() {
+		before = m.Values(state, before)
+		if m.ChoiceStart[state+1]-m.ChoiceStart[state] > 1 {
+			choosing++
+		}
+		for choice := m.ChoiceStart[state]; choice < m.ChoiceStart[state+1]; choice++ {
+			changed := byEnvironment
+			if l.IsControllerStep(int(choice)) {
+				changed = byController
+			}
+			for _, target := range m.Target[m.EntryStart[choice]:m.EntryStart[choice+1]] {
+				after = m.Values(int(target), after)
+				for variable := range before {
+					changed[variable] = changed[variable] || before[variable] != after[variable]
+				}
+			}
+		}
+	}
+	return byController, byEnvironment, choosing
+}

@@ -1,0 +1,167 @@
+package policy
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"slices"
+
+	"surety/backend/artefact"
+	"surety/backend/prism"
+)
+
+// digestBytes makes a clash of two digests unlikely in any workspace.
+const digestBytes = 8
+
+func (a *arena) names(variables []int) []string {
+	names := make([]string, len(variables))
+	for i, variable := range variables {
+		names[i] = a.world.Source.Variables[variable].Name
+	}
+	return names
+}
+
+func (a *arena) valuation(variables []int, values []int32) artefact.Valuation {
+	valuation := artefact.Valuation{}
+	for i, name := range a.names(variables) {
+		valuation[name] = int64(values[i])
+	}
+	return valuation
+}
+
+func (a *arena) decision(observation, id int32) Decision {
+	state, given := int(a.example[observation]), a.answers[id]
+	d := Decision{
+		Phases: a.valuation(a.factors, a.values(state, a.factors)),
+		Inputs: a.valuation(a.monitored, a.values(state, a.monitored)),
+		Output: artefact.Valuation{},
+		Next:   a.valuation(a.factors, given.next),
+	}
+	for _, change := range given.changes {
+		d.Output[a.world.Source.Variables[change[0]].Name] = int64(change[1])
+	}
+	return d
+}
+
+func (d Decision) question() string { return d.Phases.String() + " / " + d.Inputs.String() }
+
+func (d Decision) reply() string { return d.Output.String() + " / " + d.Next.String() }
+
+// describe returns the answers that some reached state leaves open, and the
+// digest of all answers.
+func (in *instance) describe(w *walker) (open []Decision, digest string) {
+	open = []Decision{}
+	var rows []string
+	for _, observation := range w.met {
+		d := in.decision(observation, w.answerTo[observation])
+		rows = append(rows, d.question()+" -> "+d.reply())
+		if slices.ContainsFunc(w.sightings[observation], func(seen sighting) bool { return len(in.options[seen.state]) > 1 }) {
+			open = append(open, d)
+		}
+	}
+	slices.Sort(rows)
+	sum := sha256.Sum256(fmt.Appendf(nil, "%q %q", in.design.Constants(), rows))
+	return open, fmt.Sprintf("%x", sum[:digestBytes])
+}
+
+// writer finds the command of a choice that assigns a variable.
+func (a *arena) writer(choice uint32, variable int) prism.Command {
+	commands := a.world.Commands(int(choice))
+	for _, i := range commands {
+		for _, update := range a.world.Source.Commands[i].Updates {
+			if slices.ContainsFunc(update.Assignments, func(assignment prism.Assignment) bool { return assignment.Variable == variable }) {
+				return a.world.Source.Commands[i]
+			}
+		}
+	}
+	return a.world.Source.Commands[commands[0]]
+}
+
+// originOf names a command without an action after its module.
+func originOf(command prism.Command) artefact.Origin {
+	return artefact.Origin{Action: cmp.Or(command.Action, command.Module), File: command.Span.File, Line: command.Span.Start.Line}
+}
+
+// origins lists the controller's commands that give an answer in a state.
+func (in *instance) origins(state int, answer int32) (origins []artefact.Origin) {
+	for choice := in.world.ChoiceStart[state]; choice < in.world.ChoiceStart[state+1]; choice++ {
+		for _, command := range in.world.Commands(int(choice)) {
+			if in.answerOf[choice] == answer && in.controllerCommands[command] {
+				origins = append(origins, originOf(in.model.Commands[command]))
+			}
+		}
+	}
+	return origins
+}
+
+func addOrigins(origins, more []artefact.Origin) []artefact.Origin {
+	for _, origin := range more {
+		if !slices.Contains(origins, origin) {
+			origins = append(origins, origin)
+		}
+	}
+	return origins
+}
+
+func (in *instance) variables(indices []int) []artefact.Variable {
+	variables := make([]artefact.Variable, len(indices))
+	for i, index := range indices {
+		variables[i] = describeVariable(in.project, in.model, index)
+	}
+	return variables
+}
+
+// table writes out the policy at which the walker stands. States and rules are
+// numbered in the order in which the closed loop meets them.
+func (in *instance) table(w *walker) *artefact.Controller {
+	c := &artefact.Controller{
+		Name:   in.project.Name,
+		Inputs: in.variables(in.monitored), Outputs: in.variables(in.controlled), Factors: in.variables(in.factors),
+		Otherwise: in.otherwise, Rules: []artefact.Rule{}, Foreseen: len(w.met),
+	}
+	numbers := map[string]int{}
+	number := func(phases artefact.Valuation) int {
+		n, known := numbers[phases.String()]
+		if !known {
+			n = len(c.States)
+			numbers[phases.String()] = n
+			c.States = append(c.States, artefact.RiskState{ID: fmt.Sprintf("s%d", n), Phases: phases})
+		}
+		return n
+	}
+	number(in.valuation(in.factors, in.values(int(in.world.Initial[0]), in.factors)))
+
+	var rulesByState [][]*artefact.Rule
+	rules := map[[2]int]*artefact.Rule{}
+	for _, observation := range w.met {
+		answer := w.answerTo[observation]
+		d := in.decision(observation, answer)
+		from, to := number(d.Phases), number(d.Next)
+		if from == to && maps.Equal(d.Output, c.Otherwise) {
+			continue
+		}
+		rule := rules[[2]int{from, int(answer)}]
+		if rule == nil {
+			rule = &artefact.Rule{From: c.States[from].ID, To: c.States[to].ID, Output: d.Output}
+			rules[[2]int{from, int(answer)}] = rule
+			rulesByState = append(rulesByState, make([][]*artefact.Rule, len(c.States)-len(rulesByState))...)
+			rulesByState[from] = append(rulesByState[from], rule)
+		}
+		row := make([]int64, len(c.Inputs))
+		for i, input := range c.Inputs {
+			row[i] = d.Inputs[input.Name]
+		}
+		rule.Inputs = append(rule.Inputs, row)
+		for _, seen := range w.sightings[observation] {
+			rule.Origins = addOrigins(rule.Origins, in.origins(int(seen.state), answer))
+		}
+	}
+	for _, rule := range slices.Concat(rulesByState...) {
+		rule.ID, rule.Action = fmt.Sprintf("e%d", len(c.Rules)+1), rule.Origins[0].Action
+		slices.SortFunc(rule.Inputs, slices.Compare)
+		slices.SortStableFunc(rule.Origins, func(a, b artefact.Origin) int { return cmp.Compare(a.Line, b.Line) })
+		c.Rules = append(c.Rules, *rule)
+	}
+	return c
+}
