@@ -1,0 +1,106 @@
+package audit
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"surety/backend/artefact"
+)
+
+// ClosedLoop is the world model without the controller steps that disagree with
+// the policy. Probabilities play no part in the audits.
+type ClosedLoop struct {
+	// Variables include the reference's inputs, outputs and factors.
+	Variables []string `json:"variables"`
+	// Values is indexed by state and then by variable. Booleans are 0 and 1.
+	Values  [][]int64 `json:"values"`
+	Initial []int     `json:"initial"`
+	// Choices is indexed by state.
+	Choices [][]Choice `json:"choices"`
+}
+
+// Choice is one step that a state of the world offers.
+type Choice struct {
+	Action     string `json:"action"`
+	Controller bool   `json:"controller,omitempty"`
+	Successors []int  `json:"successors"`
+}
+
+// world is a closed loop as the reference sees it.
+type world struct {
+	*ClosedLoop
+	reference *symbolic
+	// These give the columns of the reference's variables.
+	inputs, outputs, factors []column
+}
+
+type column struct {
+	name  string
+	index int
+}
+
+func newWorld(reference *artefact.Reference, loop *ClosedLoop) (*world, error) {
+	r, err := readReference(reference)
+	if err != nil {
+		return nil, err
+	}
+	if !loop.isWellFormed() {
+		return nil, badInput("the closed loop is malformed: it lacks an initial state, a value or a successor")
+	}
+	w := &world{ClosedLoop: loop, reference: r}
+	columns := func(variables []artefact.Variable, except string) (found []column) {
+		for _, variable := range variables {
+			if variable.Name == except {
+				continue
+			}
+			index := slices.Index(loop.Variables, variable.Name)
+			if index < 0 {
+				err = badInput("the reference's variable %q is not in the closed loop", variable.Name)
+			}
+			found = append(found, column{variable.Name, index})
+		}
+		return found
+	}
+	w.inputs, w.outputs, w.factors = columns(r.Inputs, ""), columns(r.Outputs, r.StateOutput), columns(r.Factors, "")
+	return w, err
+}
+
+func (l *ClosedLoop) isWellFormed() bool {
+	if l == nil || len(l.Choices) != len(l.Values) {
+		return false
+	}
+	areStates := func(list []int) bool {
+		return len(list) > 0 && slices.Min(list) >= 0 && slices.Max(list) < len(l.Values)
+	}
+	for state, choices := range l.Choices {
+		if len(l.Values[state]) != len(l.Variables) || slices.ContainsFunc(choices, func(c Choice) bool { return !areStates(c.Successors) }) {
+			return false
+		}
+	}
+	return areStates(l.Initial)
+}
+
+func (w *world) observe(state int) []int64 {
+	row := make([]int64, len(w.inputs))
+	for i, input := range w.inputs {
+		row[i] = w.Values[state][input.index]
+	}
+	return row
+}
+
+func (w *world) phases(state int) artefact.Valuation {
+	phases := artefact.Valuation{}
+	for _, factor := range w.factors {
+		phases[factor.name] = w.Values[state][factor.index]
+	}
+	return phases
+}
+
+// keyOf makes a map key of a list of numbers.
+func keyOf[N int | int64](numbers []N) string {
+	var key []byte
+	for _, n := range numbers {
+		key = binary.AppendVarint(key, int64(n))
+	}
+	return string(key)
+}
