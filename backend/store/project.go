@@ -173,9 +173,20 @@ func (s *Store) SetSetting(project int64, key string, value any) error {
 	})
 }
 
-// Generation is a number that changes whenever another process has written to
-// the workspace.
-func (s *Store) Generation() (generation int64, err error) {
-	err = s.writer.QueryRow("PRAGMA data_version").Scan(&generation)
-	return generation, err
+// Activity differs from an earlier one if another process has since written to
+// the workspace, or died during a run.
+type Activity struct {
+	version int64
+	dead    int
+}
+
+// Activity is cheap enough to ask for every second.
+func (s *Store) Activity() (activity Activity, err error) {
+	dead, err := s.deadRuns()
+	if err != nil {
+		return activity, err
+	}
+	activity.dead = len(dead)
+	err = s.writer.QueryRow("PRAGMA data_version").Scan(&activity.version)
+	return activity, err
 }

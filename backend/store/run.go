@@ -98,7 +98,9 @@ func (s *Store) deadRuns() (map[int64]bool, error) {
 		probe := flock.New(path, flock.SetFlag(os.O_RDONLY))
 		free, err := probe.TryRLock()
 		probe.Close()
-		dead[c.run] = free || errors.Is(err, os.ErrNotExist)
+		if free || errors.Is(err, os.ErrNotExist) {
+			dead[c.run] = true
+		}
 		if free && isLockName(c.lock) {
 			os.Remove(path)
 		}
