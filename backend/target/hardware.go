@@ -28,25 +28,36 @@ func planVerilator(ctx context.Context, tools []Found, traced bool) (plan, error
 	flags := []string{"-std=c++17", "-O0", "-pthread", "-isystem", include, "-isystem", filepath.Join(include, "vltstd")}
 	verilate := []string{"--cc", "-Wall", "-Wno-fatal", "--x-assign", "unique", "--x-initial", "unique",
 		"--top-module", "supervisor", "--Mdir", "model", codegen.VerilogSource}
-	library := "#include <verilated.cpp>\n#if __has_include(<verilated_threads.cpp>)\n#include <verilated_threads.cpp>\n#endif\n"
-	runtime := &plan{
-		target: "Verilator's run-time library", tools: tools,
-		files: map[string]string{"library.cpp": library},
-		steps: []step{run(compiler, slices.Concat(flags, []string{"-c", "library.cpp"})...)},
+	compile := []string{"-Imodel", "-include", unityFile, "-o", executable("harness"), codegen.VerilatorHarness}
+	var libraries []*plan
+	link := func(name, source string) {
+		libraries = append(libraries, &plan{
+			target: "Verilator's run-time library", tools: tools,
+			files: map[string]string{name + ".cpp": source},
+			steps: []step{run(compiler, slices.Concat(flags, []string{"-c", name + ".cpp"})...)},
+		})
+		compile = append(compile, fmt.Sprintf("%s/%d/%s.o", neededFolder, len(libraries), name))
 	}
-	sources, trace := []string{unityFile, neededFolder + "/library.o"}, "-DVM_TRACE=0"
+	link("library", verilatorLibrary)
 	if traced {
-		verilate, trace = append(verilate, "--trace"), "-DVM_TRACE=1"
-		sources = append(sources, filepath.Join(include, "verilated_vcd_c.cpp"))
+		verilate = append(verilate, "--trace", "--no-trace-params", "--timescale", "1ns/1ns")
+		compile = append(compile, "-DVM_TRACE=1")
+		link("tracing", "#include <verilated_vcd_c.cpp>\n")
 	}
-	compile := run(compiler, slices.Concat(flags,
-		[]string{trace, "-Imodel", "-include", codegen.VerilatorHarness, "-o", executable("harness")}, sources)...)
-	compile.sources = "model/*.cpp"
 	return plan{
-		needs: runtime, steps: []step{run(verilator, verilate...), compile},
-		scratch: []string{"model"}, command: runsHarness,
+		needs: libraries, scratch: []string{"model"}, command: runsHarness,
+		steps: []step{
+			run(verilator, verilate...),
+			{tool: compiler, arguments: slices.Concat(flags, compile), sources: "model/*.cpp"},
+		},
 	}, nil
 }
+
+const verilatorLibrary = `#include <verilated.cpp>
+#if __has_include(<verilated_threads.cpp>)
+#include <verilated_threads.cpp>
+#endif
+`
 
 func verilatorIncludes(ctx context.Context, verilator Found) (string, error) {
 	outcome, err := process.Run(ctx, process.Command{Args: verilator.with("--getenv", "VERILATOR_ROOT"), Env: toolEnvironment},
@@ -85,9 +96,11 @@ func simulation(iverilog, vvp Found, traced bool, design ...string) plan {
 const netlistFile = "netlist.v"
 
 // planNetlist simulates only what Yosys wrote, on Yosys's models of the cells.
+// Comparisons with constants take fewer cells without carry chains, and
+// single-bit nets simulate faster.
 func planNetlist(_ context.Context, tools []Found, traced bool) (plan, error) {
-	script := fmt.Sprintf("read_verilog %s; synth_ice40 -nobram -top supervisor; check -assert; "+
-		"write_verilog -noattr %s; write_file cells/ice40.v +/ice40/cells_sim.v", codegen.VerilogSource, netlistFile)
+	script := fmt.Sprintf("read_verilog %s; synth_ice40 -nobram -nocarry -top supervisor; check -assert; "+
+		"splitnets; write_verilog -noattr %s; write_file cells/ice40.v +/ice40/cells_sim.v", codegen.VerilogSource, netlistFile)
 	simulate := simulation(tools[1], tools[2], traced, "cells/options.v", netlistFile, "cells/ice40.v")
 	simulate.files = map[string]string{"cells/options.v": "`define NO_ICE40_DEFAULT_ASSIGNMENTS\n"}
 	simulate.steps = slices.Insert(simulate.steps, 0, run(tools[0], "-q", "-p", script))
@@ -95,7 +108,7 @@ func planNetlist(_ context.Context, tools []Found, traced bool) (plan, error) {
 	return simulate, nil
 }
 
-var cellInstance = regexp.MustCompile(`(?m)^\s*SB_(LUT4|DFF|CARRY)`)
+var cellInstance = regexp.MustCompile(`(?m)^\s*SB_(LUT4|DFF)`)
 
 func countCells(netlist string) (*Resources, error) {
 	text, err := os.ReadFile(netlist)
@@ -106,7 +119,7 @@ func countCells(netlist string) (*Resources, error) {
 	for _, cell := range cellInstance.FindAllSubmatch(text, -1) {
 		counts[string(cell[1])]++
 	}
-	return &Resources{LUTs: counts["LUT4"], FlipFlops: counts["DFF"], Carries: counts["CARRY"]}, nil
+	return &Resources{LUTs: counts["LUT4"], FlipFlops: counts["DFF"]}, nil
 }
 
 // planGHDL suits all of GHDL's back ends. With mcode, -e only checks and -r

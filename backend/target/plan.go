@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"surety/backend/process"
@@ -26,8 +27,8 @@ type plan struct {
 	target string
 	tools  []Found
 	files  map[string]string
-	// needs is a build whose products are copied in first, and removed after.
-	needs *plan
+	// needs are builds that the steps find in neededFolder, as 1, 2 and so on.
+	needs []*plan
 	steps []step
 	// scratch are folders to remove after the last step.
 	scratch []string
@@ -60,8 +61,8 @@ func (p *plan) key() string {
 	for _, step := range p.steps {
 		fmt.Fprintf(hash, "%q %q %q\n", step.tool.Name, step.arguments, step.sources)
 	}
-	if p.needs != nil {
-		fmt.Fprintln(hash, p.needs.key())
+	for _, need := range p.needs {
+		fmt.Fprintln(hash, need.key())
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil)[:keyBytes])
 }
@@ -77,12 +78,12 @@ func (p *plan) obtain(ctx context.Context) (*entry, error) {
 
 func (p *plan) execute(ctx context.Context, dir string) (string, error) {
 	var log strings.Builder
-	if p.needs != nil {
-		needed, err := p.needs.obtain(ctx)
+	for i, need := range p.needs {
+		needed, err := need.obtain(ctx)
 		if err != nil {
 			return "", err
 		}
-		if err := os.CopyFS(filepath.Join(dir, neededFolder), os.DirFS(needed.dir)); err != nil {
+		if err := os.CopyFS(filepath.Join(dir, neededFolder, strconv.Itoa(i+1)), os.DirFS(needed.dir)); err != nil {
 			return "", err
 		}
 		log.WriteString(needed.Log)

@@ -75,7 +75,6 @@ type Options struct {
 type Resources struct {
 	LUTs      int `json:"luts"`
 	FlipFlops int `json:"flip_flops"`
-	Carries   int `json:"carries"`
 }
 
 // Built is a program that speaks the line protocol.

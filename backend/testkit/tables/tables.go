@@ -159,11 +159,11 @@ func Suite(c *artefact.Controller, stateOutput string, perRule int) []artefact.T
 	random := rand.New(rand.NewPCG(1, 1))
 	var tests []artefact.Test
 	probe := func(path [][]int64) {
-		test, end := run(c, stateOutput, path)
+		test, end := Run(c, stateOutput, path)
 		tests = append(tests, test)
 		for _, rule := range c.Rules {
 			if rule.From == end {
-				test, _ := run(c, stateOutput, append(slices.Clone(path), rule.Inputs[0]))
+				test, _ := Run(c, stateOutput, append(slices.Clone(path), rule.Inputs[0]))
 				tests = append(tests, test)
 			}
 		}
@@ -192,7 +192,8 @@ func Suite(c *artefact.Controller, stateOutput string, perRule int) []artefact.T
 	return tests
 }
 
-func run(c *artefact.Controller, stateOutput string, rows [][]int64) (test artefact.Test, state string) {
+// Run makes the test of a sequence of inputs, and says in which state it ends.
+func Run(c *artefact.Controller, stateOutput string, rows [][]int64) (test artefact.Test, state string) {
 	state = c.States[0].ID
 	for _, row := range rows {
 		input, command := artefact.Valuation{}, c.Otherwise
