@@ -71,6 +71,9 @@ func (b *builder) checkSymbol(line int, kind, name string) error {
 		return b.errorf(line, "the %s %.60q holds a line break or another control character", kind, name).
 			WithHint("write the name on one line, and close any open quote")
 	}
+	if name != strings.TrimSpace(name) {
+		return b.errorf(line, "the %s %.60q starts or ends with a blank", kind, name).WithHint("remove the blank")
+	}
 	return nil
 }
 

@@ -43,12 +43,26 @@ func readTable(b *builder, text string) error {
 			b.states.add(state)
 		}
 	}
+	if holdsTransitions(header, &b.states) {
+		return b.errorf(header.line, "this row holds transitions where the header should name the inputs").
+			WithHint("add a row above it with an empty cell and then the inputs")
+	}
 	for _, r := range body {
 		if err := addRow(b, header, r); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// holdsTransitions spots a state's row standing where the header was left out.
+func holdsTransitions(r row, states *alphabet) bool {
+	for _, cell := range r.cells[1:] {
+		if target, _ := splitCell(cell); cell != "" && (target == cell || target != r.cells[0] && !states.has(target)) {
+			return false
+		}
+	}
+	return true
 }
 
 func addRow(b *builder, header, r row) error {

@@ -12,6 +12,10 @@ const (
 	// polishWork bounds the steps spent on making a complete suite smaller, in
 	// each of two phases. It amounts to some tenths of a second.
 	polishWork = 10_000_000
+	// Within that, polishing must earn its steps: it gets trialWork to begin
+	// with, and workPerSymbol for each symbol that it saves.
+	trialWork     = 100_000
+	workPerSymbol = 1000
 	// maxRounds bounds the rounds of polishing, and worthwhile is the share of
 	// the symbols that a round must save for another to follow.
 	maxRounds  = 12
@@ -30,9 +34,9 @@ type duty struct {
 	holds []int32
 }
 
-// hBuilder builds a suite that meets the H condition. It starts from the
-// harmonised identifiers, then redoes one duty at a time against the rest of
-// the suite, and keeps the result unless the suite has grown.
+// hBuilder builds a suite that meets the H condition. It meets each duty
+// greedily, then redoes one at a time against the rest of the suite, and keeps
+// the result unless the suite has grown.
 type hBuilder struct {
 	separator
 	trie   *trie
@@ -51,7 +55,7 @@ func buildH(ctx context.Context, p *product) (*trie, error) {
 	var duties []*duty
 	for state, subjects := range last {
 		if len(subjects) > 0 {
-			duties = append(duties, &duty{subjects: subjects, words: p.last[state]})
+			duties = append(duties, &duty{subjects: subjects, words: p.start(state)})
 		}
 	}
 	if err := h.establish(ctx, duties); err != nil {
@@ -162,11 +166,11 @@ func (h *hBuilder) establish(ctx context.Context, duties []*duty) error {
 }
 
 func (h *hBuilder) polish(ctx context.Context, duties []*duty) error {
-	limit := h.work + polishWork
+	start, symbols := h.work, h.trie.symbols
 	for round := range maxRounds {
 		before := h.trie.symbols
 		for i, d := range duties {
-			if err := checkpoint(ctx, "shortening the suite", i, len(duties)); err != nil || h.work > limit {
+			if err := checkpoint(ctx, "shortening the suite", i, len(duties)); err != nil || h.work-start > min(polishWork, trialWork+workPerSymbol*(symbols-h.trie.symbols)) {
 				return err
 			}
 			h.redo(d, round)

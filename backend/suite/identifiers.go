@@ -154,9 +154,27 @@ func characterisingSet(s *separation) (all []word, needed [][]word) {
 		blocks = open
 	}
 	for state, words := range needed {
+		if s.states <= maxPairs/s.states {
+			words = s.sufficient(int32(state), words)
+		}
 		needed[state] = maximal(words)
 	}
 	return maximal(all), needed
+}
+
+// sufficient thins out words that tell a state from all others. The last word
+// set the state apart, so going backwards often leaves just that one.
+func (m *machine) sufficient(state int32, words []word) []word {
+	var kept []word
+	left := slices.Delete(allRunners(m.states), int(state), int(state)+1)
+	for _, w := range slices.Backward(words) {
+		before := len(left)
+		left = slices.DeleteFunc(left, func(r runner) bool { return m.separatingLength(state, r.origin, w) > 0 })
+		if len(left) < before {
+			kept = append(kept, w)
+		}
+	}
+	return kept
 }
 
 // maximal sorts the words in place and drops those that begin another.

@@ -105,10 +105,13 @@ func (s *separator) begin(subjects, rivals []int32) (*attempt, *beam) {
 func (b *beam) extend(a *attempt, input int, into *attempt) prospect {
 	const mix = 0x9e3779b97f4a7c15
 	own := b.step(a.subjects[0].state, input)
-	spent, paid, lost := 0.0, a.paid, a.lost
+	spent, further, paid, lost := 0.0, 0.0, a.paid, a.lost
 	for _, subject := range a.subjects {
 		subject = b.advance(subject, input)
 		spent += b.share * float64(subject.cost)
+		if subject.node == absent {
+			further += b.share
+		}
 		if into != nil {
 			into.subjects = append(into.subjects, subject)
 		}
@@ -145,8 +148,9 @@ func (b *beam) extend(a *attempt, input int, into *attempt) prospect {
 		p.final = spent + b.leftOver(lost+open)
 	}
 	if open > 0 {
-		p.bound = spent + b.leftOver(lost)
-		p.guess = p.bound + b.rivalWeight*float64(owed) + b.crowd*float64(farthest) + (b.leftOver(lost+open)-b.leftOver(lost))/2
+		spent += b.leftOver(lost)
+		p.bound = spent + further
+		p.guess = spent + b.rivalWeight*float64(owed) + b.crowd*float64(farthest) + (b.leftOver(lost+open)-b.leftOver(lost))/2
 	}
 	return p
 }

@@ -12,7 +12,7 @@ const (
 	attemptWork = 20_000_000
 	// Attempts with other settings follow until either of these is reached.
 	maxAttempts  = 24
-	attemptsWork = 30_000_000
+	attemptsWork = 20_000_000
 )
 
 // spyhBuilder verifies one transition after another. Once a transition is known
@@ -166,7 +166,7 @@ func (b *spyhBuilder) identify(at int32) {
 		}
 	}
 	if !searching {
-		b.known[state] = b.separate([]int32{at}, rivals, b.product.last[state])
+		b.known[state] = b.separate([]int32{at}, rivals, b.product.start(int(state)))
 		return
 	}
 	rivals = b.notYetApart(at, rivals)
