@@ -66,7 +66,13 @@ func (g *generator) predicates() []line {
 			formula(domain.Span, "TURN_"+domain.Text, "turn="+domain.Text),
 			formula(domain.Span, "OK_"+domain.Text, "TURN_"+domain.Text+" & !CYCLEEND"))
 	}
-	return slices.Concat(lines, heading("Shared by the controller's commands and the rewards"), g.formulas.All())
+	lines = append(lines, heading("Shared by the controller's commands and the rewards")...)
+	for _, shared := range g.formulas.All() {
+		for text := range strings.SplitSeq(shared.text, "\n") {
+			lines = append(lines, line{text: text, origin: shared.origin})
+		}
+	}
+	return lines
 }
 
 func (g *generator) factorFormulas(f *factor) []line {

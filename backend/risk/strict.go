@@ -1,6 +1,9 @@
 package risk
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // addStrictHandling adds a factor's steps so that exactly one fits each phase
 // and none is missing.
@@ -23,28 +26,39 @@ func (g *generator) addStrictHandling(f *factor) {
 	}
 }
 
-// prioritise leaves the controller no choice: the most severe factor that has
-// a step to take goes first, and the turn passes only when none has. It
-// returns the guard of the idle step.
+// prioritise leaves the controller no choice. All that restricts comes before
+// all that releases, the more severe factor first, and the turn passes only
+// when no factor has a step to take. It returns the guard of the idle step.
 func (g *generator) prioritise() []string {
-	var busy, notWaiting []string
+	restricting := g.rank("RESTRICTING", "", func(c *command) bool { return c.Step != resumptionStep && !c.waits })
+	releasing := g.rank("RELEASING", not(restricting), func(c *command) bool { return c.Step == resumptionStep })
+	idle := []string{not(restricting), not(releasing)}
+	for _, f := range g.bySeverity() {
+		for i, c := range g.commands {
+			if c.waits && c.Factor == f.name {
+				g.commands[i].guard = slices.Concat(c.guard, idle)
+			}
+		}
+		idle = append(idle, f.phase+"!=mit2")
+	}
+	return idle
+}
+
+// rank lets each selected command wait for a condition, and for the selected
+// commands of more severe factors. It defines name to say that one is due.
+func (g *generator) rank(name, condition string, selected func(*command) bool) string {
+	var due []string
 	for _, f := range g.bySeverity() {
 		var guards []string
 		for i := range g.commands {
-			switch c := &g.commands[i]; {
-			case c.Factor != f.name:
-			case c.waits:
-				c.guard = slices.Concat(c.guard, []string{"!BUSY"}, notWaiting)
-			default:
+			if c := &g.commands[i]; c.Factor == f.name && selected(c) {
 				guards = append(guards, and(c.guard...))
-				c.guard = slices.Concat(c.guard, each("!%s", busy))
+				c.guard = slices.Concat(c.guard, []string{condition}, each("!%s", due))
 			}
 		}
 		if guards != nil {
-			busy = append(busy, g.define(f.Name.Span, "BUSY_"+f.name, or(guards...)))
-			notWaiting = append(notWaiting, f.phase+"!=mit2")
+			due = append(due, g.define(f.Name.Span, name+"_"+f.name, strings.Join(guards, "\n  | ")))
 		}
 	}
-	g.define(g.rootSpan(), "BUSY", or(busy...))
-	return append([]string{"!BUSY"}, notWaiting...)
+	return g.define(g.rootSpan(), name, or(due...))
 }

@@ -59,7 +59,8 @@ func (g *generator) limitsOf(f *factor, d *dial, targetOf func(*option) string) 
 	for _, o := range f.mitigation.options {
 		switch target := targetOf(o); {
 		case g.strict && target != "":
-			limits = append(limits, limit{and("REWGUARD_"+f.name, f.phase+"!=res", o.chosen), d.nearest(target)})
+			held := g.define(o.Name.Span, "HELD_BY_"+o.constant, and(or("ACTIVE_"+f.name, f.in("mit")), o.chosen))
+			limits = append(limits, limit{held, d.nearest(target)})
 		case d.has(target) && (limits == nil || d.compare(target, limits[0].value) > 0):
 			limits = []limit{{f.phase + "!=inact", target}}
 		}

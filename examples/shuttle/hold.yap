@@ -1,0 +1,5 @@
+Activity {
+  desc "Waiting at the kerb";
+  include hazards;
+  successor cruise;
+}
