@@ -116,7 +116,7 @@ func (b *builder) explore(ctx context.Context) error {
 		} else {
 			x = newExpander(b.program, b.options.RecordCommands)
 		}
-		x.states, x.from, x.to = b.states.keys, next, next+count
+		x.states, x.from, x.to = b.states.valuations, next, next+count
 		next += count
 		return x
 	}
@@ -174,7 +174,7 @@ func (b *builder) checkLimits(ctx context.Context) error {
 		d = diag.Errorf(where, "the model has more than %d states, which is the state limit", limit)
 	case int64(b.entries) > entries:
 		d = diag.Errorf(where, "the model has more than %d transitions, which is what the state limit of %d allows", entries, limit)
-	case int64(len(b.states.keys)) > entries:
+	case int64(b.states.count)*int64(b.words) > entries:
 		d = diag.Errorf(where, "the states take more than %d MB, which is what the state limit of %d allows", entries*8/1e6, limit)
 	default:
 		return ctx.Err()
@@ -251,7 +251,7 @@ func (b *builder) recordCommands(batch *batch) {
 func (b *builder) model() *Model {
 	b.states.slots = nil
 	m := &Model{Source: b.source, Deadlocks: b.deadlocks, origins: b.origins, rewards: make([]cachedRewards, len(b.source.Rewards))}
-	m.valuations = &valuations{b.layout, b.states.keys}
+	m.valuations = &valuations{b.layout, b.states.pages}
 	m.Initial = firstStates(b.initial)
 	m.Sparse = Sparse{Prob: b.prob.take(), Target: b.target.take(), EntryStart: b.entryStart.take(), ChoiceStart: b.choiceStart.take()}
 	m.origin = b.origin.take()

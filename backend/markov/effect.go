@@ -17,8 +17,8 @@ const (
 
 	// The cache of effects starts small, for small models, and stops growing
 	// where it would no longer fit the processor's cache.
-	firstCacheBits, lastCacheBits = 8, 15
-	maxCachedWords                = 1 << 19
+	firstCacheBits, lastCacheBits = 8, 13
+	maxCachedWords                = 1 << 15
 )
 
 // effect is what a command does in the states that agree on all it reads: a

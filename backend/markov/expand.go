@@ -24,7 +24,7 @@ type expander struct {
 	// from and to are the states of the batch that are still to be expanded,
 	// and states are the keys of at least those.
 	from, to int
-	states   []uint64
+	states   valuations
 	done     chan struct{}
 
 	batch
@@ -68,7 +68,7 @@ func newExpander(p *program, recordCommands bool) *expander {
 func (x *expander) run() {
 	x.batch = batch{x.choiceEnd[:0], x.entryEnd[:0], x.move[:0], x.commands[:0], x.keys[:0], x.hashes[:0], x.prob[:0], nil}
 	for ; x.from < x.to && len(x.keys) < batchWords; x.from++ {
-		if x.err = x.expand(x.states[x.from*x.words : (x.from+1)*x.words]); x.err != nil {
+		if x.err = x.expand(x.states.key(x.from)); x.err != nil {
 			return
 		}
 	}

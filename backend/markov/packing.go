@@ -59,13 +59,20 @@ func (l *layout) unpack(key []uint64, variables []int, values []int32) {
 	}
 }
 
-// valuations are the keys of all states, one after the other.
+// pageStates is the number of keys on a page.
+const pageStates = 1 << 10
+
+// valuations are the keys of all states. They stand on pages that never move,
+// so that adding one copies nothing, and a copy of valuations stays readable.
 type valuations struct {
 	layout
-	keys []uint64
+	pages [][]uint64
 }
 
-func (v *valuations) key(row int) []uint64 { return v.keys[row*v.words : (row+1)*v.words] }
+func (v *valuations) key(row int) []uint64 {
+	start := int(uint(row)%pageStates) * v.words
+	return v.pages[uint(row)/pageStates][start : start+v.words]
+}
 
 // mix folds one more word into a hash, whose high bits are the good ones.
 func mix(hash, word uint64) uint64 {

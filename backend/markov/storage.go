@@ -36,12 +36,10 @@ func (s *stateSet) add(key []uint64, hash uint32) uint32 {
 			return uint32(slot) - 1
 		}
 	}
-	if len(s.keys)+len(key) > cap(s.keys) {
-		s.keys = append(make([]uint64, 0, 2*len(s.keys)+256*len(key)), s.keys...)
+	if s.count%pageStates == 0 {
+		s.pages = append(s.pages, make([]uint64, pageStates*s.words))
 	}
-	for _, word := range key {
-		s.keys = append(s.keys, word) //nolint:staticcheck // a key is too short to pay for a call of memmove
-	}
+	copy(s.key(s.count), key)
 	s.count++
 	s.slots[i] = uint64(hash)<<32 | uint64(s.count)
 	if s.count > len(s.slots)/4*3 {

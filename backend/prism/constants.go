@@ -75,7 +75,7 @@ func (r *resolver) constant(c *ConstDecl) *Term {
 			return r.fail(diag.Errorf(c.NameSpan, "'%.40s' is no value for the %s constant '%s'", text, c.Type, c.Name).
 				WithHint("give one value, such as %s", [...]string{Bool: "true", Int: "3", Double: "0.5"}[c.Type]))
 		}
-		return constantTerm(value)
+		return value
 	case c.Value == nil:
 		return unknown(c.Type, &Ident{Node{c.NameSpan}, c.Name})
 	}
@@ -83,14 +83,16 @@ func (r *resolver) constant(c *ConstDecl) *Term {
 }
 
 // givenValue reads a literal, or arithmetic on literals such as 1/3.
-func givenValue(text string, want Type) (Value, bool) {
+func givenValue(text string, want Type) (*Term, bool) {
 	e, err := ParseExpr(text, diag.Span{})
 	if err != nil {
-		return Value{}, false
+		return nil, false
 	}
-	v, ok := newResolver(names{quoted: map[string]*symbol{}}, nil).term(e).Constant()
+	t := newResolver(names{quoted: map[string]*symbol{}}, nil).term(e)
+	v, ok := t.Constant()
+	ok = ok && !math.IsNaN(v.Num)
 	if want == Int {
 		ok = ok && v.Num == math.Trunc(v.Num) && v.Num >= math.MinInt32 && v.Num <= math.MaxInt32
 	}
-	return Value{want, v.Num}, ok && (v.Type == Bool) == (want == Bool)
+	return constantTerm(Value{want, v.Num}, t.tail), ok && (v.Type == Bool) == (want == Bool)
 }

@@ -19,6 +19,8 @@ func (n *Node) Where() diag.Span { return n.Span }
 type Literal struct {
 	Node
 	Value Value
+
+	tail float64 // what Value lacks of the number as written
 }
 
 // Ident names a variable, a constant or a formula.

@@ -24,10 +24,10 @@ func unknown(t Type, source Expr) *Term {
 	return &Term{Op: opUnknown, Type: t, traits: readsUnknown, size: 1, source: source}
 }
 
-func constantTerm(v Value) *Term {
+func constantTerm(v Value, tail float64) *Term {
 	switch {
 	case v.Type != Bool:
-		return &Term{Op: OpConst, Type: v.Type, size: 1, Num: v.Num}
+		return &Term{Op: OpConst, Type: v.Type, size: 1, Num: v.Num, tail: tail}
 	case v.Num != 0:
 		return trueTerm
 	}
@@ -183,12 +183,18 @@ func fold(op Op, result Type, args []*Term) *Term {
 	case OpCond:
 		return choose(x, args[1], y)
 	}
-	if x.Op == OpConst && y.Op == OpConst {
-		if value, fault := apply(op, result, x.Num, y.Num); fault == noFault {
-			return constantTerm(Value{result, value})
-		}
+	if x.Op != OpConst || y.Op != OpConst {
+		return nil
 	}
-	return nil
+	value, fault := apply(op, result, x.Num, y.Num)
+	if fault != noFault {
+		return nil
+	}
+	tail := 0.0
+	if result == Double {
+		value, tail = refine(op, x, y, value)
+	}
+	return constantTerm(Value{result, value}, tail)
 }
 
 func choose(condition, then, otherwise *Term) *Term {

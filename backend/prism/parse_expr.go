@@ -162,7 +162,7 @@ func (p *parser) operand() Expr {
 		return e
 	case p.at("true") || p.at("false"):
 		t := p.advance()
-		return &Literal{Node{p.spanOf(t)}, Value{Bool, truth(t.text == "true")}}
+		return &Literal{Node: Node{p.spanOf(t)}, Value: Value{Bool, truth(t.text == "true")}}
 	case p.mode >= query:
 		if e := p.propertyOperand(); e != nil {
 			return e
@@ -194,7 +194,11 @@ func (p *parser) number() Expr {
 		p.fail(diag.Errorf(p.spanOf(t), "the number %.40s is too small to tell from 0", t.text).
 			WithHint("a double goes down to 1e-308"))
 	}
-	return &Literal{Node{p.spanOf(t)}, value}
+	literal := &Literal{Node: Node{p.spanOf(t)}, Value: value}
+	if value.Type == Double {
+		literal.tail = literalTail(t.text, value.Num)
+	}
+	return literal
 }
 
 func (p *parser) call() Expr {

@@ -38,8 +38,10 @@ func ParseProperty(text string, at diag.Span) (*Property, error) {
 }
 
 // atPropertyLine guesses whether a new property begins, since ';' is optional.
-func (p *parser) atPropertyLine() bool {
-	return p.startsLine() && (p.atPropertyName() || p.atQueryOperator() || p.at("filter"))
+func (p *parser) atPropertyLine() bool { return p.startsLine() && p.atProperty() }
+
+func (p *parser) atProperty() bool {
+	return p.atPropertyName() || p.atQueryOperator() || p.at("filter")
 }
 
 func (p *parser) atPropertyName() bool { return p.tok.kind == tokenQuoted && p.ahead[0].text == ":" }
@@ -55,8 +57,7 @@ func (p *parser) property() *Property {
 		}
 		property.Expr = p.expr(query)
 		// What follows on the same line is more likely a slip than a second property.
-		if !p.at(";") && !p.startsLine() && p.tok.kind != tokenEnd &&
-			!p.atPropertyName() && !p.atQueryOperator() && !p.atDefinition() {
+		if !p.at(";") && !p.startsLine() && p.tok.kind != tokenEnd && !p.atProperty() && !p.atDefinition() {
 			p.fail(p.unexpected("an operator or ';'"))
 		}
 	}, p.atPropertyLine)

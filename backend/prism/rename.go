@@ -60,7 +60,7 @@ func (r *modelResolver) renamingOf(m *ModuleDecl, earlier map[string]string) map
 			r.fail(diag.Errorf(pair.From.Span, "'%s' is renamed twice", from).WithHint("keep one of the two"))
 		}
 		if s := r.plain[from]; s != nil && s.body != nil {
-			r.fail(diag.Warningf(pair.From.Span, "renaming the formula '%s' has no effect", from).
+			r.warnings.Add(diag.Warningf(pair.From.Span, "renaming the formula '%s' has no effect", from).
 				WithHint("formulas are written out first: rename the variables in it instead"))
 		}
 		own[from] = pair.To.Name

@@ -33,12 +33,14 @@ type modelResolver struct {
 	*resolver
 	model   *Model
 	actions map[string]int
+	// warnings stand apart, so that they never crowd an error out of the report.
+	warnings diag.List
 }
 
 // resolve goes as far as it can without the values that are missing.
 func resolve(f *ModelFile, constants map[string]string) (*Model, diag.List) {
 	m := newModel(f)
-	r := &modelResolver{newResolver(m.names, constants), m, map[string]int{"": 0}}
+	r := &modelResolver{resolver: newResolver(m.names, constants), model: m, actions: map[string]int{"": 0}}
 	all := r.declareAll(&f.Definitions)
 	m.instances = r.instantiate(f)
 	for _, v := range f.Globals {
@@ -65,7 +67,7 @@ func resolve(f *ModelFile, constants map[string]string) (*Model, diag.List) {
 	for s, t := range r.expanded {
 		s.term = t // no renaming reaches a property
 	}
-	return m, r.diags
+	return m, append(r.diags, r.warnings...)
 }
 
 func (r *modelResolver) declareVariable(v *VarDecl, in instance) {

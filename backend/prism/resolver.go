@@ -125,7 +125,7 @@ func (r *resolver) term(e Expr) *Term {
 	var t *Term
 	switch e := e.(type) {
 	case *Literal:
-		t = constantTerm(e.Value)
+		t = constantTerm(e.Value, e.tail)
 	case *Ident:
 		t = r.ident(e)
 	case *UnaryExpr:
@@ -275,5 +275,5 @@ func (r *resolver) settle(e Expr, t *Term, what string) *Term {
 	if err != nil {
 		return r.fail(diag.From(err)[0])
 	}
-	return constantTerm(Value{t.Type, value})
+	return constantTerm(Value{t.Type, value}, 0)
 }

@@ -23,6 +23,7 @@ type Term struct {
 	// Args has one operand, two, or the three of an OpCond.
 	Args []*Term
 
+	tail     float64 // what Num lacks of the exact value
 	source   Expr
 	external func(state int) float64
 }
