@@ -23,7 +23,7 @@ type sharedCase struct {
 // lightStates is the size above which a shared case runs only with SURETY_HEAVY=1.
 const lightStates = 50_000
 
-func readSharedCases(t *testing.T, name string) (cases []sharedCase) {
+func readSharedCases(t testing.TB, name string) (cases []sharedCase) {
 	file, err := os.Open(testkit.SharedCase(t, "prism", name))
 	if err != nil {
 		t.Fatal(err)
@@ -48,7 +48,7 @@ type sharedRunner struct {
 	buildErr    error
 }
 
-func (r *sharedRunner) run(t *testing.T, c sharedCase) (Value, error) {
+func (r *sharedRunner) run(t testing.TB, c sharedCase) (Value, error) {
 	constants, err := prism.ParseConstants(c.Const)
 	if err != nil {
 		return Value{}, err

@@ -87,17 +87,14 @@ func (x *exactSolver) solveSystem() bool {
 		if reward, ok := r.steadyReward(); ok {
 			return x.fraction(reward)
 		}
-		if r.isChain {
-			if gain, _, ok := renewal(x.f, r, from); ok {
-				return gain
-			}
-		}
-		x.giveUp()
-		return new(big.Rat)
+		return x.bestGain(r, from)
 	}
 	for component := range x.model.components(x.system.unknown, nil) {
 		n.assign(x.Query, component)
 		b := extract(x.f, x.Query, &n, from)
+		if !x.f.spend(0) {
+			return false
+		}
 		solution, _, ok := optimise(x.f, b, x.direction, leavingPolicy(x.f, b, nil), x.fraction(1))
 		if !ok {
 			return false
@@ -146,7 +143,7 @@ func (x *exactSolver) step(state int, reward []float64) (best *big.Rat) {
 				sum = x.f.add(sum, x.f.mul(x.probability(c, e), value))
 			}
 		}
-		if best == nil || x.f.less(best, sum) == bool(x.direction) {
+		if best == nil || x.better(sum, best) {
 			best = sum
 		}
 	}

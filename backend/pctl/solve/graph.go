@@ -40,13 +40,22 @@ func (m *Model) reverse() *reverseGraph {
 // states and takes no banned choice. banned may be nil.
 func (m *Model) canReach(through, goal, banned Set) Set {
 	reverse, found := m.reverse(), slices.Clone(goal)
-	for stack := goal.Members(); len(stack) > 0; {
-		t := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		for _, c := range reverse.into(t) {
-			if s := reverse.owner[c]; !found[s] && through[s] && (banned == nil || !banned[c]) {
-				found[s] = true
-				stack = append(stack, s)
+	// Most edges lead to a later state, so a sweep downwards reads memory in
+	// order. Only states found behind the sweep wait on the stack.
+	var stack []uint32
+	for sweep := len(found) - 1; sweep >= 0; sweep-- {
+		if !found[sweep] {
+			continue
+		}
+		for stack = append(stack, uint32(sweep)); len(stack) > 0; {
+			t := stack[len(stack)-1]
+			stack = stack[:len(stack)-1]
+			for _, c := range reverse.into(t) {
+				if s := reverse.owner[c]; !found[s] && through[s] && (banned == nil || !banned[c]) {
+					if found[s] = true; int(s) > sweep {
+						stack = append(stack, s)
+					}
+				}
 			}
 		}
 	}

@@ -48,36 +48,61 @@ func (r *recurrence) steadyReward() (reward float64, ok bool) {
 	return low, low == high || len(r.members) == 1
 }
 
+// cycles cuts a component of several states open at one of them. The two blocks
+// give the reward and the time until that state is reached. Choices that only
+// loop are left out.
+func cycles[T any](f field[T], r *recurrence, from source[T], cut uint32) (reward, time *block[T]) {
+	m, n := r.query.model, len(r.members)
+	build := func(earned func(choice uint32) T) *block[T] {
+		b := newBlock[T](n, n, r.size)
+		for own, choices := range r.choices {
+			for _, c := range choices {
+				if r.onlyLoops(own, c) {
+					continue
+				}
+				leak := f.of(0)
+				for e := m.EntryStart[c]; e < m.EntryStart[c+1]; e++ {
+					if t := r.local[m.Target[e]]; t == cut {
+						leak = f.add(leak, from.probability(c, e))
+					} else if t != uint32(own) {
+						b.addEntry(t, from.probability(c, e))
+					}
+				}
+				b.endChoice(f, earned(c), leak)
+			}
+			b.endState()
+		}
+		return b
+	}
+	return build(func(c uint32) T { return from.reward(r.query.system.average[c]) }), build(func(uint32) T { return f.of(1) })
+}
+
+func (r *recurrence) onlyLoops(own int, choice uint32) bool {
+	return !slices.ContainsFunc(r.query.model.targets(choice), func(t uint32) bool { return t != r.members[own] })
+}
+
 // renewal is the mean reward of a component without choices: the reward between
 // two visits to one state, over the time between them. Periods do not matter.
 func renewal[T any](f field[T], r *recurrence, from source[T]) (gain T, roundings float64, ok bool) {
-	m, n := r.query.model, len(r.members)
-	var cycle [2]T
-	for i, reward := range []func(choice uint32) T{
-		func(c uint32) T { return from.reward(r.query.system.average[c]) },
-		func(uint32) T { return f.of(1) },
-	} {
-		b := newBlock[T](n, n, r.size)
-		for own, choices := range r.choices {
-			c, leak := choices[0], f.of(0)
-			for e := m.EntryStart[c]; e < m.EntryStart[c+1]; e++ {
-				if t := r.local[m.Target[e]]; t == 0 {
-					leak = f.add(leak, from.probability(c, e))
-				} else if t != uint32(own) {
-					b.addEntry(t, from.probability(c, e))
-				}
-			}
-			b.endChoice(f, reward(c), leak)
-			b.endState()
-		}
-		values, operations, ok := evaluate(f, b, b.choiceStart[:n])
-		if !ok {
-			return gain, 0, false
-		}
-		cycle[i], roundings = values[0], roundings+operations
+	reward, time := cycles(f, r, from, 0)
+	if !f.spend(r.size) {
+		return gain, 0, false
 	}
-	return f.div(cycle[0], cycle[1]), roundings + 1, f.spend(1)
+	policy := reward.choiceStart[:len(r.members)]
+	earned, roundings, ok := evaluate(f, reward, policy)
+	if !ok {
+		return gain, 0, false
+	}
+	taken, _, ok := evaluate(f, time, policy)
+	if !ok {
+		return gain, 0, false
+	}
+	return f.div(earned[0], taken[0]), 2*roundings + 1, f.spend(1)
 }
+
+// maxRelativeSweeps ends the iteration on a small, slow component early, so that
+// fractions get their turn.
+const maxRelativeSweeps = 1 << 18
 
 // gain is the best mean reward of staying in an end component.
 func (s *solver) gain(end uint32, aim float64) (gain, relative float64, err error) {
@@ -103,7 +128,7 @@ func (s *solver) gain(end uint32, aim float64) (gain, relative float64, err erro
 		if err := s.ctx.Err(); err != nil {
 			return 0, 0, err
 		}
-		if high-low <= 2*aim*low || stalled && !r.isChain || budget > MaxWork {
+		if high-low <= 2*aim*low || !r.isChain && (stalled || budget > int64(r.size)*maxRelativeSweeps) || budget > MaxWork {
 			return (low + high) / 2, (high-low)/(high+low) + 4*unit, nil
 		}
 	}

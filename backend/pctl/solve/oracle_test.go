@@ -19,7 +19,7 @@ type testChoice struct {
 
 type testModel [][]testChoice
 
-func (tm testModel) String() string { return fmt.Sprint([][]testChoice(tm)) }
+func (c testChoice) String() string { return fmt.Sprint(c.to, c.reward) }
 
 func (tm testModel) build() (*Model, []float64) {
 	sparse := markov.Sparse{ChoiceStart: []uint32{0}, EntryStart: []uint32{0}}

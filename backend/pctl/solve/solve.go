@@ -192,6 +192,9 @@ const (
 	MaxWork = 1 << 36
 	// eliminationCost is about what a step of elimination costs in steps of iteration.
 	eliminationCost = 8
+	// machineLeeway is by how much a result in machine numbers may miss the
+	// tolerance, since long numbers cost a hundred times as much.
+	machineLeeway = 50
 )
 
 // solveBlock gives iteration and elimination ever larger budgets in turn, so it
@@ -236,7 +239,7 @@ func (s *solver) solveDirectly(b *block[float64], iteration *optimistic, gains m
 		policy = iteration.greedy()
 		machine := &floats{meter: meter{ctx: s.ctx, left: budget}}
 		solution, relative, ok := certified(machine, b, s.direction, policy, s.model.rounding)
-		if ok && relative <= max(s.tolerance, 1e-10) {
+		if ok && relative <= machineLeeway*s.tolerance {
 			return solution, compound(input, relative), true
 		}
 		if machine.left < 0 {

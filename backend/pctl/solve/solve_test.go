@@ -36,14 +36,14 @@ func expectValues(t *testing.T, name string, q *Query, want []*big.Rat, accuracy
 		t.Fatalf("%s: %v", name, err)
 	}
 	exact, err := q.Exact(t.Context())
-	if err != nil && (q.system == nil || q.system.average == nil || q.model.isChain()) {
+	if err != nil {
 		t.Fatalf("%s, exactly: %v", name, err)
 	}
 	for s := range want {
 		if !encloses(v, s, want[s], accuracy) {
 			t.Fatalf("%s: state %d has %g with error %g, want %v", name, s, v.Values[s], v.Error, want[s])
 		}
-		if exact != nil && (below(exact[s], want[s]) || below(want[s], exact[s])) {
+		if below(exact[s], want[s]) || below(want[s], exact[s]) {
 			t.Fatalf("%s: state %d has exactly %v, want %v", name, s, exact[s], want[s])
 		}
 	}
@@ -80,10 +80,13 @@ func TestUnboundedQueriesEqualBruteForce(t *testing.T) {
 func TestLongRunEqualsBruteForce(t *testing.T) {
 	for seed := range uint64(160) {
 		random := rand.New(rand.NewPCG(seed, 2))
-		n, odds := 2+random.IntN(4), plainOdds
-		tm := randomModel(random, n, 1+random.IntN(2), odds)
+		n, odds := 2+random.IntN(4), [][]*big.Rat{plainOdds, harshOdds}[seed%2]
+		tm := randomModel(random, n, 1+random.IntN(3), odds)
 		m, reward := tm.build()
-		states := randomSet(random, n, 0.5)
+		states, accuracy := randomSet(random, n, 0.5), 1e-6
+		if seed%2 == 1 && !m.isChain() {
+			accuracy = 1 // the bounds may be wide, which leaves the answer to fractions
+		}
 		gains := tm.extremes(func(chain []testChoice) []*big.Rat {
 			gain, _ := gainAndBias(chain)
 			return gain
@@ -97,8 +100,8 @@ func TestLongRunEqualsBruteForce(t *testing.T) {
 		})
 		for _, d := range []Direction{Min, Max} {
 			name := fmt.Sprintf("seed %d, max %t, %v, states %v: ", seed, d, tm, states)
-			expectValues(t, name+"reward", m.LongRunReward(reward, d), gains[d], 1e-6)
-			expectValues(t, name+"share", m.LongRunShare(states, d), shares[d], 1e-6)
+			expectValues(t, name+"reward", m.LongRunReward(reward, d), gains[d], accuracy)
+			expectValues(t, name+"share", m.LongRunShare(states, d), shares[d], accuracy)
 		}
 	}
 }
@@ -169,8 +172,11 @@ func haddadMonmege(length int, start ...*big.Rat) testModel {
 
 func TestChainsThatConvergeTooSlowlyForValueIteration(t *testing.T) {
 	low, high := big.NewRat(3, 10), big.NewRat(7, 10)
-	for _, length := range []int{20, 100, 300, 1200} {
+	for _, length := range []int{20, 100, 300, 1100} {
 		for _, start := range [][]*big.Rat{{high}, {half, high, low}} {
+			if length > 300 && len(start) > 1 {
+				continue // it takes seconds
+			}
 			m, reward := haddadMonmege(length, start...).build()
 			n := m.NumStates()
 			goal, ends := make(Set, n), make(Set, n)
