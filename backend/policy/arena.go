@@ -25,6 +25,8 @@ type answer struct {
 	// changes holds the index and the new value of each commanded variable.
 	changes [][2]int32
 	next    []int32
+	// key is the same for the same answer in every design.
+	key string
 }
 
 // arena is a design's world model as the supervisor meets it. Observations and
@@ -39,8 +41,10 @@ type arena struct {
 	options [][]int32
 	// observationOf is by state, and none where the controller has no step.
 	observationOf []int32
-	// example is the first state behind each observation.
+	// example is the first state behind each observation, and keys names the
+	// observations alike in every design.
 	example []int32
+	keys    []string
 	// tampered marks the states in which the environment can change a factor,
 	// after which the controller acts again.
 	tampered []bool
@@ -71,7 +75,8 @@ func newArena(ctx context.Context, world *markov.Model, r roles, isController fu
 			id, known := ids[string(key)]
 			if !known {
 				id = int32(len(a.answers))
-				ids[string(key)] = id
+				given.key = string(key)
+				ids[given.key] = id
 				a.answers = append(a.answers, given)
 			}
 			a.answerOf[choice] = id
@@ -151,7 +156,7 @@ func (a *arena) requireOneStart() error {
 }
 
 func (a *arena) observe() {
-	a.observationOf, a.example = make([]int32, a.world.NumStates()), nil
+	a.observationOf, a.example, a.keys = make([]int32, a.world.NumStates()), nil, nil
 	seen := slices.Concat(a.factors, a.monitored)
 	ids := map[string]int32{}
 	var key []byte
@@ -164,8 +169,8 @@ func (a *arena) observe() {
 		id, known := ids[string(key)]
 		if !known {
 			id = int32(len(a.example))
-			ids[string(key)] = id
-			a.example = append(a.example, int32(state))
+			a.example, a.keys = append(a.example, int32(state)), append(a.keys, string(key))
+			ids[a.keys[id]] = id
 		}
 		a.observationOf[state] = id
 	}

@@ -200,7 +200,7 @@ func TestFrontEqualsBruteForce(t *testing.T) {
 		toml, world := m.texts()
 		problem := prepare(t, toml, world)
 		bounding := newSearch(problem)
-		bounded, err := bounding.run(t.Context(), bounding.surveyDesigns, bounding.deepen)
+		bounded, err := bounding.run(t.Context(), bounding.surveyDesigns, bounding.foreseeConstraints, bounding.deepen)
 		if err != nil {
 			t.Fatal(err)
 		}

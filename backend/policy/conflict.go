@@ -222,7 +222,7 @@ func (in *instance) remedies(ctx context.Context, differing []int) []Remedy {
 		if ctx.Err() != nil {
 			return false
 		}
-		found, _ := firstPolicy(ctx, in.monitoring(more), nil)
+		found, _ := firstPolicy(ctx, in.monitoring(more), maxDeadEnds, nil)
 		return found != nil
 	}
 	sufficient, partial := []Remedy{}, []Remedy{}

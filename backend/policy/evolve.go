@@ -9,34 +9,47 @@ import (
 // attemptsPerChild bounds the search for an offspring that is new.
 const attemptsPerChild = 8
 
+// childDeadEnds is small, as another child is cheaper than mending a bad one.
+const childDeadEnds = 50
+
 // breeder is the memory of the evolutionary search within one design.
 type breeder struct {
 	random *rand.Rand
-	seen   map[string]bool
+	// seen holds the keys of the paths that were bred, imitated the policies of
+	// the front that were tried in this design.
+	seen     map[string]bool
+	imitated map[*candidate]bool
 }
 
 func newBreeder(seed uint64) *breeder {
-	return &breeder{random: rand.New(rand.NewPCG(seed, 1)), seen: map[string]bool{}}
+	return &breeder{random: rand.New(rand.NewPCG(seed, 1)), seen: map[string]bool{}, imitated: map[*candidate]bool{}}
 }
 
 func pick[T any](random *rand.Rand, from []T) T { return from[random.IntN(len(from))] }
 
 // improve measures offspring of the best policies so far or, while none is
-// feasible, of the one closest to that.
+// feasible, of the one closest to that. It first imitates the front, as what
+// works in one design often works in its neighbours.
 func (t *task) improve(ctx context.Context) error {
 	b := t.trial.breeder
-	for attempt := 0; attempt < attemptsPerChild*t.quota && t.spent < t.quota; attempt++ {
-		child, _ := firstPolicy(ctx, t.arena, b.inherit(t.parent(), t.parent()))
-		if child == nil || b.seen[child.path.key()] {
-			continue
+	for _, c := range t.best {
+		b.seen[c.path.key()], b.imitated[c] = true, true
+	}
+	for _, model := range t.front {
+		if !b.imitated[model] && t.spent < t.quota/2 {
+			b.imitated[model] = true
+			if err := t.breed(ctx, model.genes, nil); err != nil {
+				return err
+			}
 		}
-		b.seen[child.path.key()] = true
-		t.spent++
-		if err := t.evaluate(ctx, child); err != nil {
+	}
+	for attempt := 0; attempt < attemptsPerChild*t.quota && t.spent < t.quota; attempt++ {
+		genes, mutated := b.mate(t.parent(), t.parent())
+		if err := t.breed(ctx, genes, mutated); err != nil {
 			return err
 		}
 	}
-	return ctx.Err()
+	return nil
 }
 
 // parent favours the ends of the front, which users look at first.
@@ -54,29 +67,49 @@ func (t *task) parent() *leaf {
 	return slices.MinFunc(t.best, func(a, b *candidate) int { return a.scores[i].compare(b.scores[i]) }).leaf
 }
 
-// inherit answers as the mother does, but for a few mutations and, one time in
-// four, for what it takes from the father. One child in sixteen is a stranger,
-// to get off plateaus.
-func (b *breeder) inherit(mother, father *leaf) func(int32, []int32) int32 {
-	stranger, crossed := b.random.IntN(16) == 0, b.random.IntN(4) == 0
-	mutated := map[int32]bool{}
-	for more := !crossed || mother == father; more && len(mother.choices) > 0; more = b.random.IntN(2) == 0 {
-		mutated[pick(b.random, mother.choices)] = true
+// mate gives the mother's genes, with the father's where she has none and, one
+// time in four, in place of half of hers; and a few observations to mutate. One
+// child in sixteen has no genes, to get off plateaus.
+func (b *breeder) mate(mother, father *leaf) (genes []gene, mutated []string) {
+	if b.random.IntN(16) == 0 {
+		return nil, nil
 	}
-	return func(observation int32, fitting []int32) int32 {
-		answer := mother.answers[observation]
-		if other := father.answers[observation]; answer == none || crossed && other != none && b.random.IntN(2) == 0 {
-			answer = other
+	crossed := mother != father && b.random.IntN(4) == 0
+	for more := !crossed; more && len(mother.genes) > 0; more = b.random.IntN(2) == 0 {
+		mutated = append(mutated, pick(b.random, mother.genes).observation)
+	}
+	genes = slices.Concat(father.genes, mother.genes)
+	for _, g := range father.genes {
+		if crossed && b.random.IntN(2) == 0 {
+			genes = append(genes, g)
 		}
-		at := slices.Index(fitting, answer)
+	}
+	return genes, mutated
+}
+
+// breed measures the policy that answers as the last gene for each observation
+// does, otherwise where that is mutated, and at random where there is none.
+func (t *task) breed(ctx context.Context, genes []gene, mutated []string) error {
+	b, inherited := t.trial.breeder, map[string]string{}
+	for _, g := range genes {
+		inherited[g.observation] = g.answer
+	}
+	child, _ := firstPolicy(ctx, t.arena, childDeadEnds, func(observation int32, fitting []int32) int32 {
+		answer, known := inherited[t.keys[observation]]
+		at := slices.IndexFunc(fitting, func(id int32) bool { return known && t.answers[id].key == answer })
 		switch {
-		case stranger || at < 0:
+		case at < 0:
 			return pick(b.random, fitting)
-		case mutated[observation]:
-			return fitting[(at+1+b.random.IntN(len(fitting)-1))%len(fitting)]
+		case slices.Contains(mutated, t.keys[observation]):
+			at += 1 + b.random.IntN(len(fitting)-1)
 		}
-		return answer
+		return fitting[at%len(fitting)]
+	})
+	if child == nil || b.seen[child.path.key()] {
+		return ctx.Err()
 	}
+	b.seen[child.path.key()] = true
+	return t.evaluate(ctx, child)
 }
 
 // breedDesigns proposes up to n designs that have not been tried: neighbours of
@@ -109,9 +142,13 @@ func (s *search) breedDesigns(n int) (batch []point) {
 }
 
 func (s *search) promisingDesigns() (promising []*trial) {
+	onFront := map[*candidate]bool{}
+	for _, c := range s.front {
+		onFront[c] = true
+	}
 	var closest *trial
 	for _, t := range s.trials {
-		if s.leads(t) {
+		if slices.ContainsFunc(t.best, func(c *candidate) bool { return onFront[c] }) {
 			promising = append(promising, t)
 		}
 		if t.closest != nil && (closest == nil || t.closest.violation() < closest.closest.violation()) {

@@ -100,20 +100,22 @@ func newChecker(model *markov.Model) *pctl.Checker {
 
 // try measures a policy for the search, which needs no objectives of one that
 // breaks a constraint. It fails only if it is cancelled.
-func (in *instance) try(ctx context.Context, l *leaf) (*candidate, error) {
+func (in *instance) try(ctx context.Context, l *leaf, known foresight) (*candidate, error) {
 	checker := newChecker(in.closeLoop(l.answers))
 	c := &candidate{leaf: l}
-	if c.fault = in.judge(ctx, checker, c); c.feasible() {
+	if c.fault = in.judge(ctx, checker, c, known); c.feasible() {
 		c.fault = in.measure(ctx, checker, c)
 	}
 	return c, ctx.Err()
 }
 
-func (in *instance) judge(ctx context.Context, checker *pctl.Checker, c *candidate) error {
-	for _, constraint := range in.constraints {
-		judgement, err := checker.Constraint(ctx, constraint)
-		if err != nil {
-			return inDesign(err, in.design)
+func (in *instance) judge(ctx context.Context, checker *pctl.Checker, c *candidate, known foresight) (err error) {
+	for i, constraint := range in.constraints {
+		judgement := pctl.Judgement{Status: pctl.Holds}
+		if known[i] != pctl.Holds {
+			if judgement, err = checker.Constraint(ctx, constraint); err != nil {
+				return inDesign(err, in.design)
+			}
 		}
 		c.judgements = append(c.judgements, judgement)
 	}
@@ -136,59 +138,4 @@ func (in *instance) measure(ctx context.Context, checker *pctl.Checker, c *candi
 		c.scores = append(c.scores, scoreOf(value.Bounds(), objective.Maximise))
 	}
 	return nil
-}
-
-// outlook bounds every policy below a node of the decision tree.
-type outlook struct {
-	*instance
-	checker *pctl.Checker
-}
-
-// lookAhead leaves each open observation all its answers, and lets the checker
-// pick among them state by state. That sees more than any supervisor can, so
-// no policy below the walker's node does better.
-func (in *instance) lookAhead(w *walker) outlook {
-	allowed := func(observation, answer int32) bool {
-		switch {
-		case w.answerTo[observation] != none:
-			return w.answerTo[observation] == answer
-		case len(w.sightings[observation]) > 0:
-			return slices.Contains(w.fitting(observation), answer)
-		}
-		return true
-	}
-	relaxed := in.restrict(allowed)
-	open := make([]bool, relaxed.NumStates())
-	for state, inWorld := range relaxed.ParentState {
-		left := 0
-		for _, answer := range in.options[inWorld] {
-			if allowed(in.observationOf[inWorld], answer) {
-				left++
-			}
-		}
-		open[state] = left > 1
-	}
-	return outlook{in, pctl.New(relaxed, pctl.Options{Nominal: true, Open: open})}
-}
-
-// hopeless reports whether every policy breaks a constraint. What cannot be
-// evaluated on the relaxed model proves nothing.
-func (o outlook) hopeless(ctx context.Context) bool {
-	return slices.ContainsFunc(o.constraints, func(constraint *pctl.Property) bool {
-		judgement, err := o.checker.Foresee(ctx, constraint)
-		return err == nil && judgement.Status == pctl.Broken
-	})
-}
-
-// ideal gives scores that no policy beats on any objective.
-func (o outlook) ideal(ctx context.Context) []score {
-	scores := make([]score, len(o.objectives))
-	for i, property := range o.objectives {
-		best := math.Inf(-1)
-		if bounds, err := o.checker.Enclose(ctx, property); err == nil {
-			best = scoreOf(bounds, o.project.Objectives[i].Maximise).low
-		}
-		scores[i] = score{best, best}
-	}
-	return scores
 }

@@ -134,7 +134,7 @@ func (in *instance) replay(decisions []Decision) *walker {
 // policy measures a policy with a checker of its closed loop.
 func (in *instance) policy(ctx context.Context, l *leaf, checker *pctl.Checker) (Policy, error) {
 	c := &candidate{leaf: l}
-	if err := in.judge(ctx, checker, c); err != nil {
+	if err := in.judge(ctx, checker, c, nil); err != nil {
 		return Policy{}, err
 	}
 	if err := in.measure(ctx, checker, c); err != nil {

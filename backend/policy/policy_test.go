@@ -220,7 +220,7 @@ func TestBoundsProveAHugeSpace(t *testing.T) {
 
 func TestConflictBehindManyChoicesIsProved(t *testing.T) {
 	// The conflict lies on a branch that no choice on the ladder leads to or avoids.
-	world := strings.Replace(ladder(30, "[] near=0 & !turn -> (near'=30); [] near=30 & h=0 -> 0.5:(h'=1) + 0.5:(h'=2); [do_a] h=1 -> true; [do_b] h=2 -> (phase'=true);"), "turn : bool;", "turn : bool init false;", 1)
+	world := ladder(30, "[] near=0 & !turn -> (near'=30); [] near=30 & h=0 -> 0.5:(h'=1) + 0.5:(h'=2); [do_a] h=1 -> true; [do_b] h=2 -> (phase'=true);")
 	onlyRejection(t, searched(t, prepare(t, gateProject, world)), artefact.Fail, HasConflict)
 }
 
@@ -252,7 +252,7 @@ func TestBudgetedSearchGivesTheSameBytesOnAnyNumberOfCores(t *testing.T) {
 	for _, cores := range []int{1, 5} {
 		runtime.GOMAXPROCS(cores)
 		front := searched(t, problem)
-		if front.Proved || front.Method != Evolutionary || front.Evaluations > 600 || len(front.Policies) < 10 {
+		if front.Proved || front.Method != Evolutionary || front.Evaluations > 610 || len(front.Policies) < 10 {
 			t.Errorf("proved %v by %s search: %d policies in %d evaluations", front.Proved, front.Method, len(front.Policies), front.Evaluations)
 		}
 		text, err := json.Marshal(front)

@@ -3,20 +3,22 @@ package policy
 import (
 	"context"
 	"slices"
+
+	"surety/backend/pctl"
 )
 
 // fewPolicies is the size of a subtree that is measured rather than bounded: a
-// bound costs about as much as two measurements, and often fails.
-const fewPolicies = 3
+// bound costs as much as several measurements, and often fails.
+const fewPolicies = 4
 
 // prove is branch and bound, depth first, on the pending nodes.
 func (t *task) prove(ctx context.Context) error {
 	for t.spent < t.quota && len(t.pending) > 0 && ctx.Err() == nil {
 		node := t.pending[len(t.pending)-1]
 		t.pending = t.pending[:len(t.pending)-1]
-		t.spent++
 		w := newWalker(t.arena, node)
 		if w.stuck != none {
+			t.spent++
 			continue
 		}
 		observation := w.open()
@@ -28,15 +30,13 @@ func (t *task) prove(ctx context.Context) error {
 		}
 		children, few := listPolicies(ctx, w, fewPolicies)
 		if !few {
-			if t.prunes(ctx, w) {
+			if t.spent++; t.prunes(ctx, t.lookAhead(w)) {
 				continue
 			}
 			children = nil
 			for _, answer := range w.fitting(observation) {
 				children = append(children, node.extended(answer))
 			}
-		} else if len(children) > 0 {
-			t.spent--
 		}
 		slices.Reverse(children)
 		t.pending = append(t.pending, children...)
@@ -45,22 +45,87 @@ func (t *task) prove(ctx context.Context) error {
 }
 
 func (t *task) evaluate(ctx context.Context, l *leaf) error {
-	c, err := t.try(ctx, l)
+	t.spent++
+	c, err := t.try(ctx, l, t.trial.foreseen)
 	t.add(c)
 	return err
 }
 
-// prunes reports whether no policy below the walker's node can join the front.
-// One that only equals another design's policy can, as its equivalent.
-func (t *task) prunes(ctx context.Context, w *walker) bool {
-	ahead := t.lookAhead(w)
-	if ahead.hopeless(ctx) {
+// lookAhead leaves each open observation all its answers, and lets the checker
+// pick among them state by state. That sees more than any supervisor can, so
+// no policy below the walker's node does better.
+func (in *instance) lookAhead(w *walker) *pctl.Checker {
+	allowed := func(observation, answer int32) bool {
+		switch {
+		case w.answerTo[observation] != none:
+			return w.answerTo[observation] == answer
+		case len(w.sightings[observation]) > 0:
+			return slices.Contains(w.fitting(observation), answer)
+		}
 		return true
 	}
-	if len(t.best)+len(t.front) == 0 {
-		return false
+	relaxed := in.restrict(allowed)
+	open := make([]bool, relaxed.NumStates())
+	for state, inWorld := range relaxed.ParentState {
+		left := 0
+		for _, answer := range in.options[inWorld] {
+			if allowed(in.observationOf[inWorld], answer) {
+				left++
+			}
+		}
+		open[state] = left > 1
 	}
-	ideal := ahead.ideal(ctx)
+	return pctl.New(relaxed, pctl.Options{Nominal: true, Open: open})
+}
+
+// foresight says, by constraint, which all of a set of policies meet and which
+// all of them break.
+type foresight map[int]pctl.Status
+
+func (f foresight) hopeless() bool {
+	for _, status := range f {
+		if status == pctl.Broken {
+			return true
+		}
+	}
+	return false
+}
+
+// foresee adds to what is known of a larger set of policies. What cannot be
+// evaluated on the relaxed model proves nothing.
+func (in *instance) foresee(ctx context.Context, ahead *pctl.Checker, known foresight) foresight {
+	f := foresight{}
+	for i, constraint := range in.constraints {
+		if f[i] = known[i]; f[i] != pctl.Holds {
+			if judgement, err := ahead.Foresee(ctx, constraint); err == nil {
+				f[i] = judgement.Status
+			}
+		}
+	}
+	return f
+}
+
+// prunes reports whether none of the policies ahead can join the front. One
+// that only equals another design's policy can, as its equivalent.
+func (t *task) prunes(ctx context.Context, ahead *pctl.Checker) bool {
+	if t.foresee(ctx, ahead, t.trial.foreseen).hopeless() {
+		return true
+	}
+	// Objectives are bounded one by one, for as long as a rival keeps up.
+	rivals, ideal := slices.Concat(t.best, t.front), make([]score, len(t.objectives))
+	for i, objective := range t.objectives {
+		if len(rivals) == 0 {
+			return false
+		}
+		t.spent++
+		bounds, err := ahead.Enclose(ctx, objective)
+		if err != nil {
+			return false
+		}
+		best := scoreOf(bounds, t.project.Objectives[i].Maximise).low
+		ideal[i] = score{best, best}
+		rivals = slices.DeleteFunc(rivals, func(c *candidate) bool { return c.scores[i].compare(ideal[i]) > 0 })
+	}
 	beaten := t.best.covers(ideal) || t.front.dominates(ideal)
 	t.outdone = t.outdone || beaten
 	return beaten

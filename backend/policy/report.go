@@ -9,6 +9,7 @@ import (
 
 	"surety/backend/pctl"
 	"surety/backend/progress"
+	"surety/backend/words"
 )
 
 // entry is a policy of the front, with its design.
@@ -50,12 +51,7 @@ func (s *search) report(ctx context.Context) (*Front, error) {
 			rejections[i], err = s.reject(ctx, t, groups)
 			return err
 		}
-		in, err := s.instance(ctx, t)
-		for j := 0; err == nil && j < len(entries[t]); j++ {
-			e := entries[t][j]
-			e.policy, err = in.policy(ctx, e.leaf, newChecker(in.closeLoop(e.answers)))
-		}
-		return err
+		return s.measureAnew(ctx, t, entries[t])
 	})
 	if err != nil {
 		return nil, err
@@ -75,6 +71,24 @@ func (s *search) report(ctx context.Context) (*Front, error) {
 		}
 	}
 	return front, nil
+}
+
+func (s *search) measureAnew(ctx context.Context, t *trial, entries []*entry) error {
+	in, err := s.instance(ctx, t)
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		if e.policy, err = in.policy(ctx, e.leaf, newChecker(in.closeLoop(e.answers))); err != nil {
+			return err
+		}
+		for _, constraint := range s.project.Constraints {
+			if !e.policy.Constraints[constraint.ID].Holds {
+				return fmt.Errorf("the search took %s to hold in the design %s, but that could not be confirmed on the closed loop", constraint.ID, t.design.Constants())
+			}
+		}
+	}
+	return nil
 }
 
 func policyID(rank int) string { return fmt.Sprintf("p%d", rank+1) }
@@ -133,18 +147,25 @@ func (s *search) reject(ctx context.Context, t *trial, groups [][]*entry) (*Reje
 	if err != nil {
 		return nil, err
 	}
-	r.Violations = in.violations(ctx, t.closest)
+	r.Violations = in.violations(ctx, t)
 	if r.Reason == BreaksConstraint {
-		var broken []string
-		for _, violation := range r.Violations {
-			broken = append(broken, violation.String())
-		}
-		r.Summary = "its only policy breaks " + strings.Join(broken, " and ")
-		if len(t.closest.path) > 0 {
-			r.Summary = "no policy meets every constraint; the closest found breaks " + strings.Join(broken, " and ")
-		}
+		r.Summary = infeasibility(r.Violations, len(t.closest.path) == 0)
 	}
 	return r, nil
+}
+
+func infeasibility(violations []Violation, onlyPolicy bool) string {
+	var broken []string
+	for _, v := range violations {
+		if v.Unavoidable && !onlyPolicy {
+			return fmt.Sprintf("every policy breaks %s; the closest found breaks %s", v.ID, v)
+		}
+		broken = append(broken, v.String())
+	}
+	if onlyPolicy {
+		return "its only policy breaks " + words.List(broken)
+	}
+	return "no policy meets every constraint; the closest found breaks " + words.List(broken)
 }
 
 func (s *search) rejectDominated(r *Rejection, t *trial, groups [][]*entry) {
@@ -169,11 +190,12 @@ func (s *search) doubt(c *candidate) string {
 }
 
 // violations leaves out a path that cannot be found: the verdict stands without it.
-func (in *instance) violations(ctx context.Context, c *candidate) (violations []Violation) {
+func (in *instance) violations(ctx context.Context, t *trial) (violations []Violation) {
+	c := t.closest
 	checker := newChecker(in.closeLoop(c.answers))
 	for i, judgement := range c.judgements {
 		if judgement.Status == pctl.Broken {
-			violation := Violation{ID: in.project.Constraints[i].ID, Check: checkOf(judgement)}
+			violation := Violation{ID: in.project.Constraints[i].ID, Check: checkOf(judgement), Unavoidable: len(c.path) == 0 || t.foreseen[i] == pctl.Broken}
 			if path, err := checker.Counterexample(ctx, in.constraints[i]); err == nil {
 				violation.Path = path
 			}

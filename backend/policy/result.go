@@ -186,7 +186,9 @@ type Rejection struct {
 type Violation struct {
 	ID string `json:"id"`
 	Check
-	Path *pctl.Path `json:"path,omitempty"`
+	// Unavoidable says that every policy of the design was shown to break it.
+	Unavoidable bool       `json:"unavoidable"`
+	Path        *pctl.Path `json:"path,omitempty"`
 }
 
 // ConflictKind says what the supervisor cannot know.

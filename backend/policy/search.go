@@ -23,9 +23,6 @@ const (
 	minBudget   = 100
 	maxBudget   = 20_000
 
-	// taskSize is how many evaluations a task makes before its findings are
-	// shared. It is fixed, so that results do not depend on the number of cores.
-	taskSize = 24
 	// surveyBatch is how many designs are built between two looks at the budget.
 	surveyBatch = 32
 
@@ -48,7 +45,9 @@ type trial struct {
 	// conflicted says that there is no policy at all, abandoned that the search
 	// for one gave up.
 	conflicted, abandoned bool
-	breeder               *breeder
+	// foreseen holds for all the design's policies.
+	foreseen foresight
+	breeder  *breeder
 
 	mutex sync.Mutex
 	kept  *instance
@@ -74,7 +73,7 @@ type search struct {
 // on the machine or the time. That no policy exists is no error: see Verdict.
 func (p *Problem) Search(ctx context.Context) (*Front, error) {
 	s := newSearch(p)
-	return s.run(ctx, s.surveyDesigns, s.listSmallDesigns, s.deepen, s.sampleTheRest)
+	return s.run(ctx, s.surveyDesigns, s.foreseeConstraints, s.listSmallDesigns, s.deepen, s.sampleTheRest)
 }
 
 func newSearch(p *Problem) *search {
@@ -190,7 +189,7 @@ func (s *search) survey(ctx context.Context, points []point) error {
 			return err
 		}
 		trials[i], sizes[i] = t, in.world.NumTransitions()
-		first, certain := firstPolicy(ctx, in.arena, nil)
+		first, certain := firstPolicy(ctx, in.arena, max(maxDeadEnds, s.project.Search.Budget), nil)
 		if first == nil {
 			t.conflicted, t.abandoned = certain, !certain
 			return nil
@@ -198,7 +197,7 @@ func (s *search) survey(ctx context.Context, points []point) error {
 		if len(first.path) > 0 {
 			t.pending = []path{nil}
 		}
-		c, err := in.try(ctx, first)
+		c, err := in.try(ctx, first, nil)
 		t.add(c)
 		return err
 	})
@@ -224,6 +223,30 @@ func (s *search) unsettled() []*trial {
 	return slices.DeleteFunc(slices.Clone(s.trials), func(t *trial) bool { return len(t.pending) == 0 })
 }
 
+// foreseeConstraints settles the designs in which every policy breaks one
+// constraint, and saves checking those that none can break. Designs with few
+// policies are left to exhaustive search, which finds the closest for certain.
+func (s *search) foreseeConstraints(ctx context.Context) error {
+	open := s.unsettled()
+	err := s.each(ctx, len(open), func(ctx context.Context, i int) error {
+		in, err := s.instance(ctx, open[i])
+		if err != nil {
+			return err
+		}
+		w := newWalker(in.arena, nil)
+		if _, few := listPolicies(ctx, w, fewPolicies); !few {
+			open[i].foreseen = in.foresee(ctx, in.lookAhead(w), nil)
+		}
+		return nil
+	})
+	for _, t := range open {
+		if t.foreseen.hopeless() {
+			t.pending, s.bounded = nil, true
+		}
+	}
+	return err
+}
+
 // listSmallDesigns turns to exhaustive search wherever a design's policies fit
 // into its share of the budget.
 func (s *search) listSmallDesigns(ctx context.Context) error {
@@ -240,90 +263,4 @@ func (s *search) listSmallDesigns(ctx context.Context) error {
 		}
 		return nil
 	})
-}
-
-// task is a piece of one design's search. It works on its own copy of what is
-// known, so the tasks of a round can run in any order.
-type task struct {
-	trial *trial
-	work  func(*task, context.Context) error
-	*instance
-	findings
-	front        archive
-	pending      []path
-	quota, spent int
-}
-
-// deepen searches within the designs, in rounds.
-func (s *search) deepen(ctx context.Context) error {
-	for round := 0; s.spent < s.budget() && len(s.unsettled()) > 0; round++ {
-		tasks := s.plan(round)
-		err := s.each(ctx, len(tasks), func(ctx context.Context, i int) (err error) {
-			if tasks[i].instance, err = s.instance(ctx, tasks[i].trial); err != nil {
-				return err
-			}
-			return tasks[i].work(tasks[i], ctx)
-		})
-		if err != nil {
-			return err
-		}
-		for _, done := range tasks {
-			done.trial.merge(done.findings)
-			done.trial.pending = append(done.trial.pending, done.pending...)
-			s.share(done.trial)
-			s.spent += done.spent
-		}
-		progress.Report(ctx, "evaluating policies", int64(s.spent), int64(s.budget()))
-	}
-	return nil
-}
-
-const (
-	// listedTasks is how many tasks a round gives to a design that is searched
-	// exhaustively.
-	listedTasks = 8
-	// A design whose policies so far are all beaten gets one round in laggardPeriod.
-	laggardPeriod = 4
-)
-
-// plan shares out the next round. Exhaustive searches come first, so that
-// nothing else uses up their budget.
-func (s *search) plan(round int) (tasks []*task) {
-	left := s.budget() - s.spent
-	add := func(t *trial, work func(*task, context.Context) error, quota int, pending []path) {
-		tasks = append(tasks, &task{trial: t, work: work, findings: t.findings, front: s.front, pending: pending, quota: quota})
-		left -= quota
-	}
-	open := s.unsettled()
-	for _, t := range open {
-		for i := 0; t.listed && i < listedTasks && len(t.pending) > 0 && left > 0; i++ {
-			rest := len(t.pending) - min(taskSize, len(t.pending), left)
-			add(t, (*task).prove, len(t.pending)-rest, slices.Clone(t.pending[rest:]))
-			t.pending = t.pending[:rest]
-		}
-	}
-	if len(tasks) > 0 {
-		return tasks
-	}
-	quota := min(max(left/(2*len(open)), 1), taskSize)
-	for _, t := range open {
-		if left <= 0 || round%laggardPeriod != 0 && len(t.best) > 0 && !s.leads(t) {
-			continue
-		}
-		add(t, (*task).prove, quota, t.pending)
-		t.pending, s.bounded = nil, true
-		// The first round is left to the bounds, which settle many designs at once.
-		if t.breeder == nil {
-			t.breeder = newBreeder(s.random.Uint64())
-		} else if left > 0 {
-			add(t, (*task).improve, quota, nil)
-			s.bred = true
-		}
-	}
-	return tasks
-}
-
-// leads reports whether the design has a policy that nothing beats so far.
-func (s *search) leads(t *trial) bool {
-	return slices.ContainsFunc(t.best, func(c *candidate) bool { return !s.front.dominates(c.scores) })
 }
