@@ -1,0 +1,239 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"surety/backend/artefact"
+	"surety/backend/codegen"
+	"surety/backend/pipeline"
+	"surety/backend/progress"
+	"surety/backend/project"
+	"surety/backend/store"
+	"surety/backend/target"
+	"surety/backend/textfile"
+)
+
+func init() { register(newRunCommand) }
+
+func newRunCommand(host *Host) *cobra.Command {
+	var flags runFlags
+	var out string
+	command := &cobra.Command{
+		Use:   "run PROJECT --out DIR",
+		Short: "Run the whole pipeline, from the world model to the verdict",
+		Long: `Synthesises a policy, abstracts the reference, generates the code and a complete
+suite, runs it on each target, and audits all that. PROJECT is a folder with a
+surety.toml, a .toml file, or example:NAME. It is read, never written.`,
+		Example: `  surety run example:workcell --out results
+  surety run my-cell --const alarm=0.5 --policy p2 --target cpp,icarus,ghdl --out results`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			p, result, err := flags.run(command, host, args[0], out)
+			if err != nil {
+				return err
+			}
+			if !flags.asJSON && !result.Diagnostics.HasErrors() {
+				fmt.Fprintf(host.Stdout, "The files are in %s.\n", out)
+			}
+			return exitForRun(p, result)
+		},
+	}
+	flags.addTo(command)
+	command.Flags().StringVar(&out, "out", "", "the folder `DIR` that takes the results")
+	cobra.CheckErr(command.MarkFlagRequired("out"))
+	return command
+}
+
+// runFlags are shared by the commands that run the pipeline.
+type runFlags struct {
+	options   pipeline.Options
+	constants []string
+	extra     int
+	code      string
+	asJSON    bool
+}
+
+func (f *runFlags) addTo(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringArrayVar(&f.constants, "const", nil, "give constants their values and pin design parameters, as `K=V,...`")
+	flags.StringVar(&f.options.Policy, "policy", "", "the `ID` of a policy on the front (default: the best on the first objective)")
+	flags.StringVar(&f.options.Reason, "reason", "", "why that policy was chosen, for the record")
+	flags.StringSliceVar(&f.options.Targets, "target", nil, "the `LIST` of targets, or all: "+strings.Join(target.Names, ", ")+" (default: the project's, else cpp)")
+	flags.StringVar(&f.options.Method, "method", "", "the test method: w, wp, hsi, h or spyh (default: the project's, else h)")
+	flags.IntVar(&f.extra, "extra", 0, "how many more states than the reference an implementation may have")
+	flags.BoolVar(&f.options.NoMutation, "no-mutation", false, "leave out mutation testing")
+	flags.BoolVar(&f.options.NoHypothesis, "no-hypothesis", false, "leave out the analysis of the C++ source, which needs clang")
+	flags.BoolVar(&f.options.RunCommands, "run-commands", false, "agree to run the commands that the project file names")
+	flags.StringVar(&f.code, "code", "", "test the supervisor in `DIR`, an edited copy of a run's code folder, in place of the generated one")
+	flags.BoolVar(&f.asJSON, "json", false, "print result.json in place of the summary")
+}
+
+func (f *runFlags) settle(command *cobra.Command) (options pipeline.Options, err error) {
+	options = f.options
+	if options.Constants, err = parseConstants(f.constants); err != nil {
+		return options, err
+	}
+	if command.Flags().Changed("extra") {
+		options.Extra = &f.extra
+	}
+	for i, name := range options.Targets {
+		options.Targets[i] = strings.TrimSpace(name)
+	}
+	if slices.Equal(options.Targets, []string{"all"}) {
+		options.Targets = target.Names
+	}
+	if f.code != "" {
+		options.Code, err = readCode(f.code)
+	}
+	return options, err
+}
+
+func readCode(dir string) (map[string]string, error) {
+	if _, err := os.Stat(dir); err != nil {
+		return nil, textfile.Unreadable(dir, err)
+	}
+	code := map[string]string{}
+	for _, language := range codegen.Languages {
+		names, _ := fs.Glob(os.DirFS(dir), path.Join(string(language), "[sS]upervisor.*")) // The pattern is valid.
+		for _, name := range names {
+			if text, err := textfile.Read(filepath.Join(dir, name)); err == nil {
+				code[name] = text
+			} else if !slices.Contains([]string{".o", ".obj"}, path.Ext(name)) {
+				return nil, err
+			}
+		}
+	}
+	return code, nil
+}
+
+// run runs the pipeline into dir, records it in the workspace and prints it.
+func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*project.Project, *pipeline.Result, error) {
+	options, err := f.settle(command)
+	if err != nil {
+		return nil, nil, err
+	}
+	p, err := project.Load(arg)
+	if err != nil {
+		return nil, nil, errors.Join(err, pipeline.Clear(dir))
+	}
+	if isSameFolder(dir, filepath.Dir(p.Path)) && p.Path != "" {
+		return nil, nil, errors.New("--out names the project's own folder, which Surety never writes; name another")
+	}
+	workspace, err := openWorkspace(command)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer workspace.Close()
+	revision, err := workspace.Import(originOf(arg, p), p.Name, p.Files)
+	if err != nil {
+		return nil, nil, err
+	}
+	recorder, err := workspace.StartRun(revision, store.CommandLine, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	report := host.Stdout
+	if f.asJSON {
+		report = host.Stderr
+	}
+	watch, erase := watchStages(command.Context(), report, host.Stderr)
+	result, err := pipeline.RunRecorded(command.Context(), pipeline.Job{Project: p, Options: options, Dir: dir, Watch: watch}, recorder)
+	erase()
+	if err != nil {
+		return nil, nil, exitWith(ExitInconclusive, err)
+	}
+	if f.asJSON {
+		return p, result, printJSON(host.Stdout, result)
+	}
+	printResult(host, p, result)
+	return p, result, nil
+}
+
+// originOf names a project in the workspace as the IDE does.
+func originOf(arg string, p *project.Project) string {
+	if absolute, err := filepath.Abs(p.Path); err == nil && p.Path != "" {
+		return absolute
+	}
+	return arg
+}
+
+func isSameFolder(a, b string) bool {
+	first, firstError := os.Stat(a)
+	second, secondError := os.Stat(b)
+	return firstError == nil && secondError == nil && os.SameFile(first, second)
+}
+
+func exitForRun(p *project.Project, result *pipeline.Result) error {
+	if err := result.Diagnostics.Err(); err != nil {
+		return exitWith(ExitBadInput, p.Locate(err))
+	}
+	return exitFor(result.Verdict)
+}
+
+// watchStages prints a line for each stage as it ends, and progress on a terminal.
+func watchStages(ctx context.Context, report, terminal io.Writer) (watch func(pipeline.Event), erase func()) {
+	ctx, erase = showProgress(ctx, terminal)
+	return func(event pipeline.Event) {
+		info := pipeline.Stages[slices.IndexFunc(pipeline.Stages, func(s pipeline.StageInfo) bool { return s.ID == event.Stage })]
+		switch {
+		case event.Progress != nil:
+			progress.Report(ctx, event.Progress.Activity, event.Progress.Done, event.Progress.Total)
+		case event.State != pipeline.Running:
+			erase()
+			summary, _, _ := strings.Cut(event.Summary, "\n")
+			fmt.Fprintf(report, "%-10s %-13s %s\n", info.Title, strings.ReplaceAll(string(event.State), "_", " "), summary)
+		case event.Log == "" && event.Test == nil:
+			progress.Report(ctx, info.Title, 0, 0)
+		}
+	}, erase
+}
+
+func printResult(host *Host, p *project.Project, result *pipeline.Result) {
+	if result.Diagnostics.HasErrors() {
+		return
+	}
+	if len(result.Diagnostics) > 0 {
+		fmt.Fprintln(host.Stderr, p.Locate(result.Diagnostics))
+	}
+	w := host.Stdout
+	if chosen := result.Policy; chosen != nil {
+		fmt.Fprintf(w, "\nPolicy %s\n", chosen.ID)
+		for _, name := range slices.Sorted(maps.Keys(chosen.Parameters)) {
+			fmt.Fprintln(w, strings.TrimRight(fmt.Sprintf("  %-24s %v  %s", name, chosen.Parameters[name], chosen.Labels[name]), " "))
+		}
+		for _, objective := range result.Objectives {
+			fmt.Fprintf(w, "  %-24s %.7g\n", objective.Name, float64(chosen.Objectives[objective.Name]))
+		}
+		for _, constraint := range result.Constraints {
+			check := chosen.Constraints[constraint.ID]
+			if fmt.Fprintf(w, "  %-24s %s", constraint.ID, check.Status); check.Value != nil {
+				fmt.Fprintf(w, ": %.7g %s %g", float64(*check.Value), check.Relation, float64(check.Threshold))
+			}
+			fmt.Fprintln(w)
+		}
+	}
+	for _, reason := range result.Reasons {
+		fmt.Fprintf(w, "\n%s\n", reason)
+	}
+	fmt.Fprintf(w, "\nVerdict: %s\n", result.Verdict)
+	if result.Verdict == artefact.Pass {
+		fmt.Fprintf(w, "%s\nNot shown:\n", result.Summary)
+		for _, claim := range result.NotShown {
+			fmt.Fprintf(w, "  - %s\n", claim)
+		}
+	}
+}
+
+func indented(text string) string { return "  " + strings.ReplaceAll(text, "\n", "\n  ") }

@@ -1,0 +1,177 @@
+package pipeline
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"surety/backend/artefact"
+	"surety/backend/words"
+)
+
+// The ids of the assumptions that the testing theory makes.
+const (
+	stateBoundAssumption = "state-bound"
+	guardsAssumption     = "guards"
+)
+
+// Conclude derives the verdict, its summary and the claims from the rest of the
+// result. Only a run in which every stage passed or was skipped passes.
+func (r *Result) Conclude() {
+	var verdicts []artefact.Verdict
+	for _, stage := range r.Stages {
+		switch {
+		case stage.State == Passed:
+			verdicts = append(verdicts, artefact.Pass)
+		case stage.State == Failed && !r.Diagnostics.HasErrors():
+			verdicts = append(verdicts, artefact.Fail)
+		case stage.State != Skipped:
+			verdicts = append(verdicts, artefact.Inconclusive)
+		}
+	}
+	r.Verdict = artefact.Worst(verdicts...)
+	r.Summary = r.summary()
+	r.Shown, r.NotShown = []string{}, []string{}
+	r.claimPolicy()
+	r.claimTargets()
+	r.claimMutation()
+	r.NotShown = append(r.NotShown,
+		"That the model is true to the real world: its probabilities and behaviours are assumed.",
+		"Timing: how fast the supervisor answers, and how often it is called.",
+		"Integration with the real sensors, actuators and platform, including inputs outside their declared ranges.")
+	r.assumeHypotheses()
+}
+
+func (r *Result) summary() string {
+	if r.Verdict == artefact.Pass {
+		names := words.List(r.targetNames())
+		if r.Policy == nil {
+			return fmt.Sprintf("A complete suite finds no difference between the machine and %s.", names)
+		}
+		return fmt.Sprintf("Policy %s meets its constraints, and a complete suite finds no difference between it and the code on %s.", r.Policy.ID, names)
+	}
+	for _, state := range []State{Failed, Inconclusive} {
+		for _, stage := range r.Stages {
+			if stage.State == state {
+				return stage.Title + ": " + stage.Summary
+			}
+		}
+	}
+	return "Not every stage has run."
+}
+
+func (r *Result) targetNames() []string {
+	return slices.Sorted(maps.Keys(r.Targets))
+}
+
+func (r *Result) holds(audit string) bool { return r.Audit(audit).Verdict == artefact.Pass }
+
+func (r *Result) claim(established bool, shown, notShown string) {
+	if established {
+		r.Shown = append(r.Shown, shown)
+	} else {
+		r.NotShown = append(r.NotShown, notShown)
+	}
+}
+
+func (r *Result) claimPolicy() {
+	if stage := r.Stage(StagePolicies); stage != nil && stage.State == Skipped {
+		r.NotShown = append(r.NotShown, "That the machine itself is safe: it was given, not synthesised.")
+		return
+	}
+	if r.Policy == nil {
+		r.NotShown = append(r.NotShown, "That any policy meets the constraints.")
+		return
+	}
+	if len(r.Constraints) == 0 {
+		r.NotShown = append(r.NotShown, "That the policy is safe in any sense: the project states no constraint.")
+	}
+	for _, constraint := range r.Constraints {
+		what := constraint.Text
+		if what == "" {
+			what = constraint.Property
+		}
+		r.claim(r.Policy.Constraints[constraint.ID].Holds,
+			fmt.Sprintf("%s holds in the world model under policy %s: %s", constraint.ID, r.Policy.ID, what),
+			fmt.Sprintf("That %s holds: %s", constraint.ID, what))
+	}
+	if r.Search != nil && !r.Search.Proved {
+		r.NotShown = append(r.NotShown, "That no better policy exists: the front is the best that the search found.")
+	}
+	r.claim(r.holds(ReferenceAudit),
+		"The reference is that policy: it agrees with every controller step in the world model, and each of its edges occurs there.",
+		"That the reference is the verified policy.")
+}
+
+func (r *Result) claimTargets() {
+	if r.Suite == nil || len(r.Targets) == 0 {
+		r.NotShown = append(r.NotShown, "That any code behaves like the reference: no test has run.")
+		return
+	}
+	r.claim(r.Suite.Complete,
+		fmt.Sprintf("The suite is complete: under the assumptions, any implementation with at most %s that differs from the reference fails a test.", words.Count(r.Suite.MaxStates, "state")),
+		"That the suite is complete.")
+	var passing, others []string
+	for _, name := range r.targetNames() {
+		if r.Targets[name].Verdict == artefact.Pass && r.holds(LogAuditPrefix+name) {
+			passing = append(passing, name)
+		} else {
+			others = append(others, name)
+		}
+	}
+	if len(passing) > 0 {
+		r.Shown = append(r.Shown, fmt.Sprintf("All %s pass on %s, as an independent replay of the raw logs confirms.", words.Count(r.Suite.Tests, "test"), words.List(passing)))
+	}
+	if len(others) > 0 {
+		r.NotShown = append(r.NotShown, fmt.Sprintf("That the code on %s behaves like the reference.", words.List(others)))
+	}
+	unanalysed := r.targetNames()
+	if r.holds(HypothesisAudit) {
+		r.Shown = append(r.Shown, "The C++ source has no hidden state and branches only on the reference's input classes, so the suite's assumptions hold for it.")
+		unanalysed = slices.DeleteFunc(unanalysed, func(name string) bool { return name == cppTarget })
+	}
+	if len(unanalysed) > 0 {
+		r.NotShown = append(r.NotShown, fmt.Sprintf("That the suite's assumptions on states and conditions hold for %s: no analysis of that source has established them.", words.List(unanalysed)))
+	}
+}
+
+func (r *Result) claimMutation() {
+	var noticed, unchecked []string
+	mutants := 0
+	for _, name := range r.targetNames() {
+		if summary := r.Mutation[name]; summary != nil && summary.Verdict == artefact.Pass {
+			noticed, mutants = append(noticed, name), mutants+summary.Killed
+		} else {
+			unchecked = append(unchecked, name)
+		}
+	}
+	if len(noticed) > 0 {
+		r.Shown = append(r.Shown, fmt.Sprintf("The tests notice faults: on %s they catch all %s that change the behaviour.", words.List(noticed), words.Count(mutants, "mutant")))
+	}
+	if len(unchecked) > 0 {
+		r.NotShown = append(r.NotShown, fmt.Sprintf("That the tests catch faults put into the code on %s.", words.List(unchecked)))
+	}
+}
+
+// assumeHypotheses adds the hypotheses of completeness to the world's assumptions.
+// They count as checked only if the analysed C++ is all that was tested.
+func (r *Result) assumeHypotheses() {
+	r.Assumptions = slices.DeleteFunc(append([]Assumption{}, r.Assumptions...), func(a Assumption) bool {
+		return a.ID == stateBoundAssumption || a.ID == guardsAssumption
+	})
+	if r.Suite == nil {
+		return
+	}
+	checkedBy, note := "", ""
+	if r.holds(HypothesisAudit) && len(r.Targets) == 1 {
+		checkedBy = HypothesisAudit
+	} else if r.holds(HypothesisAudit) {
+		note = " This is checked for cpp and assumed for the other targets."
+	}
+	r.Assumptions = append(r.Assumptions, Assumption{stateBoundAssumption,
+		fmt.Sprintf("The implementation is deterministic, has at most %s, and returns to its initial state on reset.%s", words.Count(r.Suite.MaxStates, "state"), note), checkedBy})
+	if slices.Contains(r.Files, ClassesFile) {
+		r.Assumptions = append(r.Assumptions, Assumption{guardsAssumption,
+			"Every condition in the implementation is a union of the reference's input classes." + note, checkedBy})
+	}
+}

@@ -1,0 +1,130 @@
+package pipeline
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"regexp"
+	"strings"
+
+	"surety/backend/artefact"
+	"surety/backend/project"
+)
+
+// The files of a run.
+const (
+	ResultFile = "result.json"
+	// SourcesFolder holds the project's files; SourceIndexFile maps the names
+	// that the project uses to files there, as some may lead out of a folder.
+	SourcesFolder   = "sources"
+	SourceIndexFile = "sources.json"
+	// GeneratedFolder holds the world model made from a risk model.
+	GeneratedFolder  = "generated"
+	PoliciesFile     = "policies.json"
+	PolicyFile       = "policy.json"
+	ControllerFile   = "controller.json"
+	ClosedLoopFolder = "closed-loop"
+	ReferenceFile    = "reference.json"
+	// MealyFile takes the place of ReferenceFile for a plain machine.
+	MealyFile     = "machine.json"
+	DOTFile       = "reference.dot"
+	SVGFile       = "reference.svg"
+	ClassesFile   = "classes.json"
+	SuiteFile     = "suite.jsonl"
+	MarksFile     = "suite-marks.csv"
+	CodeFolder    = "code"
+	CodeTraceFile = "code/trace.json"
+)
+
+// LogFile names a target's raw log.
+func LogFile(target string) string { return "logs/" + safeName(target) + ".log" }
+
+// BuildLogFile names what a target's tools printed.
+func BuildLogFile(target string) string { return "logs/build/" + safeName(target) + ".log" }
+
+// VerdictsFile names a target's harness.Result.
+func VerdictsFile(target string) string { return "verdicts/" + safeName(target) + ".json" }
+
+// JUnitFile names a target's verdicts as JUnit XML.
+func JUnitFile(target string) string { return "junit/" + safeName(target) + ".xml" }
+
+// MutationFile names the list of a target's mutants or seeded faults.
+func MutationFile(target string) string { return "mutation/" + safeName(target) + ".json" }
+
+var unsafeInName = regexp.MustCompile(`[^\pL\pN_.-]|^\.|\.$`)
+
+// safeName makes one element of a path that every system and archive accepts.
+// Different names stay different.
+func safeName(name string) string {
+	if safe := unsafeInName.ReplaceAllString(name, "_"); safe != name || name == "" {
+		return digest(name)[:6] + "-" + safe
+	}
+	return name
+}
+
+func safePath(name string) string {
+	elements := strings.Split(name, "/")
+	for i, element := range elements {
+		elements[i] = safeName(element)
+	}
+	return path.Join(elements...)
+}
+
+// ReadJSON reads one of a run's files.
+func ReadJSON[T any](run fs.FS, name string) (T, error) {
+	var value T
+	data, err := fs.ReadFile(run, name)
+	if err != nil {
+		return value, err
+	}
+	if err := json.Unmarshal(data, &value); err != nil {
+		return value, fmt.Errorf("%s: %w", name, err)
+	}
+	return value, nil
+}
+
+// ReadSuite streams a run's suite.
+func ReadSuite(run fs.FS) artefact.Tests {
+	return artefact.ReadSuite(SuiteFile, func() (io.ReadCloser, error) { return run.Open(SuiteFile) })
+}
+
+// ReadSources returns the files of the project that was run.
+func ReadSources(run fs.FS) (project.Files, error) {
+	index, err := ReadJSON[map[string]string](run, SourceIndexFile)
+	if err != nil {
+		return nil, err
+	}
+	files := project.Files{}
+	for name, stored := range index {
+		text, err := fs.ReadFile(run, stored)
+		if err != nil {
+			return nil, err
+		}
+		files[name] = string(text)
+	}
+	return files, nil
+}
+
+const possibleMark, robustnessMark = "possible", "robustness"
+
+// ReadMarks tells for each test, in order, whether it is possible in the world.
+// The others are robustness tests.
+func ReadMarks(run fs.FS) ([]bool, error) {
+	file, err := run.Open(MarksFile)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	rows, err := csv.NewReader(file).ReadAll()
+	if err != nil || len(rows) == 0 {
+		return nil, fmt.Errorf("%s is not a table of marks: %w", MarksFile, err)
+	}
+	marks := make([]bool, len(rows)-1)
+	for i, row := range rows[1:] {
+		marks[i] = row[len(row)-1] == possibleMark
+	}
+	return marks, nil
+}

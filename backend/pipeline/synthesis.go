@@ -1,0 +1,163 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"surety/backend/artefact"
+	"surety/backend/diag"
+	"surety/backend/plan"
+	"surety/backend/policy"
+	"surety/backend/suite"
+	"surety/backend/target"
+	"surety/backend/words"
+)
+
+const startsFromMachine = "The project starts from a machine, not from a world model."
+
+// checkOptions refuses at once what a later stage would refuse.
+func (r *run) checkOptions() error {
+	if _, err := suite.ParseMethod(r.Options.Method); err != nil {
+		return err
+	}
+	seen := map[string]bool{}
+	for _, name := range r.Options.Targets {
+		if _, err := target.Language(name); err != nil {
+			return asBadInput(err)
+		}
+		if seen[name] {
+			return diag.Errorf(diag.Span{}, "the target %s is named twice", name).WithHint("name it once")
+		}
+		seen[name] = true
+	}
+	for i, own := range r.Project.Implementations {
+		if slices.Contains(target.Names, own.Name) {
+			return diag.Errorf(r.Project.Span(fmt.Sprintf("implementation.%d.name", i)), "%s is the name of a generated target", own.Name).
+				WithHint("give the implementation another name")
+		}
+	}
+	return nil
+}
+
+func asBadInput(err error) error {
+	if diag.From(err) != nil {
+		return err
+	}
+	return diag.Errorf(diag.Span{}, "%v", err)
+}
+
+func (r *run) readModel(ctx context.Context) (_ outcome, err error) {
+	if err := errors.Join(r.out.writeSources(r.Project.Files), r.checkOptions()); err != nil {
+		return outcome{}, err
+	}
+	if name := r.Project.Machine; name != "" {
+		if r.machine, err = plan.Parse(ctx, name, r.Project.Files[name]); err != nil {
+			return outcome{}, err
+		}
+		r.warn(r.machine.Warnings)
+		return passed("Read %s.", name), nil
+	}
+	if r.world, err = Expand(r.Project); err != nil {
+		return outcome{}, err
+	}
+	r.warn(r.world.Warnings)
+	p := r.world.Project
+	for name, text := range p.Files {
+		if r.Project.Files[name] != text {
+			if err := r.out.writeText(GeneratedFile(name), text); err != nil {
+				return outcome{}, err
+			}
+		}
+	}
+	r.result.Constraints, r.result.Objectives = p.Constraints, p.Objectives
+	if r.problem, err = policy.Prepare(p, r.Options.Constants); err != nil {
+		return outcome{}, err
+	}
+	return passed("%s, %s and %s.", words.Count(len(p.Interface.Factors), "factor"),
+		words.Count(len(p.Interface.Monitored), "monitored variable"), words.Count(len(p.Constraints), "constraint")), nil
+}
+
+// GeneratedFile names the run's copy of a text generated from a risk model.
+func GeneratedFile(name string) string { return path.Join(GeneratedFolder, safeName(path.Base(name))) }
+
+func (r *run) searchPolicies(ctx context.Context) (_ outcome, err error) {
+	if r.problem == nil {
+		return skipped(startsFromMachine), nil
+	}
+	if r.front = r.earlierFront(); r.front != nil {
+		r.tell(Event{Log: "Nothing that the search depends on has changed, so its front is used again."})
+	} else if r.front, err = r.problem.Search(ctx); err != nil {
+		return outcome{}, err
+	}
+	front := r.front
+	r.result.Search = &SearchSummary{Policies: len(front.Policies), Rejected: len(front.Rejected), Proved: front.Proved}
+	if err := r.out.writeJSON(PoliciesFile, front); err != nil {
+		return outcome{}, err
+	}
+	switch verdict := front.Verdict(); {
+	case verdict == artefact.Fail:
+		return judged(verdict, "No policy exists.", strings.TrimSpace(front.Explain())), nil
+	case verdict != artefact.Pass:
+		return judged(verdict, "The search found no policy within its budget; one may still exist.", strings.TrimSpace(front.Explain())), nil
+	case front.Proved:
+		return passed("%s on the front, which is proved.", words.Count(len(front.Policies), "policy")), nil
+	}
+	return passed("%s on the best front found.", words.Count(len(front.Policies), "policy")), nil
+}
+
+func (r *run) earlierFront() *policy.Front {
+	if r.Previous == nil {
+		return nil
+	}
+	earlier, err := ReadJSON[Result](r.Previous, ResultFile)
+	if stage := earlier.Stage(StagePolicies); err != nil || stage == nil || stage.Key != r.stage.Key || stage.State != Passed {
+		return nil
+	}
+	front, err := ReadJSON[*policy.Front](r.Previous, PoliciesFile)
+	if err != nil {
+		return nil
+	}
+	return front
+}
+
+// closeLoop computes the chosen policy's values anew and writes its files.
+func (r *run) closeLoop(ctx context.Context) error {
+	chosen, err := r.front.Find(r.Options.Policy)
+	if err != nil {
+		return asBadInput(err)
+	}
+	if r.loop, err = r.problem.Evaluate(ctx, chosen); err != nil {
+		return err
+	}
+	loop := r.loop
+	r.world.Trace(loop.Controller)
+	r.result.DescribeLoop(loop)
+	r.log("Policy %s closes the loop in %d of the world's %d states.", chosen.ID, loop.Size.States, loop.WorldSize.States)
+	exported, err := loop.Export()
+	if err != nil {
+		return err
+	}
+	for _, name := range slices.Sorted(maps.Keys(exported)) {
+		if err := r.out.writeText(path.Join(ClosedLoopFolder, safeName(name)), string(exported[name])); err != nil {
+			return err
+		}
+	}
+	return errors.Join(r.out.writeJSON(PolicyFile, loop.Policy), r.out.writeJSON(ControllerFile, loop.Controller))
+}
+
+// DescribeLoop fills in what the closed loop tells: the policy, the sizes, the
+// analyses and the world's assumptions.
+func (r *Result) DescribeLoop(loop *policy.Loop) {
+	shown := loop.Policy
+	shown.Decisions, shown.Equivalent = nil, nil
+	r.Policy, r.World, r.ClosedLoop, r.Analyses = &shown, &loop.WorldSize, &loop.Size, loop.Analyses
+	r.Assumptions = nil
+	for _, assumption := range loop.Assumptions {
+		r.Assumptions = append(r.Assumptions, Assumption{ID: assumption.ID, Text: assumption.Text})
+	}
+}

@@ -1,0 +1,165 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"surety/backend/artefact"
+	"surety/backend/harness"
+	"surety/backend/plan"
+	"surety/backend/process"
+	"surety/backend/project"
+	"surety/backend/target"
+	"surety/backend/words"
+)
+
+const cppTarget = "cpp"
+
+const (
+	// testTimeLimit ends one target's run. The harness notices a hang far sooner.
+	testTimeLimit = 2 * time.Hour
+	// testEventInterval keeps a million verdicts from flooding the watcher.
+	testEventInterval = 100 * time.Millisecond
+)
+
+// subjects names the generated targets, then the project's own implementations.
+func (r *run) subjects() []string {
+	names := slices.Clone(r.Options.Targets)
+	for _, own := range r.Project.Implementations {
+		names = append(names, own.Name)
+	}
+	return names
+}
+
+// sideBySide does the work for each name, on all cores, and keeps the order.
+func sideBySide[T any](names []string, work func(name string) (T, error)) ([]T, error) {
+	results := make([]T, len(names))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, name := range names {
+		group.Go(func() (err error) {
+			results[i], err = work(name)
+			return err
+		})
+	}
+	return results, group.Wait()
+}
+
+func (r *run) runTests(ctx context.Context) (outcome, error) {
+	names := r.subjects()
+	if len(names) == 0 {
+		return judged(artefact.Inconclusive, "There is nothing to test: add an [[implementation]] to "+project.FileName+"."), nil
+	}
+	results, err := sideBySide(names, func(name string) (*TargetResult, error) { return r.test(ctx, name) })
+	if err != nil {
+		return outcome{}, err
+	}
+	r.result.Targets = map[string]*TargetResult{}
+	var verdicts []artefact.Verdict
+	var parts, reasons []string
+	for i, result := range results {
+		r.result.Targets[names[i]], verdicts = result, append(verdicts, result.Verdict)
+		r.log("%s: %s", names[i], result.Message)
+		parts = append(parts, fmt.Sprintf("%s: %s", names[i], result.Verdict))
+		if result.Verdict != artefact.Pass {
+			reasons = append(reasons, strings.TrimSpace(names[i]+": "+result.Message+"\n"+DescribeCounterexample(r.machine, result.Counterexample)))
+		}
+	}
+	if len(reasons) == 0 {
+		return passed("All %s pass on %s.", words.Count(r.suite.Tests, "test"), words.List(names)), nil
+	}
+	return judged(artefact.Worst(verdicts...), strings.Join(parts, ", ")+".", reasons...), nil
+}
+
+func (r *run) test(ctx context.Context, name string) (*TargetResult, error) {
+	result := &TargetResult{}
+	command, refusal, err := r.commandOf(ctx, name, result)
+	if err != nil {
+		return nil, err
+	}
+	ran := NotStarted(r.suite.Summary, refusal)
+	if refusal == "" {
+		config := harness.Config{Command: command, Time: testTimeLimit, Activity: "Testing " + name, Total: int64(r.suite.Tests), OnTest: r.counter(name)}
+		err := r.out.write(LogFile(name), func(log io.Writer) (err error) {
+			config.Log = log
+			ran, err = harness.Run(ctx, config, r.suite.Stream())
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		result.Counterexample = shrink(ctx, config, r.machine, r.suite, ran)
+	}
+	total := ran.Total()
+	result.Verdict, result.Outcome, result.Message = ran.Verdict, ran.Outcome, ran.Message
+	result.Method, result.Boundary = ran.Method, ran.Boundary
+	result.Passed, result.Failed, result.NotRun = total.Passed, total.Failed, total.NotRun
+	r.tell(Event{Test: &TestEvent{Target: name, Passed: total.Passed, Failed: total.Failed, Total: r.suite.Tests}})
+	return result, errors.Join(r.out.writeJSON(VerdictsFile(name), ran), r.out.write(JUnitFile(name), func(w io.Writer) error {
+		return harness.WriteJUnit(w, harness.JUnitSuite{Name: name, Tests: r.suite.Stream(), Result: ran})
+	}))
+}
+
+// NotStarted is the result of a suite that could not be run, and why.
+func NotStarted(suite plan.Summary, why string) harness.Result {
+	return harness.Result{
+		Verdict: artefact.Inconclusive, Outcome: harness.NotStarted, Message: why,
+		Method: harness.Counts{NotRun: suite.MethodTests}, Boundary: harness.Counts{NotRun: suite.BoundaryTests},
+	}
+}
+
+// commandOf builds a target or looks up an implementation. The refusal, if not
+// empty, says why there is nothing to run.
+func (r *run) commandOf(ctx context.Context, name string, result *TargetResult) (command process.Command, refusal string, err error) {
+	for _, own := range r.Project.Implementations {
+		if own.Name != name {
+			continue
+		}
+		if result.Command = own.Command; !r.Options.RunCommands {
+			refusal = fmt.Sprintf("Not run, as you have not agreed to its command %q. Agree in the IDE, or pass --run-commands.", own.Command)
+		}
+		if r.Project.Path != "" {
+			command.Dir = filepath.Dir(r.Project.Path)
+		}
+		command.Shell = own.Command
+		return command, refusal, nil
+	}
+	built, err := target.Build(ctx, name, r.code, target.Options{})
+	var rejected *target.BuildError
+	switch {
+	case errors.As(err, &rejected):
+		return command, words.Sentence(err.Error()), r.out.writeText(BuildLogFile(name), rejected.Log)
+	case err != nil:
+		return command, words.Sentence(err.Error()), nil
+	case built.Cached:
+		r.tell(Event{Log: name + ": the build comes from the cache."})
+	}
+	result.Tools, result.Resources = built.Tools, built.Resources
+	return process.Command{Args: built.Command, Dir: built.Dir}, "", r.out.writeText(BuildLogFile(name), built.Log)
+}
+
+func (r *run) counter(name string) func(harness.TestResult) {
+	tally := TestEvent{Target: name, Total: r.suite.Tests}
+	var told time.Time
+	return func(test harness.TestResult) {
+		switch test.Status {
+		case harness.Passed:
+			tally.Passed++
+		case harness.Failed:
+			tally.Failed++
+		}
+		if time.Since(told) >= testEventInterval {
+			told = time.Now()
+			r.tell(Event{Test: new(tally)})
+		}
+	}
+}
