@@ -3,6 +3,7 @@ package markov
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"surety/backend/diag"
 )
@@ -10,7 +11,7 @@ import (
 const (
 	// maxSuccessorWords bounds the packed successors of one state. Modules that
 	// synchronise multiply their outcomes, so a short model can ask for 2^100.
-	maxSuccessorWords = 1 << 24
+	maxSuccessorWords = 1 << 22
 	// batchWords ends a batch early where states have very many successors.
 	batchWords = 1 << 18
 )
@@ -105,7 +106,7 @@ func (x *expander) expand(key []uint64) error {
 	return nil
 }
 
-// lookUp returns the slots that the tables allow in a state.
+// lookUp returns the slots that the tables and indices allow in a state.
 func (x *expander) lookUp(key []uint64) []uint32 {
 	found, width, tables := x.candidates[:0], len(x.all), x.tables
 	for w, set := range x.all {
@@ -114,8 +115,14 @@ func (x *expander) lookUp(key []uint64) []uint32 {
 			set &= t.allowed[int(t.raw(key))*width+w]
 		}
 		for ; set != 0; set &= set - 1 {
-			found = append(found, uint32(w*64+bits.TrailingZeros64(set)))
+			found = append(found, x.tabled[w*64+bits.TrailingZeros64(set)])
 		}
+	}
+	if x.indices != nil {
+		for _, index := range x.indices {
+			found = append(found, index.slots[index.value(key)]...)
+		}
+		slices.Sort(found)
 	}
 	x.candidates = found
 	return found

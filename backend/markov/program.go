@@ -6,8 +6,7 @@ import (
 	"surety/backend/prism"
 )
 
-// maxTableWords bounds the table of one variable, so that it stays in the cache
-// and is quick to fill. A variable with more values is left to the commands.
+// These bound the table of one variable, so that it stays in the cache and is quick to fill.
 const (
 	maxTableValues = 1 << 11
 	maxTableWords  = 1 << 16
@@ -24,9 +23,18 @@ type program struct {
 	layout
 	source *prism.Model
 	slots  []slot
-	// all is the set of all slots.
-	all    []uint64
-	tables []table
+	// tabled has the slot of each bit in a set, and all is the full set.
+	tabled  []uint32
+	all     []uint64
+	tables  []table
+	indices []index
+}
+
+// index takes the place of a table for a variable with many values. It has the
+// slots whose guards ask for one value, as generated models do for each state.
+type index struct {
+	field
+	slots map[int32][]uint32
 }
 
 type slot struct {
@@ -83,24 +91,73 @@ func compile(source *prism.Model) *program {
 		for part, commands := range move.Parts {
 			for _, i := range commands {
 				c := &command{Command: &source.Commands[i], index: i}
+				c.rest = conditions(c.Guard, 1, nil)
 				p.slots = append(p.slots, slot{c, int32(m), int32(part), int32(len(move.Parts) - 1)})
 			}
 		}
 	}
-	p.all = make([]uint64, (len(p.slots)+63)/64)
-	for i := range p.slots {
+	p.makeIndices()
+	p.all = make([]uint64, (len(p.tabled)+63)/64)
+	for i := range p.tabled {
 		p.all[i/64] |= 1 << (i % 64)
 	}
 	t := tabulator{program: p, allowed: make([][]uint64, len(p.fields)), values: make([]int32, len(p.fields)), known: map[*prism.Term]*analysis{}}
-	for i := range p.slots {
-		t.slot(i)
+	for bit, slot := range p.tabled {
+		t.tabulate(bit, p.slots[slot].command)
 	}
 	for v, allowed := range t.allowed {
 		if allowed != nil {
 			p.tables = append(p.tables, table{p.fields[v], allowed})
 		}
 	}
+	for _, slot := range p.slots {
+		t.findReads(slot.command)
+	}
 	return p
+}
+
+// tableSize returns the number of values of a variable, or 0 if it is to have no table.
+func (p *program) tableSize(variable int) int {
+	v := &p.source.Variables[variable]
+	count := int64(v.Max) - int64(v.Min) + 1
+	if count > maxTableValues || count*int64(len(p.slots)/64) > maxTableWords {
+		return 0
+	}
+	return int(count)
+}
+
+// makeIndices puts each slot into an index if it can, or else into tabled.
+func (p *program) makeIndices() {
+	byVariable := make([]map[int32][]uint32, len(p.fields))
+slots:
+	for i, slot := range p.slots {
+		for _, cond := range slot.command.rest {
+			if v, value, ok := cond.equation(); ok && p.tableSize(v) == 0 {
+				if byVariable[v] == nil {
+					byVariable[v] = map[int32][]uint32{}
+					p.indices = append(p.indices, index{p.fields[v], byVariable[v]})
+				}
+				byVariable[v][value] = append(byVariable[v][value], uint32(i))
+				continue slots
+			}
+		}
+		p.tabled = append(p.tabled, uint32(i))
+	}
+}
+
+// equation reports whether the condition is variable=value.
+func (c condition) equation() (variable int, value int32, ok bool) {
+	if c.term.Op != prism.OpEq || c.want != 1 {
+		return 0, 0, false
+	}
+	x, y := c.term.Args[0], c.term.Args[1]
+	if y.Op == prism.OpVar {
+		x, y = y, x
+	}
+	if x.Op != prism.OpVar || y.Op != prism.OpConst || y.Type != prism.Int {
+		return 0, 0, false
+	}
+	return x.Var, int32(y.Num), true
 }
 
 // tabulator fills the tables of a program.
@@ -109,8 +166,7 @@ type tabulator struct {
 	allowed [][]uint64
 	values  []int32
 	// known spares analysing a formula once for each guard that uses it.
-	known   map[*prism.Term]*analysis
-	scratch []condition
+	known map[*prism.Term]*analysis
 }
 
 type analysis struct {
@@ -129,8 +185,8 @@ func (t *tabulator) analyse(term *prism.Term) *analysis {
 		return a
 	}
 	v := a.variables[0]
-	low, count := t.source.Variables[v].Min, int64(t.source.Variables[v].Max)-int64(t.source.Variables[v].Min)+1
-	if count > maxTableValues || count*int64(len(t.all)) > maxTableWords {
+	low, count := t.source.Variables[v].Min, t.tableSize(v)
+	if count == 0 {
 		return a
 	}
 	truth := make([]bool, count)
@@ -146,13 +202,14 @@ func (t *tabulator) analyse(term *prism.Term) *analysis {
 	return a
 }
 
-func (t *tabulator) slot(i int) {
-	c := t.slots[i].command
-	t.scratch = conditions(c.Guard, 1, t.scratch[:0])
-	for _, cond := range t.scratch {
+// tabulate moves the conditions of a command that it can into the tables.
+func (t *tabulator) tabulate(bit int, c *command) {
+	all := c.rest
+	c.rest = c.rest[:0]
+	for _, cond := range all {
 		a := t.analyse(cond.term)
 		if a.truth == nil {
-			c.rest, c.reads = append(c.rest, cond), append(c.reads, a.variables...)
+			c.rest = append(c.rest, cond)
 			continue
 		}
 		v := a.variables[0]
@@ -161,9 +218,15 @@ func (t *tabulator) slot(i int) {
 		}
 		for value, holds := range a.truth {
 			if holds != (cond.want == 1) {
-				t.allowed[v][value*len(t.all)+i/64] &^= 1 << (i % 64)
+				t.allowed[v][value*len(t.all)+bit/64] &^= 1 << (bit % 64)
 			}
 		}
+	}
+}
+
+func (t *tabulator) findReads(c *command) {
+	for _, cond := range c.rest {
+		c.reads = append(c.reads, t.analyse(cond.term).variables...)
 	}
 	for _, u := range c.Updates {
 		c.reads = append(c.reads, u.Prob.Variables()...)

@@ -63,9 +63,14 @@ func (p *parser) declaration(f *ModelFile) {
 		p.closedBy("endsystem", func() { f.Systems = append(f.Systems, p.system()) })
 	case p.accept(";"):
 	default:
-		p.diags.Add(p.unexpected("a declaration").
-			WithHint("a declaration starts with one of: %s", strings.Join(topLevelWords, ", ")).
-			Suggesting(first.text, topLevelWords))
+		d := p.unexpected("a declaration")
+		if p.slip() == "" {
+			d = d.WithHint("a declaration starts with one of: %s", strings.Join(topLevelWords, ", "))
+		}
+		if !isKeyword(first.text) {
+			d = d.Suggesting(first.text, topLevelWords)
+		}
+		p.diags.Add(d)
 		p.skipBlock()
 	}
 }
@@ -240,7 +245,9 @@ func (p *parser) rewards() *RewardsDecl {
 	opening := p.advance()
 	r := &RewardsDecl{Decl: Decl{NameSpan: p.spanOf(opening)}}
 	if p.tok.kind == tokenQuoted {
-		r.Decl = p.quotedName("the name of the rewards")
+		if !p.attempt(func() { r.Decl = p.quotedName("the name of the rewards") }) {
+			p.advance()
+		}
 	}
 	p.items(opening, "endrewards", func() {
 		start := p.tok.start

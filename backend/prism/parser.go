@@ -1,6 +1,8 @@
 package prism
 
 import (
+	"cmp"
+	"strings"
 	"unicode/utf8"
 
 	"surety/backend/diag"
@@ -147,19 +149,22 @@ var strays = map[string]string{
 	"or":  "'or' is written '|'",
 }
 
+// slip returns the hint for a well-known mistake at the current token, or "".
+func (p *parser) slip() string {
+	if p.tok.text[0] >= utf8.RuneSelf {
+		return "outside comments use ASCII letters, signs and straight quotes"
+	}
+	return cmp.Or(slips[p.last.text+p.tok.text], slips[p.tok.text+p.ahead[0].text], strays[p.tok.text])
+}
+
 func (p *parser) unexpected(wanted string) diag.Diagnostic {
 	if p.tok.kind == tokenEnd {
 		return diag.Errorf(p.spanOf(p.last), "expected %s, but the text ends here", wanted).
 			WithHint("add what is missing")
 	}
 	d := diag.Errorf(p.spanOf(p.tok), "expected %s, found '%.40s'", wanted, p.tok.text)
-	for _, hint := range []string{slips[p.last.text+p.tok.text], slips[p.tok.text+p.ahead[0].text], strays[p.tok.text]} {
-		if hint != "" {
-			return d.WithHint("%s", hint)
-		}
-	}
-	if p.tok.text[0] >= utf8.RuneSelf {
-		return d.WithHint("outside comments use ASCII letters, signs and straight quotes")
+	if hint := p.slip(); hint != "" {
+		return d.WithHint("%s", hint)
 	}
 	if p.last.text == "" {
 		return d
@@ -171,7 +176,7 @@ func (p *parser) unexpected(wanted string) diag.Diagnostic {
 func (p *parser) name(what string) *Ident {
 	if p.tok.kind != tokenWord || isKeyword(p.tok.text) {
 		d := p.unexpected(what)
-		if p.tok.kind == tokenWord {
+		if p.tok.kind == tokenWord && !strings.HasPrefix(p.tok.text, "end") {
 			d = d.WithHint("'%s' is a reserved word and cannot be a name", p.tok.text)
 		}
 		p.fail(d)

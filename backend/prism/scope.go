@@ -82,7 +82,7 @@ func (m *measurer) measure(s *symbol) int {
 	size := 0
 	if len(m.open) < maxNesting {
 		m.sizes[s], m.open = 0, append(m.open, s)
-		for _, used := range m.uses(s.body) {
+		for _, used := range m.uses(s.body, nil) {
 			size = min(size+m.measure(used), maxTermSize+1)
 		}
 		m.open = m.open[:len(m.open)-1]
@@ -94,8 +94,8 @@ func (m *measurer) measure(s *symbol) int {
 	return size
 }
 
-// uses has an entry for each node of e: the symbol that it names, or nil.
-func (m *measurer) uses(e Expr) (used []*symbol) {
+// uses adds an entry for each node of e: the symbol that it names, or nil.
+func (m *measurer) uses(e Expr, used []*symbol) []*symbol {
 	Walk(e, func(e Expr) bool {
 		var s *symbol
 		switch e := e.(type) {
@@ -106,7 +106,7 @@ func (m *measurer) uses(e Expr) (used []*symbol) {
 		case *RewardExpr:
 			if _, byName := e.Structure.(*LabelRef); byName {
 				// The name of a reward structure is no label.
-				used = slices.Concat(used, []*symbol{nil}, m.uses(e.Threshold), m.uses(e.Steps), m.uses(e.Path))
+				used = m.uses(e.Path, m.uses(e.Steps, m.uses(e.Threshold, append(used, nil))))
 				return false
 			}
 		}
