@@ -134,7 +134,7 @@ func (g *generator) addResumptions(f *factor) {
 		}
 		g.addRelease(f, o)
 		if hasEvent(o) {
-			guard := []string{f.in("res"), "!CE_" + f.name, not(o.cause), g.validActivities()}
+			guard := []string{f.in("res"), "!CE_" + f.name, not(o.cause), g.validActivities(), g.consistent()}
 			g.add(resumptionStep, f, o, o.eventAction(f, "res"), guard, slices.Concat(g.releaseAgents(f, o), finish)...)
 		}
 	}
@@ -145,7 +145,7 @@ func (g *generator) addResumptions(f *factor) {
 
 // addRelease adds the step that lifts the safety mode once the function is off.
 func (g *generator) addRelease(f *factor, o *option) {
-	guard := []string{f.in("mit"), "!CE_" + f.name, not(o.cause), inPlace(o.update)}
+	guard := []string{f.in("mit"), "!CE_" + f.name, not(o.cause), inPlace(o.update), g.consistent()}
 	release := g.release(&g.mode, o.mode, f, func(other *option) string { return other.mode })
 	g.add(resumptionStep, f, o, o.modeAction(), guard, append(release, f.enter("res"))...)
 }

@@ -56,8 +56,10 @@ type generator struct {
 	embedded embeddings
 	// formulas are those that the commands ask for.
 	formulas yap.Named[line]
-	commands []command
-	rewards  yap.Named[[]line]
+	// invariants are the parts of consistent, once it has been asked for.
+	invariants []string
+	commands   []command
+	rewards    yap.Named[[]line]
 }
 
 // Generate fills the template's hooks. The result is called name in

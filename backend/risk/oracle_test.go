@@ -58,6 +58,7 @@ var variants = []struct {
 	{name: "requiresOcc", changes: []change{adding("HS", "requiresOcc (HRW)")}},
 	{name: "requiresNOf", changes: []change{{`requiresOcc \(HS\)`, "requiresNOf (1|HS,HRW)"}}},
 	{name: "prevents", changes: []change{adding("HS", "prevents (HRW)")}},
+	{name: "prevents each other", changes: []change{adding("HC", "prevents (HRW)")}},
 	{name: "excludes", changes: []change{adding("HC", "excludes (HS)")}},
 	{name: "causes", changes: []change{adding("HS", "causes (HRW)")}},
 	{name: "preventsMit", changes: []change{adding("HS", "preventsMit (HC)")}},
@@ -142,5 +143,7 @@ func runYap(t *testing.T, jar string, files project.Files) string {
 		t.Fatalf("Yap failed: %v\n%s", err, output)
 	}
 	text := strings.Replace(must(textfile.Read(filepath.Join(folder, "out.pm")))(t), "dtmc", "mdp", 1)
+	// For the column of a removed factor Yap writes lines that are not PRISM.
+	text = regexp.MustCompile(`(?m)^\[.*UNKNOWN.*$`).ReplaceAllString(text, "")
 	return regexp.MustCompile(`evolve (\w+ \w+) \[.*\]`).ReplaceAllString(text, "const $1")
 }

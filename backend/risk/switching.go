@@ -1,6 +1,9 @@
 package risk
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // restrict moves a dial to the target, unless it is at something safer already.
 func (g *generator) restrict(d *dial, target string) []assignment {
@@ -56,14 +59,19 @@ func (g *generator) release(d *dial, target string, f *factor, targetOf func(*op
 // Yap's controller that is its mildest option, whichever the design takes.
 func (g *generator) limitsOf(f *factor, d *dial, targetOf func(*option) string) []limit {
 	var limits []limit
+	mildest := ""
 	for _, o := range f.mitigation.options {
 		switch target := targetOf(o); {
-		case g.strict && target != "":
+		case target == "":
+		case g.strict:
 			held := g.define(o.Name.Span, "HELD_BY_"+o.constant, and(or("ACTIVE_"+f.name, f.in("mit")), o.chosen))
 			limits = append(limits, limit{held, d.nearest(target)})
-		case d.has(target) && (limits == nil || d.compare(target, limits[0].value) > 0):
-			limits = []limit{{f.phase + "!=inact", target}}
+		case mildest == "" || cmp.Or(d.compare(target, mildest), d.scale.Rows.Get(target).Index-d.scale.Rows.Get(mildest).Index) > 0:
+			mildest = target
 		}
+	}
+	if d.has(mildest) {
+		return []limit{{f.phase + "!=inact", mildest}}
 	}
 	return limits
 }

@@ -43,6 +43,9 @@ func (g *generator) warnOfGaps(f *factor) {
 
 func (g *generator) warnOfDependencies(f *factor) {
 	for _, attribute := range f.Attributes {
+		if g.invariantsOf(f, attribute) != nil {
+			g.warn(attribute.Span, "to resume there too, "+orBeStrict, "as in Yap, nothing resumes in a risk state that contradicts this %s, so the controller may lock up", attribute.Key)
+		}
 		switch key := attribute.Key; {
 		case attribute.Parameter:
 		case key == "preventsMit", key == "mitPreventsMit":
