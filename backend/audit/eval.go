@@ -1,124 +1,140 @@
 package audit
 
 import (
-	"errors"
-	"math"
+	"cmp"
+	"math/big"
 )
 
-// exactLimit is where float64 stops holding every integer.
-const exactLimit = 1 << 53
+// Guards compute with exact fractions. These limits keep a power of a power from
+// filling the memory.
+const maxExponent, maxFractionBits = 1024, 4096
 
-const errInexact = limitError("a guard computes with numbers of 2^53 or more, or divides by zero")
+const errHugeNumber = limitError("a guard computes with numbers of thousands of bits")
 
-var errModulus = errors.New("mod needs integers and a positive modulus")
+// undefinedError says why an expression has no value.
+type undefinedError string
 
-func truth(holds bool) float64 {
+func (e undefinedError) Error() string { return string(e) }
+
+func (e *expr) holds(inputs []int64) (bool, error) {
+	switch {
+	case e.op == "&", e.op == "|":
+		decisive := e.op == "|"
+		for _, arg := range e.args {
+			if holds, err := arg.holds(inputs); err != nil || holds == decisive {
+				return decisive, err
+			}
+		}
+		return !decisive, nil
+	case e.op == "!":
+		holds, err := e.args[0].holds(inputs)
+		return !holds, err
+	case e.op == "<=>":
+		a, aError := e.args[0].holds(inputs)
+		b, bError := e.args[1].holds(inputs)
+		return a == b, cmp.Or(aError, bError)
+	case e.isComparison():
+		order, err := e.order(inputs)
+		return order < 0 && (e.op == "<" || e.op == "<=" || e.op == "!=") ||
+			order == 0 && (e.op == "=" || e.op == "<=" || e.op == ">=") ||
+			order > 0 && (e.op == ">" || e.op == ">=" || e.op == "!="), err
+	}
+	value, err := e.eval(inputs)
+	return err == nil && value.Sign() != 0, err
+}
+
+// order compares the two sides. Nearly all compare an input with an integer.
+func (e *expr) order(inputs []int64) (int, error) {
+	left, right := e.args[0], e.args[1]
+	if left.op == opInput && right.op == opNumber && right.value.IsInt() && right.value.Num().IsInt64() {
+		return cmp.Compare(inputs[left.input], right.value.Num().Int64()), nil
+	}
+	a, aError := left.eval(inputs)
+	b, bError := right.eval(inputs)
+	if err := cmp.Or(aError, bError); err != nil {
+		return 0, err
+	}
+	return a.Cmp(b), nil
+}
+
+func truth(holds bool) int64 {
 	if holds {
 		return 1
 	}
 	return 0
 }
 
-func (e *expr) holds(inputs []int64) (bool, error) {
-	value, err := e.eval(inputs)
-	return value != 0, err
-}
-
-func (e *expr) eval(inputs []int64) (float64, error) {
-	value, err := e.compute(inputs)
-	if err == nil && !(math.Abs(value) < exactLimit) {
-		err = errInexact
-	}
-	return value, err
-}
-
-func (e *expr) compute(inputs []int64) (float64, error) {
-	switch e.op {
-	case opNumber:
+func (e *expr) eval(inputs []int64) (*big.Rat, error) {
+	switch {
+	case e.op == opNumber:
 		return e.value, nil
-	case opInput:
-		return float64(inputs[e.input]), nil
-	case "&", "|":
-		decisive := e.op == "|"
-		for _, arg := range e.args {
-			if holds, err := arg.holds(inputs); err != nil || holds == decisive {
-				return truth(decisive), err
-			}
+	case e.op == opInput:
+		return big.NewRat(inputs[e.input], 1), nil
+	case e.isLogical(), e.isComparison():
+		holds, err := e.holds(inputs)
+		return big.NewRat(truth(holds), 1), err
+	case e.op == opChoose:
+		holds, err := e.args[0].holds(inputs)
+		if err != nil {
+			return nil, err
 		}
-		return truth(!decisive), nil
+		return e.args[2-truth(holds)].eval(inputs)
 	}
 	value, err := e.args[0].eval(inputs)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	switch e.op {
-	case opChoose:
-		if value != 0 {
-			return e.args[1].eval(inputs)
-		}
-		return e.args[2].eval(inputs)
-	case "!":
-		return truth(value == 0), nil
-	case opNegate:
-		return -value, nil
-	case "floor":
-		return math.Floor(value), nil
-	case "ceil":
-		return math.Ceil(value), nil
-	case "round":
-		return math.Floor(value + 0.5), nil
+	if e.op == "floor" {
+		return new(big.Rat).SetInt(new(big.Int).Div(value.Num(), value.Denom())), nil
 	}
 	for _, arg := range e.args[1:] {
 		right, err := arg.eval(inputs)
 		if err != nil {
-			return 0, err
+			return nil, err
 		}
-		if e.op == "mod" && (right <= 0 || !isInteger(right) || !isInteger(value)) {
-			return 0, errModulus
+		if value, err = combine(e.op, value, right); err != nil {
+			return nil, err
 		}
-		value = combine(e.op, value, right)
+		if value.Num().BitLen()+value.Denom().BitLen() > maxFractionBits {
+			return nil, errHugeNumber
+		}
 	}
 	return value, nil
 }
 
-func isInteger(value float64) bool { return value == math.Trunc(value) }
-
-func combine(op string, a, b float64) float64 {
+func combine(op string, a, b *big.Rat) (*big.Rat, error) {
+	result := new(big.Rat)
 	switch op {
-	case "=":
-		return truth(a == b)
-	case "!=":
-		return truth(a != b)
-	case "<":
-		return truth(a < b)
-	case "<=":
-		return truth(a <= b)
-	case ">":
-		return truth(a > b)
-	case ">=":
-		return truth(a >= b)
-	case "<=>":
-		return truth((a != 0) == (b != 0))
 	case "+":
-		return a + b
+		return result.Add(a, b), nil
 	case "-":
-		return a - b
+		return result.Sub(a, b), nil
 	case "*":
-		return a * b
+		return result.Mul(a, b), nil
 	case "/":
-		return a / b
-	case "min":
-		return min(a, b)
-	case "max":
-		return max(a, b)
+		if b.Sign() == 0 {
+			return nil, undefinedError("it divides by zero")
+		}
+		return result.Quo(a, b), nil
 	case "mod":
-		return float64((int64(a)%int64(b) + int64(b)) % int64(b))
-	case "^", "pow":
-		return math.Pow(a, b)
-	case "log":
-		return math.Log(a) / math.Log(b)
+		if !a.IsInt() || !b.IsInt() || b.Sign() <= 0 {
+			return nil, undefinedError("mod needs integers and a positive modulus")
+		}
+		return result.SetInt(new(big.Int).Mod(a.Num(), b.Num())), nil
+	case "pow":
+		if !isExponent(b) {
+			return nil, undefinedError("an exponent must be a small integer and not negative")
+		}
+		return result.SetFrac(new(big.Int).Exp(a.Num(), b.Num(), nil), new(big.Int).Exp(a.Denom(), b.Num(), nil)), nil
 	}
-	return math.NaN()
+	if (a.Cmp(b) < 0) == (op == "min") {
+		return a, nil
+	}
+	return b, nil
+}
+
+func isExponent(value *big.Rat) bool {
+	return value.IsInt() && value.Sign() >= 0 && value.Cmp(big.NewRat(maxExponent, 1)) <= 0
 }
 
 // visit calls see on e and, where see says so, on its parts.

@@ -19,7 +19,7 @@ func TestGuardsMeanWhatPrismSays(t *testing.T) {
 		"x=-2 & y=3 & b", "b=true", "!x=1", "!b | b", "1+2*3=7", "7-2-1=4", "8/2/2=2", "y/2=1.5", "-x*y=6", "2*y^2=18",
 		"true | false & false", "false => false => false", "!(true | true <=> false)", "false <=> true => true", "x<y = b",
 		"(b ? y : x)=3", "false ? false : true ? true : false", "min(y,x,0)=-2", "max(x,y)=3", "func(max,x,y)=3", "mod(x,y)=1",
-		"floor(x/y)=-1", "ceil(x/y)=0", "round(-2.5)=-2", "pow(y,2)=9", "log(8,2)>2.9", "y<1e1 // comment", "!b & 1/0>0 | b",
+		"floor(x/y)=-1", "ceil(x/y)=0", "round(-2.5)=-2", "pow(y,2)=9", "0.1*y=0.3", "010=10", "y<1e1 // comment", "!b & 1/0>0 | b",
 	} {
 		guard, err := parseGuard(text, smallIndex)
 		if err != nil {
@@ -28,7 +28,7 @@ func TestGuardsMeanWhatPrismSays(t *testing.T) {
 			t.Errorf("%s is %v, %v", text, holds, err)
 		}
 	}
-	for _, text := range []string{"", "x=", "(x=1", "x=1)", "z=1", "x 1", "inf>0", "mod(x)=1", "sin(x)>0", "b?x", "x==1", strings.Repeat("(", 1e5), strings.Repeat("x+", 1e5) + "1>0"} {
+	for _, text := range []string{"", "x=", "(x=1", "x=1)", "z=1", "x 1", "inf>0", "mod(x)=1", "sin(x)>0", "b?x", "x==1", strings.Repeat("(", maxNesting+1), strings.Repeat("x+", maxNesting+1) + "1>0"} {
 		if _, err := parseGuard(text, smallIndex); err == nil {
 			t.Errorf("%.20q was accepted", text)
 		}
@@ -38,7 +38,7 @@ func TestGuardsMeanWhatPrismSays(t *testing.T) {
 func randomExpression(random *rand.Rand, kind string, depth int) string {
 	forms := map[string][]string{
 		"B": {"b", "(N<N)", "(N<=N)", "(N>N)", "(N>=N)", "(N=N)", "(N!=N)", "(N/2<N)", "(!B)", "(B&B)", "(B|B)", "(B=>B)", "(B<=>B)", "(B=B)", "(B?B:B)"},
-		"N": {"x", "y", fmt.Sprint(random.IntN(19) - 9), "(N+N)", "(N-N)", "(N*N)", "(-N)", "min(N,N)", "max(N,N,N)", "mod(N,3)", "mod(N,y)", "floor(N/y)", "(B?N:N)"},
+		"N": {"x", "y", fmt.Sprint(random.IntN(19) - 9), "(N+N)", "(N-N)", "(N*N)", "(-N)", "min(N,N)", "max(N,N,N)", "mod(N,3)", "floor(N/3)", "ceil(N*0.3)", "round(N/-4)", "(x^2)", "(B?N:N)"},
 	}[kind]
 	if depth <= 0 {
 		forms = forms[:3]
@@ -54,7 +54,7 @@ func randomExpression(random *rand.Rand, kind string, depth int) string {
 	return text.String()
 }
 
-func checkDiagram(t *testing.T, text string, guard *expr) {
+func checkDiagram(t *testing.T, text string, guard *expr) (defined bool) {
 	s := newSpace(t.Context(), smallInputs, []*expr{guard})
 	admitted := s.admitted(guard)
 	var rows [][]int64
@@ -62,7 +62,7 @@ func checkDiagram(t *testing.T, text string, guard *expr) {
 		row := []int64{n%9 - 3, n/9%5 + 2, n / 45}
 		holds, err := guard.holds(row)
 		if err != nil || s.err != nil {
-			t.Skipf("%s has no value: %v, %v", text, err, s.err)
+			return false
 		}
 		if holds {
 			rows = append(rows, row)
@@ -71,6 +71,7 @@ func checkDiagram(t *testing.T, text string, guard *expr) {
 	if s.setOf(rows, 0) != admitted || admitted != none && !s.contains(admitted, s.sample(admitted)) {
 		t.Fatalf("the diagram of %s is not its %d inputs", text, len(rows))
 	}
+	return true
 }
 
 func TestDiagramsAgreeWithTheEvaluator(t *testing.T) {
@@ -81,7 +82,9 @@ func TestDiagramsAgreeWithTheEvaluator(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", text, err)
 		}
-		checkDiagram(t, text, guard)
+		if !checkDiagram(t, text, guard) {
+			t.Fatalf("%s has no value", text)
+		}
 	}
 }
 

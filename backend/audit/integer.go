@@ -1,6 +1,6 @@
 package audit
 
-import "math/bits"
+import "math/big"
 
 // maxIntegerBits is the width of a product of four 64-bit numbers.
 const maxIntegerBits = 256
@@ -20,15 +20,15 @@ func (n integer) trimmed() integer {
 	return n
 }
 
-func constant(value int64) integer {
-	n := make(integer, bits.Len64(uint64(max(value, ^value)))+1)
-	for i := range n {
-		n[i] = set(value >> i & 1)
-	}
-	return n
-}
+func constant(value int64) integer { return wideConstant(big.NewInt(value)) }
 
-func flag(f set) integer { return integer{f, none} }
+func wideConstant(value *big.Int) integer {
+	n := make(integer, value.BitLen()+1)
+	for i := range n {
+		n[i] = set(value.Bit(i))
+	}
+	return n.trimmed()
+}
 
 // sum is a+b, plus one where carry holds.
 func (d *diagrams) sum(a, b integer, carry set) integer {
@@ -72,15 +72,18 @@ func (d *diagrams) product(a, b integer) integer {
 	return result
 }
 
-// remainder is the one from 0 to modulus-1, also of a negative number.
-func (d *diagrams) remainder(a integer, modulus int64) integer {
-	m := constant(modulus)
-	rest := d.pick(a.sign(), constant(modulus-1), constant(0))
+// divide is long division by a positive number. It rounds down, so the rest is
+// never negative.
+func (d *diagrams) divide(a, divisor integer) (quotient, rest integer) {
+	quotient = make(integer, len(a))
+	quotient[len(a)-1] = a.sign()
+	rest = d.pick(a.sign(), d.difference(divisor, constant(1)), constant(0))
 	for i := len(a) - 2; i >= 0; i-- {
 		rest = append(integer{a[i]}, rest...)
-		rest = d.pick(d.less(rest, m), rest, d.difference(rest, m))
+		quotient[i] = d.not(d.less(rest, divisor))
+		rest = d.pick(quotient[i], d.difference(rest, divisor), rest)
 	}
-	return rest
+	return quotient.trimmed(), rest
 }
 
 func (d *diagrams) less(a, b integer) set {

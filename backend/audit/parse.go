@@ -2,9 +2,9 @@ package audit
 
 import (
 	"fmt"
+	"math/big"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -17,14 +17,13 @@ type expr struct {
 	// op is an operator, a function's name, or one of the constants below.
 	op    string
 	args  []*expr
-	value float64
+	value *big.Rat
 	input int
 }
 
 const (
 	opNumber = "number"
 	opInput  = "input"
-	opNegate = "negate"
 	opChoose = "?"
 )
 
@@ -33,9 +32,9 @@ const (
 var binaryLevels = [][]string{{"=>"}, {"<=>"}, {"|"}, {"&"}, {"!"}, {"=", "!="}, {"<", "<=", ">", ">="}, {"+", "-"}, {"*", "/"}, {"^"}}
 
 // arities holds each function's number of arguments; 0 is any number.
-var arities = map[string]int{"min": 0, "max": 0, "floor": 1, "ceil": 1, "round": 1, "pow": 2, "mod": 2, "log": 2}
+var arities = map[string]int{"min": 0, "max": 0, "floor": 1, "ceil": 1, "round": 1, "pow": 2, "mod": 2}
 
-var tokenPattern = regexp.MustCompile(`//[^\n]*|[\pL_][\pL\pN_]*|(?:\d*\.)?\d+(?:[eE][-+]?\d+)?|<=>|=>|<=|>=|!=|\S`)
+var tokenPattern = regexp.MustCompile(`//[^\n]*|[\pL_][\pL\pN_]*|(?:\d*\.)?\d+(?:[eE][-+]?\d{1,3})?|<=>|=>|<=|>=|!=|\S`)
 
 // parser keeps its first error and then reads no further.
 type parser struct {
@@ -87,6 +86,15 @@ func (p *parser) restore(depth int) { p.depth = depth }
 
 func apply(op string, args ...*expr) *expr { return &expr{op: op, args: args} }
 
+func literal(above, below int64) *expr { return &expr{op: opNumber, value: big.NewRat(above, below)} }
+
+func negated(e *expr) *expr {
+	if e.op == opNumber {
+		return &expr{op: opNumber, value: new(big.Rat).Neg(e.value)}
+	}
+	return apply("-", literal(0, 1), e)
+}
+
 func (p *parser) choice() *expr {
 	defer p.restore(p.depth)
 	p.deepen()
@@ -119,8 +127,11 @@ func (p *parser) binary(level int) *expr {
 			continue
 		}
 		p.deepen()
-		if op == "=>" {
+		switch op {
+		case "=>":
 			return apply("|", apply("!", left), p.binary(level))
+		case "^":
+			op = "pow"
 		}
 		left = apply(op, left, p.binary(level+1))
 	}
@@ -130,27 +141,28 @@ func (p *parser) binary(level int) *expr {
 func (p *parser) operand() *expr {
 	if len(p.tokens) == 0 {
 		p.fail("it ends too early")
-		return apply(opNumber)
+		return literal(0, 1)
 	}
 	token := p.accept(p.tokens[0])
 	index, isInput := p.inputs[token]
 	switch {
 	case token == "-":
 		p.deepen()
-		return apply(opNegate, p.operand())
+		return negated(p.operand())
 	case token == "(":
 		defer p.expect(")")
 		return p.choice()
 	case p.accept("(") != "":
 		return p.call(token)
 	case token == "true", token == "false":
-		return &expr{op: opNumber, value: truth(token == "true")}
+		return literal(truth(token == "true"), 1)
 	case isInput:
 		return &expr{op: opInput, input: index}
 	}
-	value, err := strconv.ParseFloat(token, 64)
-	if err != nil || !strings.ContainsAny(token[:1], ".0123456789") {
+	value, isNumber := new(big.Rat).SetString(token)
+	if !isNumber {
 		p.fail("%q is neither an input nor a number", token)
+		return literal(0, 1)
 	}
 	return &expr{op: opNumber, value: value}
 }
@@ -167,6 +179,12 @@ func (p *parser) call(name string) *expr {
 	p.expect(")")
 	if arity, known := arities[name]; !known || arity != 0 && arity != len(call.args) {
 		p.fail("there is no function %s of %s", name, plural(len(call.args), "argument"))
+	}
+	switch name {
+	case "ceil":
+		return negated(apply("floor", negated(call.args[0])))
+	case "round":
+		return apply("floor", apply("+", call.args[0], literal(1, 2)))
 	}
 	return call
 }

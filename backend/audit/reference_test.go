@@ -52,7 +52,7 @@ func brakeTests(words ...string) (tests []artefact.Test) {
 			output := values{}
 			if stopped && digit == '0' || !stopped && (digit == '1' || digit == '2') {
 				stopped = !stopped
-				output["stop"] = int64(truth(stopped))
+				output["stop"] = truth(stopped)
 			}
 			test.Inputs = append(test.Inputs, artefact.Valued(values{"near": int64(digit - '0')}))
 			test.Outputs = append(test.Outputs, artefact.Valued(output))
@@ -159,7 +159,7 @@ func TestSymbolicSuites(t *testing.T) {
 
 func TestWideInputs(t *testing.T) {
 	reference := &artefact.Reference{Initial: "s0"}
-	guards := []string{"v0<v1", "v2+2*v3<=v4-7", "mod(v5,10)=3", "max(v6,v7)>40000", "floor(v8/100)=7", "v9>9 & v10>99 & v11>999"}
+	guards := []string{"v0<v1", "v2+2*v3<=v4-7", "mod(v5,10)=3", "(v6+max(v6,v7))/2>40000", "floor(v8/100)=7", "v9>9 & v10>99 & v11>999"}
 	for i, name := range numbered("s", len(guards)) {
 		reference.States = append(reference.States, artefact.RiskState{ID: name})
 		reference.Transitions = append(reference.Transitions, artefact.Transition{From: name, To: name, Guard: guards[i]})

@@ -2,18 +2,11 @@ package audit
 
 import (
 	"context"
-	"math"
 	"math/bits"
 	"slices"
 
 	"surety/backend/artefact"
 )
-
-// maxEnumeratedBits bounds the inputs of a comparison that is tried value by
-// value because it leaves the integers, as a division does.
-const maxEnumeratedBits = 24
-
-const errNotInteger = limitError("a guard divides, rounds or raises inputs that are too wide to try value by value")
 
 // space turns guards into sets of inputs. An input is coded as its distance
 // from its minimum.
@@ -93,132 +86,6 @@ func (e *expr) inputsUsed() []int {
 		return true
 	})
 	return used
-}
-
-// admitted is the set of inputs on which the guard holds.
-func (s *space) admitted(guard *expr) set { return s.and(s.domain, s.condition(guard)) }
-
-func (s *space) condition(e *expr) set {
-	switch e.op {
-	case "!":
-		return s.not(s.condition(e.args[0]))
-	case "<=>":
-		return s.not(s.xor(s.condition(e.args[0]), s.condition(e.args[1])))
-	case opChoose:
-		return s.choose(s.condition(e.args[0]), s.condition(e.args[1]), s.condition(e.args[2]))
-	case "&", "|":
-		return s.chain(e.op, e.args)
-	}
-	op, left, right := "!=", e, apply(opNumber)
-	if e.isComparison() {
-		op, left, right = e.op, e.args[0], e.args[1]
-	}
-	if a, b := s.number(left), s.number(right); a != nil && b != nil {
-		return s.compare(op, a, b)
-	}
-	return s.enumerate(e)
-}
-
-// chain joins by halves, which leaves fewer nodes behind than one by one.
-func (s *space) chain(op string, parts []*expr) set {
-	if len(parts) == 1 {
-		return s.condition(parts[0])
-	}
-	a, b := s.chain(op, parts[:len(parts)/2]), s.chain(op, parts[len(parts)/2:])
-	if op == "&" {
-		return s.and(a, b)
-	}
-	return s.or(a, b)
-}
-
-// number is nil for what cannot be computed bit by bit.
-func (s *space) number(e *expr) integer {
-	switch {
-	case e.op == opInput:
-		return s.values[e.input]
-	case e.isLogical(), e.isComparison():
-		return flag(s.condition(e))
-	}
-	if value, fixed := e.fixedInteger(); fixed {
-		return constant(value)
-	}
-	args := make([]integer, len(e.args))
-	for i, arg := range e.args {
-		if args[i] = s.number(arg); args[i] == nil {
-			return nil
-		}
-	}
-	switch e.op {
-	case opNegate:
-		return s.difference(constant(0), args[0])
-	case opChoose:
-		return s.pick(s.not(s.equal(args[0], constant(0))), args[1], args[2])
-	case "+":
-		return s.sum(args[0], args[1], none)
-	case "-":
-		return s.difference(args[0], args[1])
-	case "*":
-		return s.product(args[0], args[1])
-	case "min", "max":
-		best := args[0]
-		for _, arg := range args[1:] {
-			smaller := s.less(arg, best)
-			if e.op == "max" {
-				smaller = s.not(smaller)
-			}
-			best = s.pick(smaller, arg, best)
-		}
-		return best
-	case "mod":
-		if modulus, fixed := e.args[1].fixedInteger(); fixed && modulus > 0 {
-			return s.remainder(args[0], modulus)
-		}
-	}
-	return nil
-}
-
-func (e *expr) fixedInteger() (int64, bool) {
-	if len(e.inputsUsed()) > 0 {
-		return 0, false
-	}
-	value, err := e.eval(nil)
-	return int64(value), err == nil && value == math.Trunc(value)
-}
-
-// enumerate evaluates a comparison on every value of its inputs. Where it has no
-// value it counts as false: the guard around it may well exclude those inputs,
-// and if not, evaluating the guard on a class's sample tells.
-func (s *space) enumerate(e *expr) set {
-	used := e.inputsUsed()
-	var levels []int32
-	for level, at := range s.levels {
-		if slices.Contains(used, at.input) {
-			levels = append(levels, int32(level))
-		}
-	}
-	if len(levels) > maxEnumeratedBits {
-		s.fail(errNotInteger)
-	}
-	row := s.lowest()
-	var build func(levels []int32) set
-	build = func(levels []int32) set {
-		if s.err != nil {
-			return none
-		}
-		if len(levels) == 0 {
-			s.steps++
-			s.fail(poll(s.ctx, s.steps))
-			holds, err := e.holds(row)
-			return set(truth(holds && err == nil))
-		}
-		at := s.levels[levels[0]]
-		low := build(levels[1:])
-		row[at.input] += 1 << at.bit
-		high := build(levels[1:])
-		row[at.input] -= 1 << at.bit
-		return s.node(levels[0], low, high)
-	}
-	return build(levels)
 }
 
 func (s *space) lowest() []int64 {

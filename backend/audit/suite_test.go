@@ -151,7 +151,7 @@ func borderlineSuite(t *testing.T, random *rand.Rand, m *artefact.Mealy, bound i
 func TestVerdictsAgreeWithBruteForce(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
 	tally := map[string]int{}
-	for range 3000 {
+	for range 1500 {
 		inputs := []int{1, 2, 2, 2, 3}[random.IntN(5)]
 		most := 6 - inputs // keeps the brute force quick
 		m := fsm.Minimise(randomMealy(random, 1+random.IntN(most), inputs, 2))

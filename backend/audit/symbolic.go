@@ -105,7 +105,7 @@ func (r *symbolic) show(row []int64) string {
 
 func (r *symbolic) admits(guard int, row []int64) (bool, error) {
 	holds, err := r.guards[guard].holds(row)
-	if errors.Is(err, errModulus) {
+	if _, undefined := errors.AsType[undefinedError](err); undefined {
 		return false, badInput("a guard has no value on the input %s: %v", r.show(row), err)
 	}
 	return holds, err

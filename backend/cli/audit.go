@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"surety/backend/artefact"
+	"surety/backend/audit"
+	"surety/backend/diag"
+	"surety/backend/textfile"
+)
+
+func init() { register(auditCommand) }
+
+func auditCommand(host *Host) *cobra.Command {
+	var (
+		extra  int
+		asJSON bool
+		names  []string
+	)
+	command := &cobra.Command{
+		Use:   "audit MACHINE SUITE",
+		Short: "Prove that a test suite is complete and its expected outputs are right",
+		Long: `Checks a suite.jsonl, from Surety or from any other tool, against a reference.json
+or a Mealy machine file. It shares no logic with the generators.
+
+Exit status: 0 if it proves that no faulty implementation with at most as many
+states as the machine's file, plus --extra, passes the suite; 1 if an expected
+output is wrong or such an implementation exists; 2 for bad input; 3 if it can
+show neither.`,
+		Example: `  surety audit results/reference.json results/suite.jsonl
+  surety audit machine.dot suite.jsonl --extra 1 --json`,
+		Args: cobra.ExactArgs(2),
+		RunE: func(command *cobra.Command, args []string) error {
+			if extra < 0 || extra > math.MaxInt32/2 {
+				return fmt.Errorf("--extra: the number of extra states cannot be %d; give 0, 1, 2 or so", extra)
+			}
+			machine, err := loadMachine(host, args[0], names)
+			if err != nil {
+				return err
+			}
+			ctx, erase := showProgress(command.Context(), host.Stderr)
+			result, err := audit.Suite(ctx, audit.Machine{Mealy: machine.Mealy, Reference: machine.Reference}, suiteFile(args[1]),
+				audit.SuiteOptions{MaxStates: len(machine.Abstraction().States) + extra})
+			erase()
+			if err != nil {
+				return blameFile(args[1], err)
+			}
+			if !asJSON {
+				printSuiteAudit(host.Stdout, result)
+			} else if err := printJSON(host.Stdout, result); err != nil {
+				return err
+			}
+			return exitFor(result.Verdict)
+		},
+	}
+	command.Flags().IntVar(&extra, "extra", 0, "how many more states than the machine the implementation may have")
+	command.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")
+	addNamesFlag(command, &names)
+	return command
+}
+
+// suiteFile streams a suite, also one that a shell has saved as UTF-16.
+func suiteFile(path string) artefact.Tests {
+	return artefact.ReadSuite(path, func() (io.ReadCloser, error) {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, textfile.Unreadable(path, err)
+		}
+		return struct {
+			io.Reader
+			io.Closer
+		}{transform.NewReader(file, unicode.BOMOverride(transform.Nop)), file}, nil
+	})
+}
+
+// blameFile places a diagnostic that names no file.
+func blameFile(path string, err error) error {
+	list := diag.From(err)
+	if len(list) != 1 || list[0].Span.File != "" {
+		return err
+	}
+	list[0].Span.File = path
+	return list
+}
+
+func printSuiteAudit(w io.Writer, result artefact.Audit) {
+	fmt.Fprintf(w, "%s: %s\n", result.Verdict, result.Summary)
+	for _, finding := range result.Findings {
+		fmt.Fprintln(w, "  "+finding)
+	}
+}

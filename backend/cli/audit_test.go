@@ -1,0 +1,54 @@
+package cli
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"surety/backend/artefact"
+	"surety/backend/testkit"
+)
+
+func TestAuditExitStatuses(t *testing.T) {
+	machine, file := filepath.Join(testkit.Root(t), "examples", "adapters", "interlock.dot"), filepath.Join(t.TempDir(), "suite.jsonl")
+	if status, _, stderr := surety(t, "suite", machine, "--out", file); status != ExitPass {
+		t.Fatal(stderr)
+	}
+	data, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	whole := string(data)
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(whole)
+	for _, c := range []struct {
+		name, suite, extra string
+		status             int
+		says               string
+	}{
+		{"whole", whole, "0", ExitPass, "at most 5 states"},
+		{"UTF-16", wide, "0", ExitPass, "complete"},
+		{"a test less", whole[strings.Index(whole, "\n"):], "0", ExitNegative, "not complete"},
+		{"empty", "", "0", ExitNegative, "No test"},
+		{"more states", whole, "1", ExitNegative, "A machine with 6 states passes"},
+		{"wrong output", strings.Replace(whole, `"halt"`, `"none"`, 1), "0", ExitNegative, `with "halt"`},
+		{"unknown input", strings.Replace(whole, `"start"`, `"go"`, 1), "0", ExitBadInput, "given.jsonl: test "},
+		{"not JSON", "\n(a/b)\n", "0", ExitBadInput, "given.jsonl:2"},
+		{"fewer states", whole, "-1", ExitBadInput, "--extra"},
+	} {
+		status, stdout, stderr := surety(t, "audit", machine, testkit.WriteFile(t, "given.jsonl", c.suite), "--extra", c.extra)
+		if status != c.status || !strings.Contains(stdout+stderr, c.says) {
+			t.Errorf("%s: status %d\n%s%s", c.name, status, stdout, stderr)
+		}
+	}
+	var result artefact.Audit
+	if _, stdout, _ := surety(t, "audit", machine, file, "--json"); json.Unmarshal([]byte(stdout), &result) != nil || result.Verdict != artefact.Pass {
+		t.Errorf("--json gives %s", stdout)
+	}
+	if status, _, stderr := surety(t, "audit", machine, file+".missing"); status != ExitBadInput || !strings.Contains(stderr, "no such file") {
+		t.Errorf("a missing suite: status %d, %s", status, stderr)
+	}
+}
