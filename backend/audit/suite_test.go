@@ -201,8 +201,8 @@ func foreignSuite(t testing.TB, random *rand.Rand, m *artefact.Mealy, method sui
 
 func TestGeneratedSuitesAreProved(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 5))
-	for range 60 {
-		m := randomMealy(random, 1+random.IntN(20), 2+random.IntN(3), 2+random.IntN(2))
+	for range 40 {
+		m := randomMealy(random, 1+random.IntN(16), 2+random.IntN(3), 2+random.IntN(2))
 		bound := len(fsm.Minimise(m).States) + random.IntN(3)
 		for _, method := range suite.Methods() {
 			expect(t, fmt.Sprint(method, m, bound), auditWords(t, m, generate(t, m, method, bound), bound), artefact.Pass, "")

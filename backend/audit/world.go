@@ -97,7 +97,7 @@ func (w *world) phases(state int) artefact.Valuation {
 }
 
 // keyOf makes a map key of a list of numbers.
-func keyOf[N int | int64](numbers []N) string {
+func keyOf[N int | int32 | int64](numbers []N) string {
 	var key []byte
 	for _, n := range numbers {
 		key = binary.AppendVarint(key, int64(n))
