@@ -5,7 +5,9 @@ import (
 	"math/big"
 	"slices"
 
+	"surety/backend/artefact"
 	"surety/backend/prism"
+	"surety/backend/words"
 )
 
 // Assumption is something that the results rest on and that Surety cannot check.
@@ -21,7 +23,7 @@ func (l *Loop) assume(w *walker) {
 		l.Assumptions = append(l.Assumptions, Assumption{ID: id, Text: fmt.Sprintf(format, args...)})
 	}
 	add("world", "The world model %s is true to the plant, its probabilities included.", in.project.World)
-	add("step", "In each controller step the supervisor reads the monitored variables at one instant, and its command takes effect before the world moves on.")
+	add("step", "The supervisor is called when the model has a controller step. It reads the monitored variables at one instant, and its command takes effect before the world moves on.")
 
 	byController, byEnvironment, choosing := l.writes()
 	var scheduling, shared, overwritten []int
@@ -38,6 +40,10 @@ func (l *Loop) assume(w *walker) {
 	}
 	if l.Scheduling = in.names(scheduling); len(scheduling) > 0 {
 		add("scheduling", "Controller steps also change %s. That is the world's scheduling: the supervisor does not do it, and must be called when the model gives it its turn.", listed(l.Scheduling))
+	}
+	if count, example := in.silentTurns(w, scheduling, l.Controller); count > 0 {
+		add("silent_turns", "In %s the model has no controller step, although no scheduling variable tells so and the supervisor would act on what it sees. "+
+			"Nothing is shown about calling it there. The first is: %s.", words.Count(count, "state"), in.world.FormatState(example))
 	}
 	if len(shared) > 0 {
 		add("shared_outputs", "The environment also changes %s. A command sets a value once and does not hold it.", listed(in.names(shared)))
@@ -59,11 +65,42 @@ func (l *Loop) assume(w *walker) {
 	add("unforeseen", "The closed loop never shows %s of the %s pairs of a risk state and an input. On those the supervisor keeps its state and sends %s.", l.Unforeseen, pairs, reaction)
 
 	if choosing > 0 {
-		add("nominal", "In %d states the world still has a choice. Constraints hold whatever it chooses; a bare P=?, R=? or S=? takes each choice with equal probability.", choosing)
+		add("nominal", "In %s the world still has a choice. Constraints hold whatever it chooses; a bare P=?, R=? or S=? takes each choice with equal probability.", words.Count(choosing, "state"))
 	}
 	if in.model.Type == prism.DTMC {
 		add("dtmc", "The world model is declared a dtmc, but commands that are enabled together are read as choices, as in an mdp.")
 	}
+}
+
+// silentTurns counts the reached states that look like the controller's turn
+// but have no controller step, while the supervisor would not idle there. A
+// guard that reads an unmonitored variable makes them, without any conflict.
+func (in *instance) silentTurns(w *walker, scheduling []int, c *artefact.Controller) (count, first int) {
+	key := func(state int32, variables []int) string {
+		return string(appendValues(nil, in.values(int(state), variables)))
+	}
+	turns, riskStates, acts := map[string]bool{}, map[string]bool{}, map[string]bool{}
+	for _, observation := range w.met {
+		state, given := in.example[observation], in.answers[w.answerTo[observation]]
+		next := string(appendValues(nil, given.next))
+		acts[in.keys[observation]] = len(given.changes) > 0 || next != key(state, in.factors)
+		riskStates[key(state, in.factors)], riskStates[next] = true, true
+		for _, seen := range w.sightings[observation] {
+			turns[key(seen.state, scheduling)] = true
+		}
+	}
+	observed := slices.Concat(in.factors, in.monitored)
+	for _, state := range w.reached {
+		if in.observationOf[state] != none || !turns[key(state, scheduling)] || !riskStates[key(state, in.factors)] {
+			continue
+		}
+		if active, foreseen := acts[key(state, observed)]; active || !foreseen && len(c.Otherwise) > 0 {
+			if count++; count == 1 {
+				first = int(state)
+			}
+		}
+	}
+	return count, first
 }
 
 // writes marks, by variable, what the steps of the closed loop change, and

@@ -4,12 +4,14 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"surety/backend/words"
 )
 
-// maxExplained is how many rejected designs Explain lists.
+// maxExplained is how many reasons Explain lists.
 const maxExplained = 40
 
-// Explain says, for a terminal, why the front is empty: a line for each design,
+// Explain says, for a terminal, why the front is empty: a line for each reason,
 // and the details of the first of each kind.
 func (f *Front) Explain() string {
 	if len(f.Policies) > 0 {
@@ -19,15 +21,28 @@ func (f *Front) Explain() string {
 	if f.Proved {
 		b.WriteString("No policy exists.\n")
 	} else {
-		fmt.Fprintf(&b, "No policy was found in %d evaluations of %d of %s designs, but there may be one.\n", f.Evaluations, f.Searched, f.Designs)
-		b.WriteString("Raise budget under [search] in the project file, or pin design parameters with --const.\n")
+		fmt.Fprintf(&b, "No policy was found, but there may be one (designs: %d of %s; evaluations: %d).\n", f.Searched, f.Designs, f.Evaluations)
+		if slices.ContainsFunc(f.Rejected, func(r Rejection) bool { return r.Reason != Undecided }) {
+			b.WriteString("Raise budget under [search] in the project file, or pin design parameters with --const.\n")
+		}
 	}
-	for i, r := range f.Rejected {
+	var distinct []Rejection
+	alike := map[string]int{}
+	for _, r := range f.Rejected {
+		if alike[r.Summary]++; alike[r.Summary] == 1 {
+			distinct = append(distinct, r)
+		}
+	}
+	for i, r := range distinct {
 		if i == maxExplained {
-			fmt.Fprintf(&b, "  and %d more designs\n", len(f.Rejected)-i)
+			fmt.Fprintf(&b, "  and %s\n", words.Count(len(distinct)-i, "other reason"))
 			break
 		}
-		fmt.Fprintf(&b, "  %s: %s\n", r.title(), r.Summary)
+		title := r.title()
+		if others := alike[r.Summary] - 1; others > 0 {
+			title += " and " + words.Count(others, "other")
+		}
+		fmt.Fprintf(&b, "  %s: %s\n", title, r.Summary)
 	}
 	detailed := map[Reason]bool{}
 	for _, r := range f.Rejected {
@@ -135,10 +150,10 @@ func joinReadings(readings []Reading, only []string) string {
 
 func (r Reading) String() string { return r.Name + "=" + r.Value }
 
-// String says by how much the constraint is broken.
-func (v Violation) String() string {
+// extent says, after the lead, by how much the constraint is broken, if that is known.
+func (v Violation) extent(lead string) string {
 	if v.Value == nil {
-		return v.ID
+		return ""
 	}
-	return fmt.Sprintf("%s by %s (%s, must be %s%s)", v.ID, 0-v.Margin, *v.Value, v.Relation, v.Threshold)
+	return fmt.Sprintf("%s by %s (%s, must be %s%s)", lead, 0-v.Margin, *v.Value, v.Relation, v.Threshold)
 }

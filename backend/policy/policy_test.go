@@ -120,6 +120,16 @@ func TestFailSafeCommandGivesIdlingRulesOfItsOwn(t *testing.T) {
 	}
 }
 
+func TestGuardOnAHiddenVariableIsAStatedAssumption(t *testing.T) {
+	windy := strings.NewReplacer("[do_shut] turn=0", "[do_shut] wind=0 & turn=0", "[walk]", "[gust] turn=1 -> (wind'=1);\n[walk]").Replace(gateWorld)
+	for world, want := range map[string]bool{gateWorld: false, windy: true} {
+		assumptions := best(t, prepare(t, gateProject, world)).Assumptions
+		if slices.ContainsFunc(assumptions, func(a Assumption) bool { return a.ID == "silent_turns" }) != want {
+			t.Errorf("%s\n%v", world, assumptions)
+		}
+	}
+}
+
 func TestMistakesAreLocated(t *testing.T) {
 	swap := func(from, to string) string { return strings.Replace(gateProject, from, to, 1) }
 	constraint := func(property string) string {

@@ -158,9 +158,9 @@ func infeasibility(violations []Violation, onlyPolicy bool) string {
 	var broken []string
 	for _, v := range violations {
 		if v.Unavoidable && !onlyPolicy {
-			return fmt.Sprintf("every policy breaks %s; the closest found breaks %s", v.ID, v)
+			return "every policy breaks " + v.ID + v.extent(", the closest found")
 		}
-		broken = append(broken, v.String())
+		broken = append(broken, v.ID+v.extent(""))
 	}
 	if onlyPolicy {
 		return "its only policy breaks " + words.List(broken)
