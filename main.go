@@ -4,6 +4,8 @@ package main
 
 import (
 	"context"
+	"embed"
+	"io/fs"
 	"os"
 	"os/signal"
 	"syscall"
@@ -11,9 +13,15 @@ import (
 	"surety/backend/cli"
 )
 
+//go:embed all:frontend/dist
+var embedded embed.FS
+
 func main() {
+	// The folder is compiled in, so this cannot fail.
+	frontEnd, _ := fs.Sub(embedded, "frontend/dist")
+	desktop := cli.Desktop{FrontEnd: frontEnd, Window: window{frontEnd}.show}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	status := cli.Main(ctx, os.Args[1:], cli.Host{Stdout: os.Stdout, Stderr: os.Stderr})
+	status := cli.Main(ctx, os.Args[1:], cli.Host{Stdout: os.Stdout, Stderr: os.Stderr, Desktop: desktop})
 	stop()
 	os.Exit(status)
 }

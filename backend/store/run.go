@@ -41,7 +41,7 @@ type Run struct {
 	Source   Source          `json:"source"`
 	Status   RunStatus       `json:"status"`
 	Options  json.RawMessage `json:"options"`
-	// Result is null until the run has reported one.
+	// Result is null until the run has ended with one.
 	Result  json.RawMessage `json:"result"`
 	Started string          `json:"started"`
 	Ended   string          `json:"ended"`
@@ -174,36 +174,16 @@ func (r *Recorder) Put(name string, write func(io.Writer) error) error {
 	})
 }
 
-// Link makes stored files artefacts of this run too, without copying them.
-func (r *Recorder) Link(files ...File) error {
-	return r.store.write(func(tx *sql.Tx) error {
-		for _, file := range files {
-			if _, err := tx.Exec("INSERT OR REPLACE INTO artefact VALUES (?, ?, ?)", r.ID, file.Name, file.Digest); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-}
-
-// Report keeps the result so far, as JSON, for others to see and in case the
-// process dies.
-func (r *Recorder) Report(result any) error { return r.update(Running, result, "") }
-
 // Finish ends the run as Finished or Cancelled, with its result as JSON. If
-// that cannot be written, the run shows as interrupted.
+// that cannot be written, the run shows as interrupted. Only the first call counts.
 func (r *Recorder) Finish(status RunStatus, result any) error {
 	defer r.release()
-	return r.update(status, result, now())
-}
-
-func (r *Recorder) update(status RunStatus, result any, ended string) error {
 	text, err := json.Marshal(result)
 	if err != nil {
 		return err
 	}
 	return r.store.write(func(tx *sql.Tx) error {
-		_, err := tx.Exec("UPDATE run SET status = ?, result = ?, ended = ? WHERE id = ? AND status = 'running'", status, string(text), ended, r.ID)
+		_, err := tx.Exec("UPDATE run SET status = ?, result = ?, ended = ? WHERE id = ? AND status = 'running'", status, string(text), now(), r.ID)
 		return err
 	})
 }

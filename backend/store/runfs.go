@@ -41,22 +41,3 @@ func (f runFile) Mode() fs.FileMode          { return 0o444 }
 func (f runFile) ModTime() time.Time         { return time.Time{} }
 func (f runFile) IsDir() bool                { return false }
 func (f runFile) Sys() any                   { return nil }
-
-// PutFiles stores the named files of a folder as artefacts of the run.
-func (r *Recorder) PutFiles(folder fs.FS, names ...string) error {
-	for _, name := range names {
-		err := r.Put(name, func(w io.Writer) error {
-			file, err := folder.Open(name)
-			if err != nil {
-				return err
-			}
-			defer file.Close()
-			_, err = io.Copy(w, file)
-			return err
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"context"
+	"encoding/base64"
+	"sync"
+
+	"github.com/wailsapp/wails/v2/pkg/runtime"
+
+	"surety/backend/ide"
+	"surety/backend/ide/rpc"
+)
+
+// App is what the front end calls in the window: the IDE's service, as the
+// browser has it over HTTP, and the native dialogs.
+type App struct {
+	caller *rpc.Caller
+	// started is closed once window is set.
+	started chan struct{}
+	window  context.Context
+	// calls holds a context.CancelFunc for the id of each call under way.
+	calls sync.Map
+}
+
+func (a *App) start(window context.Context) {
+	a.window = window
+	close(a.started)
+}
+
+func (a *App) context() context.Context {
+	<-a.started
+	return a.window
+}
+
+// Call runs a method of the service on a JSON request and returns the JSON reply.
+func (a *App) Call(id, method, request string) string {
+	ctx, cancel := context.WithCancel(a.context())
+	defer cancel()
+	a.calls.Store(id, cancel)
+	defer a.calls.Delete(id)
+	return string(a.caller.Call(ctx, method, []byte(request)))
+}
+
+// Abort cancels the call with that id.
+func (a *App) Abort(id string) {
+	if cancel, found := a.calls.Load(id); found {
+		cancel.(context.CancelFunc)()
+	}
+}
+
+// ChooseFolder asks for a folder. It returns "" if the user chose none.
+func (a *App) ChooseFolder(title string) (string, error) {
+	return runtime.OpenDirectoryDialog(a.context(), runtime.OpenDialogOptions{Title: title, CanCreateDirectories: true})
+}
+
+// SaveFile asks where to save content, given in base64, and saves it whole or
+// not at all. It returns the path, or "" if the user chose none.
+func (a *App) SaveFile(name, content string) (string, error) {
+	data, err := base64.StdEncoding.DecodeString(content)
+	if err != nil {
+		return "", err
+	}
+	path, err := runtime.SaveFileDialog(a.context(), runtime.SaveDialogOptions{DefaultFilename: name, CanCreateDirectories: true})
+	if err != nil || path == "" {
+		return "", err
+	}
+	return path, ide.WriteWhole(path, data)
+}

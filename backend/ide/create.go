@@ -1,0 +1,154 @@
+package ide
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"surety/backend/ide/tomledit"
+	"surety/backend/project"
+	"surety/backend/store"
+	"surety/backend/textfile"
+)
+
+//go:embed starter
+var starter embed.FS
+
+// Upload is a file that the user has chosen, as it is on disk.
+type Upload struct {
+	Name string `json:"name"`
+	Data []byte `json:"data"`
+}
+
+// CreateRequest makes a project. Without files, it starts from the template.
+type CreateRequest struct {
+	Name  string   `json:"name"`
+	Files []Upload `json:"files"`
+}
+
+// CreateProject makes a project from the template, or from a model, a risk
+// model, a machine or a whole project's files.
+func (s *Service) CreateProject(_ context.Context, request CreateRequest) (store.Project, error) {
+	name, err := checkName(request.Name)
+	if err != nil {
+		return store.Project{}, err
+	}
+	note := "Imported"
+	if len(request.Files) == 0 {
+		request.Files, note = starterFiles(), "Created from the template"
+	}
+	files, err := decodeUploads(request.Files)
+	if err != nil {
+		return store.Project{}, err
+	}
+	text, whole := files[project.FileName]
+	if !whole {
+		if text, err = projectFileFor(files); err != nil {
+			return store.Project{}, err
+		}
+	}
+	// A project file with a syntax error is taken as it is, to be mended in the editor.
+	if named, err := tomledit.Set(text, []string{"name"}, name); err == nil {
+		text = named
+	}
+	files[project.FileName] = text
+	defer s.changed()
+	return s.store.CreateProject(name, files, note)
+}
+
+func starterFiles() []Upload {
+	// The folder is compiled in, and a test runs it.
+	entries, _ := fs.ReadDir(starter, "starter")
+	var uploads []Upload
+	for _, entry := range entries {
+		data, _ := fs.ReadFile(starter, "starter/"+entry.Name())
+		uploads = append(uploads, Upload{entry.Name(), data})
+	}
+	return uploads
+}
+
+func decodeUploads(uploads []Upload) (project.Files, error) {
+	files := project.Files{}
+	for _, upload := range uploads {
+		if err := checkFileName(upload.Name); err != nil {
+			return nil, err
+		}
+		text, err := textfile.Decode(upload.Name, upload.Data)
+		if err != nil {
+			return nil, err
+		}
+		name := upload.Name
+		if strings.EqualFold(path.Ext(name), ".toml") {
+			name = project.FileName
+		}
+		if _, taken := files[name]; taken {
+			return nil, fmt.Errorf("two of the files would both be %s; choose one", name)
+		}
+		files[name] = text
+	}
+	return files, nil
+}
+
+// sourceKeys are the keys of the project file that name other files.
+var sourceKeys = []string{"world", "risk", "template", "machine", "properties"}
+
+// roleOf tells by its ending which key of the project file names a file.
+func roleOf(name string) string {
+	switch strings.ToLower(path.Ext(name)) {
+	case ".props", ".prop", ".pctl", ".csl":
+		return "properties"
+	case ".yap":
+		return "risk"
+	case ".json", ".dot", ".gv", ".csv", ".tsv", ".fsm":
+		return "machine"
+	}
+	return "world"
+}
+
+const emptyInterface = `
+# What the supervisor sees, commands and remembers, and which steps are its own.
+[interface]
+monitored = []
+controlled = []
+factors = []
+`
+
+func projectFileFor(files project.Files) (string, error) {
+	named := map[string]string{}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		role := roleOf(name)
+		switch earlier, taken := named[role]; {
+		case !taken, role == "risk" && strings.Contains(files[name], "Application"):
+			// Of several risk files, the one that describes the application includes the others.
+			named[role] = name
+		case role != "risk":
+			return "", fmt.Errorf("%s and %s are of the same kind; choose one of them, or add a %s that says which is which", earlier, name, project.FileName)
+		}
+	}
+	text := "name = \"\"\n"
+	switch {
+	case named["machine"] != "" && len(named) > 1:
+		return "", errors.New("a machine is a project by itself; choose it alone")
+	case named["risk"] != "":
+		named["template"], named["world"] = named["world"], ""
+	case named["world"] != "":
+		text += emptyInterface
+	case named["machine"] == "":
+		return "", errors.New("choose the model too, not only its properties")
+	}
+	for _, key := range sourceKeys {
+		if named[key] != "" {
+			var err error
+			if text, err = tomledit.Set(text, []string{key}, named[key]); err != nil {
+				return "", err
+			}
+		}
+	}
+	return text, nil
+}

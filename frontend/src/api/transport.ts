@@ -1,0 +1,77 @@
+// One client for both homes of the front end: Wails bindings in the window,
+// HTTP in a browser.
+import { recall, remember } from '@/cell'
+import type { Calls, diag, rpc } from './generated'
+
+export type Method = keyof Calls
+export type Request<M extends Method> = Calls[M]['request']
+export type Response<M extends Method> = Calls[M]['response']
+
+interface NativeApp {
+  Call(id: string, method: string, request: string): Promise<string>
+  Abort(id: string): Promise<void>
+  ChooseFolder(title: string): Promise<string>
+  SaveFile(name: string, base64: string): Promise<string>
+}
+
+declare global {
+  interface Window {
+    go?: { main: { App: NativeApp } }
+    runtime?: {
+      EventsOn(name: string, listener: (value: string) => void): () => void
+      WindowSetTitle(title: string): void
+    }
+  }
+}
+
+/** The window's own services; undefined in a browser. */
+export const native: NativeApp | undefined = window.go?.main.App
+
+/** What the back end refused, with the places in the user's files if it names any. */
+export class CallError extends Error {
+  readonly diagnostics: diag.Diagnostic[]
+
+  constructor(failure: rpc.Failure) {
+    super(failure.message)
+    this.diagnostics = failure.diagnostics ?? []
+  }
+}
+
+// The token leaves the address bar, so that links can be shared and shown.
+const givenToken = new URLSearchParams(location.search).get('token')
+if (givenToken) {
+  remember('token', givenToken)
+  history.replaceState(null, '', location.pathname + location.hash)
+}
+
+async function overHTTP(method: string, body: string, signal?: AbortSignal): Promise<string> {
+  const headers = { Authorization: `Bearer ${recall('token') ?? givenToken}`, 'Content-Type': 'application/json' }
+  try {
+    return await (await fetch(`/api/${method}`, { method: 'POST', headers, body, signal })).text()
+  } catch (cause) {
+    signal?.throwIfAborted()
+    throw new Error('Surety does not answer. Is “surety serve” still running?', { cause })
+  }
+}
+
+let nativeCalls = 0
+
+async function inWindow(app: NativeApp, method: string, body: string, signal?: AbortSignal): Promise<string> {
+  const id = `${performance.timeOrigin}-${nativeCalls++}`
+  const abort = (): void => void app.Abort(id)
+  signal?.addEventListener('abort', abort)
+  try {
+    return await app.Call(id, method, body)
+  } finally {
+    signal?.removeEventListener('abort', abort)
+  }
+}
+
+/** Calls a method of the Go service. Aborting the signal cancels its context. */
+export async function call<M extends Method>(method: M, request: Request<M>, signal?: AbortSignal): Promise<Response<M>> {
+  const body = JSON.stringify(request)
+  const reply = JSON.parse(await (native ? inWindow(native, method, body, signal) : overHTTP(method, body, signal))) as rpc.Reply
+  signal?.throwIfAborted()
+  if (reply.error) throw new CallError(reply.error)
+  return reply.result as Response<M>
+}

@@ -1,0 +1,2 @@
+export { CodeView, type LineMark } from './CodeView'
+export { DiffView } from './DiffView'

@@ -1,0 +1,40 @@
+import type { ReactNode } from 'react'
+import { Dialog, Facts, Section } from '@/ui'
+import { showKeys } from './commands'
+
+const terms: [string, string][] = [
+  ['World model', 'The machine, the people around it and what can go wrong, with probabilities. It is written in the PRISM language.'],
+  ['Risk factor', 'A hazard that the supervisor tracks through phases, such as inactive, active and mitigated. One phase for each factor makes a risk state.'],
+  ['Policy', 'One answer for everything that the supervisor can observe. It must meet every constraint; the objectives rank those that do.'],
+  ['Reference', 'The chosen policy as a graph of risk states. The generated code must behave exactly like it.'],
+  ['Complete suite', 'Tests that no code can pass unless it equals the reference, under assumptions that the overview states.'],
+  ['Audit', 'A second, independent check of one of Surety’s own steps.'],
+  ['Mutant', 'The code with one fault put in on purpose, to show that the tests notice.'],
+  ['Inconclusive', 'Something was not checked: a tool is missing, or the run was cancelled. It never counts as a pass.'],
+]
+
+const shortcuts: [string, string][] = [
+  ['Mod+K', 'Find any command'],
+  ['Mod+Enter', 'Run all'],
+  ['Mod+J', 'Show the log'],
+  ['Alt+1…9', 'Go to a page'],
+  ['F12', 'Go to a definition'],
+  ['Esc, Tab', 'Leave the editor'],
+]
+
+export function Help({ onClose }: { onClose: () => void }): ReactNode {
+  return (
+    <Dialog title="How Surety works" width={720} onClose={onClose}>
+      <p>
+        Surety finds a safety supervisor for a model of the world, generates its code, and tests that the code equals the model.
+        Press <b>Run all</b>, read the <b>Overview</b>, then follow the side bar from top to bottom.
+      </p>
+      <Section title="Words"><Facts facts={terms} /></Section>
+      <Section title="Keys">
+        <div className="shortcuts">
+          {shortcuts.map(([keys, action]) => <span key={keys}><kbd>{showKeys(keys)}</kbd> {action}</span>)}
+        </div>
+      </Section>
+    </Dialog>
+  )
+}

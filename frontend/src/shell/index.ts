@@ -1,0 +1,7 @@
+// What a page needs from the shell.
+export { go, href, hrefIn, setParams, sourceHref, useAddress, useParam } from './address'
+export { useCommands, type Command } from './commands'
+export { ensureSaved } from './drafts'
+export type { PageDefinition } from './pages'
+export { RunButton, RunGate, setOptions, startRun, useProgress, useRun, useStatus, type StageRun } from './project'
+export { useTheme } from './theme'
