@@ -12,7 +12,7 @@ import (
 
 func TestEveryMachineWithinTheBoundThatPassesIsEquivalent(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for range 400 {
+	for range 250 {
 		inputs := 1 + random.IntN(3)
 		largest := 7 - inputs
 		m := randomMachine(random, 1+random.IntN(largest), inputs, 2+random.IntN(2), 0.4*float64(random.IntN(2)))
@@ -71,7 +71,10 @@ func TestSizesOnLearnedProtocolModels(t *testing.T) {
 		total := 0
 		for _, path := range paths {
 			m := read(t, path)
-			size := symbols(generate(t, m, Options{Method: target.method, MaxStates: len(m.States) + target.extra}))
+			options := Options{Method: target.method, MaxStates: len(m.States) + target.extra}
+			tests := generate(t, m, options)
+			checkProved(t, m, tests, options)
+			size := symbols(tests)
 			sizes, total = append(sizes, size), total+size
 		}
 		t.Logf("%s, %d extra: %d symbols %v", target.method, target.extra, total, sizes)

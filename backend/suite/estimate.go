@@ -3,6 +3,7 @@ package suite
 import (
 	"cmp"
 	"fmt"
+	"sort"
 	"strings"
 
 	"surety/backend/artefact"
@@ -104,20 +105,6 @@ func (p *product) size() Size {
 	return size
 }
 
-// pairs is about how many pairs of words the H condition names, counting the
-// last words of the traversal that share a state as one.
-func (p *product) pairs() float64 {
-	states := float64(p.spec.states)
-	level := states*float64(p.spec.inputs-1) + 1
-	pairs := states * states
-	for beyond := range p.extra {
-		pairs += level * states
-		level *= float64(p.spec.inputs)
-		pairs += level * float64(beyond+1)
-	}
-	return pairs
-}
-
 // TooLargeError refuses a suite before any of it is built.
 type TooLargeError struct {
 	Method  Method   `json:"method"`
@@ -154,10 +141,10 @@ func tooLarge(spec *specification, method Method, size Size, limit float64, give
 	e := &TooLargeError{Method: method, Size: size, Limit: limit}
 	offer := func(format string, args ...any) { e.WaysOut = append(e.WaysOut, fmt.Sprintf(format, args...)) }
 	if p, _ := plan(spec, H, 0, limit); p != nil {
-		fitting := -1
-		for ; p.extra <= min(size.ExtraStates, maxExtraStates) && p.size().Symbols <= limit; p.extra++ {
-			fitting = p.extra
-		}
+		fitting := sort.Search(min(size.ExtraStates, maxExtraStates)+1, func(extra int) bool {
+			p.extra = extra
+			return p.size().Symbols > limit
+		}) - 1
 		if fitting == size.ExtraStates {
 			offer("use method h")
 		} else if spec.states+fitting >= givenStates {

@@ -28,6 +28,10 @@ type folded struct {
 	incoming [][]int
 	// latest is the class in which the latest addition ends.
 	latest int32
+	// freeStart counts the first input after the cover as free, since every
+	// transition must be run anyway. Charging for it draws the states to the
+	// same few inputs, which pays where states far outnumber inputs.
+	freeStart bool
 }
 
 type class struct {
@@ -52,6 +56,7 @@ func newFolded(spec *specification) *folded {
 			f.trie.hold(f.cover[state])
 			f.verify(entry)
 		}
+		f.trie.spread(f.cover[state])
 		f.classes = append(f.classes, class{state: int32(state), identified: true, ends: []int32{f.cover[state]}})
 	}
 	return f
@@ -97,15 +102,18 @@ func (f *folded) child(at int32, input int) int32 {
 }
 
 // entryCost takes no account of tests that end in the cover: another check
-// would have used them otherwise.
+// would use them otherwise.
 func (f *folded) entryCost(at int32) int32 {
-	switch {
-	case f.inCover(at):
-		return f.depth(at)
-	case f.end(at) != absent:
-		return 0
+	if f.freeStart && f.inCover(at) {
+		return -1
 	}
-	return f.entryCost(f.classes[at].parent) + 1
+	cost := int32(0)
+	for ; !f.inCover(at); at, cost = f.classes[at].parent, cost+1 {
+		if f.end(at) != absent {
+			return cost
+		}
+	}
+	return cost + f.depth(at)
 }
 
 // end is a node of the class at which a test ends and may go on, or absent.

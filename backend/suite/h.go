@@ -47,10 +47,7 @@ type hBuilder struct {
 
 func buildH(ctx context.Context, p *product) (*trie, error) {
 	t := newTrie(p.spec.machine)
-	h := &hBuilder{
-		separator: separator{separation: p.separation, draft: t, width: 1, rivalWeight: 1, caution: 1},
-		trie:      t, random: rand.New(rand.NewPCG(1, 1)),
-	}
+	h := &hBuilder{separator: newSeparator(p, t), trie: t, random: rand.New(rand.NewPCG(1, 1))}
 	inner, last := h.traverse(p.spec, p.extra)
 	var duties []*duty
 	for state, subjects := range last {
@@ -167,6 +164,7 @@ func (h *hBuilder) establish(ctx context.Context, duties []*duty) error {
 
 func (h *hBuilder) polish(ctx context.Context, duties []*duty) error {
 	start, symbols := h.work, h.trie.symbols
+	h.limit += polishWork
 	for round := range maxRounds {
 		before := h.trie.symbols
 		for i, d := range duties {

@@ -2,12 +2,16 @@ package suite
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
 // maxPairsTried bounds the pairs of a block whose shortest separating words
 // compete to split it. More find little that is better.
 const maxPairsTried = 16
+
+// maxDetour is how much longer than the shortest such a word may be.
+const maxDetour = 8
 
 // runner is a state on its way through a word.
 type runner struct {
@@ -37,21 +41,15 @@ func (m *machine) run(runners []runner, w word) [][]runner {
 	for i := range runners {
 		runners[i].group = 0
 	}
-	for _, input := range w {
+	for at, input := range w {
+		split := false
 		for i, r := range runners {
 			move := m.step(r.state, input)
 			runners[i].state, runners[i].output = move.next, move.output
+			split = split || i > 0 && r.group == runners[i-1].group && move.output != runners[i-1].output
 		}
-		slices.SortFunc(runners, func(a, b runner) int {
-			return cmp.Or(cmp.Compare(a.group, b.group), cmp.Compare(a.output, b.output),
-				cmp.Compare(a.state, b.state), cmp.Compare(a.origin, b.origin))
-		})
-		group, before := int32(0), runners[0]
-		for i, r := range runners {
-			if r.group != before.group || r.output != before.output {
-				group++
-			}
-			runners[i].group, before = group, r
+		if split || at == len(w)-1 {
+			regroup(runners)
 		}
 	}
 	var blocks [][]runner
@@ -61,6 +59,21 @@ func (m *machine) run(runners []runner, w word) [][]runner {
 		}
 	}
 	return blocks
+}
+
+// regroup parts the runners of each group by their latest outputs.
+func regroup(runners []runner) {
+	slices.SortFunc(runners, func(a, b runner) int {
+		return cmp.Or(cmp.Compare(a.group, b.group), cmp.Compare(a.output, b.output),
+			cmp.Compare(a.state, b.state), cmp.Compare(a.origin, b.origin))
+	})
+	group, before := int32(0), runners[0]
+	for i, r := range runners {
+		if r.group != before.group || r.output != before.output {
+			group++
+		}
+		runners[i].group, before = group, r
+	}
 }
 
 // splitter chooses a word that splits a block whose runners are not all in one
@@ -74,8 +87,14 @@ func (s *separation) splitter(block []runner) word {
 			candidates = append(candidates, word{input})
 		}
 	}
+	nearest := int32(math.MaxInt32 - maxDetour)
+	for i := 1; i < len(block); i++ {
+		if a, b := block[i-1].state, block[i].state; a != b {
+			nearest = min(nearest, s.distance(a, b))
+		}
+	}
 	for i, tried := 1, 0; i < len(block) && tried < maxPairsTried; i++ {
-		if a, b := block[i-1].state, block[i].state; a != b && s.distance(a, b) > 1 {
+		if a, b := block[i-1].state, block[i].state; a != b && s.distance(a, b) > 1 && s.distance(a, b) <= nearest+maxDetour {
 			candidates = append(candidates, s.shortest(a, b))
 			tried++
 		}
@@ -84,6 +103,9 @@ func (s *separation) splitter(block []runner) word {
 	var bestScore []int
 	trial := make([]runner, len(block))
 	for _, w := range candidates {
+		if best != nil && bestScore[0] == 0 && len(w) > len(best) {
+			continue
+		}
 		copy(trial, block)
 		met, together := 0, 0
 		for _, part := range s.run(trial, w) {

@@ -2,9 +2,6 @@ package suite
 
 import "slices"
 
-// maxSearchWork bounds states² · inputs, the steps of one search for each state.
-const maxSearchWork = 200_000_000
-
 // product is a suite of the form V·X·identifiers, which W, Wp and HSI share. It
 // streams from a walk that holds one path at a time.
 type product struct {
@@ -14,11 +11,14 @@ type product struct {
 	// last follows the words that end extra+1 inputs beyond the state cover,
 	// and inner all shorter ones. Both are indexed by the state reached.
 	inner, last [][]word
+	// searchable is set where a search for each state's own words is affordable.
+	searchable bool
 }
 
 func newProduct(spec *specification, method Method, extra int) *product {
 	separation := newSeparation(spec.machine)
 	p := &product{spec: spec, separation: separation, extra: extra}
+	p.searchable = p.searchWork() <= maxSearchWork
 	if method != W && method != Wp {
 		p.inner = harmonisedIdentifiers(separation)
 		p.last = p.inner
@@ -30,17 +30,6 @@ func newProduct(spec *specification, method Method, extra int) *product {
 		p.last = p.inner
 	}
 	return p
-}
-
-// start gives the words from which H and SPYH set out for a state, or nil if
-// they can afford to search. Where states ignore most inputs, an experiment common
-// to all peels them off one by one, while each has a short word of its own.
-func (p *product) start(state int) []word {
-	states := float64(p.spec.states)
-	if states*states*float64(p.spec.inputs) <= maxSearchWork {
-		return nil
-	}
-	return p.last[state]
 }
 
 func (p *product) tests(yield func([]int) bool) {

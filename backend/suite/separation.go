@@ -77,6 +77,17 @@ func (s *separation) distance(a, b int32) int32 {
 	return min(s.earliest[level][from], s.earliest[level][to-1<<level])
 }
 
+// meanDistance is the typical distance of two states, from a sample of pairs.
+func (s *separation) meanDistance() float64 {
+	total := 1.0
+	for state := range s.states {
+		if other := (state + s.states/2) % s.states; other != state {
+			total += float64(s.distance(int32(state), int32(other)))
+		}
+	}
+	return total / float64(s.states)
+}
+
 // shortest is a shortest word that separates two different states.
 func (s *separation) shortest(a, b int32) word {
 	w := make(word, 0, s.distance(a, b))

@@ -6,6 +6,8 @@ import "slices"
 type draft interface {
 	// state is the specification's state at a node.
 	state(at int32) int32
+	// child is where the input leads, or absent.
+	child(at int32, input int) int32
 	// branch is the least input, no less than from, that the suite has at the
 	// node, and where it leads. Without one, the node is absent.
 	branch(at int32, from int) (input int, child int32)
@@ -32,6 +34,16 @@ type separator struct {
 	// work counts steps. Effort is bounded by it and not by the clock, so the
 	// same machine always gets the same suite.
 	work int
+	// Once work is past limit, the fallback words of a state replace the search.
+	limit    int
+	fallback [][]word
+}
+
+func newSeparator(p *product, d draft) separator {
+	return separator{
+		separation: p.separation, draft: d, width: 1, rivalWeight: 1, caution: 1,
+		limit: p.searchLimit(), fallback: p.last,
+	}
 }
 
 // witness is a word that already follows both nodes and separates them, or nil.
@@ -84,6 +96,9 @@ func (s *separator) separate(subjects, rivals []int32, given []word) []word {
 	state := s.draft.state(subjects[0])
 	var words []word
 	for left := slices.Clone(rivals); len(left) > 0; {
+		if len(given) == 0 && s.work > s.limit {
+			given = s.fallback[state]
+		}
 		var w word
 		if len(given) > 0 {
 			w, given = given[0], given[1:]
@@ -144,8 +159,7 @@ type cursor struct {
 func (s *separator) advance(c cursor, input int) cursor {
 	c.state = s.step(c.state, input).next
 	if c.node != absent {
-		found, child := s.draft.branch(c.node, input)
-		if found == input {
+		if child := s.draft.child(c.node, input); child != absent {
 			c.node = child
 			return c
 		}

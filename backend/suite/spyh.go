@@ -10,6 +10,8 @@ const (
 	// attemptWork bounds the steps that one attempt spends on searching anew for
 	// words. Past it, the words found earlier for a state are used again.
 	attemptWork = 20_000_000
+	// spyhWidth is the width of the search within that bound.
+	spyhWidth = 4
 	// Attempts with other settings follow until either of these is reached.
 	maxAttempts  = 24
 	attemptsWork = 20_000_000
@@ -27,6 +29,8 @@ type spyhBuilder struct {
 	// known are words that tell a state from all others, whose separating
 	// prefixes already follow the other states' classes.
 	known [][]word
+	// harmonised separates the cover by the harmonised identifiers, not by search.
+	harmonised bool
 	// allowance is the work up to which the builder may search.
 	allowance int
 }
@@ -49,10 +53,12 @@ func buildSPYH(ctx context.Context, p *product) (*trie, error) {
 
 func newSPYHBuilder(p *product, attempt int, random *rand.Rand) *spyhBuilder {
 	f := newFolded(p.spec)
-	b := &spyhBuilder{
-		separator: separator{separation: p.separation, draft: f, width: 4, rivalWeight: 0.3, caution: 1},
-		folded:    f, product: p, known: make([][]word, p.spec.states),
-	}
+	b := &spyhBuilder{separator: newSeparator(p, f), folded: f, product: p, known: make([][]word, p.spec.states)}
+	b.rivalWeight, b.limit = 0.3, b.limit+attemptWork
+	// With few inputs, words after the cover outweigh those after transitions,
+	// so it pays to share them. Later attempts try the other way too.
+	b.harmonised = (p.spec.states > 2*p.spec.inputs) == (attempt%4 == 0 || attempt%4 == 3)
+	b.freeStart = p.spec.states <= 10*p.spec.inputs
 	worth := 0.5
 	if attempt > 1 {
 		worth, b.rivalWeight, b.caution = random.Float64(), 0.1+0.6*random.Float64(), 1.5*random.Float64()
@@ -68,21 +74,20 @@ func newSPYHBuilder(p *product, attempt int, random *rand.Rand) *spyhBuilder {
 }
 
 func (b *spyhBuilder) build(ctx context.Context) error {
+	total := len(b.spec.table) - (b.spec.states - 1)
 	for state := range int32(b.spec.states) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		for _, w := range b.product.last[state] {
-			b.add(state, w)
-		}
+		b.allow(int(state), total)
+		b.separateCover(state)
 	}
-	total := len(b.spec.table) - (b.spec.states - 1)
 	firstOpen := make([]int, b.spec.states)
 	for done := range total {
 		if err := checkpoint(ctx, "verifying transitions", done, total); err != nil {
 			return err
 		}
-		b.allowance = int(attemptWork * float64(done+b.spec.states) / float64(total+b.spec.states))
+		b.allow(b.spec.states+done, total)
 		transition := b.nextTransition(firstOpen)
 		source, input := int32(transition/b.spec.inputs), transition%b.spec.inputs
 		b.add(source, word{input})
@@ -92,6 +97,36 @@ func (b *spyhBuilder) build(ctx context.Context) error {
 		b.verify(transition)
 	}
 	return nil
+}
+
+// separateCover tells a state's class from those of the states before it.
+func (b *spyhBuilder) separateCover(state int32) {
+	if b.harmonised || !b.product.searchable {
+		for _, w := range b.product.last[state] {
+			b.add(state, w)
+		}
+		return
+	}
+	b.separate([]int32{state}, b.notYetApart(state, statesBelow(state, absent)), nil)
+}
+
+// allow spreads the work evenly over the states and then the open transitions.
+func (b *spyhBuilder) allow(done, transitions int) {
+	b.allowance = int(attemptWork * float64(done+1) / float64(b.spec.states+transitions))
+	if b.width = 1; b.work <= b.allowance {
+		b.width = spyhWidth
+	}
+}
+
+// statesBelow lists the cover's classes below end, but for one.
+func statesBelow(end, except int32) []int32 {
+	states := make([]int32, 0, end)
+	for state := range end {
+		if state != except {
+			states = append(states, state)
+		}
+	}
+	return states
 }
 
 // nextTransition prefers the transition on which the latest test hangs, since
@@ -159,12 +194,7 @@ func (b *spyhBuilder) identify(at int32) {
 		}
 		return
 	}
-	var rivals []int32
-	for other := range int32(b.spec.states) {
-		if other != state {
-			rivals = append(rivals, other)
-		}
-	}
+	rivals := statesBelow(int32(b.spec.states), state)
 	if !searching {
 		b.known[state] = b.separate([]int32{at}, rivals, b.product.start(int(state)))
 		return

@@ -15,11 +15,6 @@ import (
 	"surety/backend/fsm"
 )
 
-// maxPairs bounds the pairs of words that H and SPYH look at one by one, and so
-// their time and memory. Beyond it they give the HSI suite, which meets the H
-// condition by construction.
-const maxPairs = 30_000_000
-
 // Method is a way to build a complete suite.
 type Method string
 
@@ -82,7 +77,7 @@ func Generate(ctx context.Context, m *artefact.Mealy, options Options) (iter.Seq
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if method != H && method != SPYH || product.pairs() > maxPairs {
+	if method != H && method != SPYH || product.pairs()*product.separation.meanDistance() > maxPairs {
 		return product.tests, nil
 	}
 	return shortest(ctx, product, method)

@@ -21,8 +21,9 @@ type node struct {
 	input, state, depth         int32
 	holds, liveChildren         int32
 	// complete is the length up to which all words follow this node for good.
-	// If it is not 0, the children lie side by side.
 	complete int32
+	// spread is set if there is a child for every input, all side by side.
+	spread bool
 }
 
 func (n *node) live() bool { return n.holds > 0 || n.liveChildren > 0 }
@@ -34,6 +35,13 @@ func newTrie(m *machine) *trie {
 func (t *trie) state(at int32) int32 { return t.nodes[at].state }
 
 func (t *trie) depth(at int32) int32 { return t.nodes[at].depth }
+
+func (t *trie) child(at int32, input int) int32 {
+	if found, child := t.branch(at, input); found == input {
+		return child
+	}
+	return absent
+}
 
 func (t *trie) branch(at int32, from int) (int, int32) {
 	n := &t.nodes[at]
@@ -70,7 +78,7 @@ func (t *trie) add(at int32, w word) {
 func (t *trie) descend(at int32, w word) int32 {
 	for _, input := range w {
 		before, child := absent, t.nodes[at].firstChild
-		if t.nodes[at].complete > 0 {
+		if t.nodes[at].spread {
 			child += int32(input)
 		}
 		for child != absent && int(t.nodes[child].input) < input {
@@ -87,6 +95,10 @@ func (t *trie) descend(at int32, w word) int32 {
 // insert makes a child of parent that follows the sibling before, if any.
 func (t *trie) insert(parent, before int32, input int) int32 {
 	child, p := int32(len(t.nodes)), t.nodes[parent]
+	if len(t.nodes) == cap(t.nodes) {
+		// Doubling copies far less than append's growth by a quarter.
+		t.nodes = slices.Grow(t.nodes, len(t.nodes))
+	}
 	t.nodes = append(t.nodes, node{
 		parent: parent, firstChild: absent,
 		input: int32(input), state: t.step(p.state, input).next, depth: p.depth + 1,
@@ -99,16 +111,25 @@ func (t *trie) insert(parent, before int32, input int) int32 {
 	return child
 }
 
-// complete gives a childless node all its children, for good. The caller
-// promises that all words of the given length will follow.
-func (t *trie) complete(at int32, length int) (firstChild int32) {
+// spread gives a childless node all its children, without holding them.
+func (t *trie) spread(at int32) (firstChild int32) {
 	child := absent
 	for input := range t.inputs {
 		child = t.insert(at, child, input)
-		t.hold(child)
+	}
+	t.nodes[at].spread = true
+	return t.nodes[at].firstChild
+}
+
+// complete gives a childless node all its children, for good. The caller
+// promises that all words of the given length will follow.
+func (t *trie) complete(at int32, length int) (firstChild int32) {
+	firstChild = t.spread(at)
+	for input := range int32(t.inputs) {
+		t.hold(firstChild + input)
 	}
 	t.nodes[at].complete = int32(length)
-	return t.nodes[at].firstChild
+	return firstChild
 }
 
 func (t *trie) hold(at int32) {
