@@ -156,8 +156,7 @@ func characterisingSet(s *separation) (all []word, needed [][]word) {
 	needed = make([][]word, s.states)
 	blocks := [][]runner{allRunners(s.states)}
 	for len(blocks) > 0 && len(blocks[0]) > 1 {
-		largest := slices.MaxFunc(blocks, func(a, b []runner) int { return cmp.Compare(len(a), len(b)) })
-		w := s.shortest(largest[0].origin, largest[len(largest)-1].origin)
+		w := s.shortest(s.hardestPair(blocks))
 		all = append(all, w)
 		var open [][]runner
 		for _, block := range blocks {
@@ -182,6 +181,21 @@ func characterisingSet(s *separation) (all []word, needed [][]word) {
 		needed[state] = maximal(words)
 	}
 	return maximal(all), needed
+}
+
+// hardestPair finds the two states of one block that need the longest word.
+// Such a word separates many easier pairs on its way.
+func (s *separation) hardestPair(blocks [][]runner) (a, b int32) {
+	var longest int32
+	for _, block := range blocks {
+		slices.SortFunc(block, func(x, y runner) int { return cmp.Compare(s.position[x.origin], s.position[y.origin]) })
+		for i := 1; i < len(block); i++ {
+			if length := s.distance(block[i-1].origin, block[i].origin); length > longest {
+				a, b, longest = block[i-1].origin, block[i].origin, length
+			}
+		}
+	}
+	return a, b
 }
 
 // sufficient thins out words that tell a state from all others. The last word

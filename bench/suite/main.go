@@ -3,7 +3,7 @@
 //	go run ./bench/suite             seeded random machines, H and SPYH
 //	go run ./bench/suite FILE...     the symbols of every method on these machines
 //
-// If SURETY_PEER_H holds a command, it is timed on the random machines too. It
+// If SURETY_PEER_H holds a command, it is timed too, except on supervisors. It
 // gets the path of a numeric machine file as its last argument, builds an H
 // suite without extra states, and prints the number of input symbols first.
 package main
@@ -112,16 +112,17 @@ func compareTimes(table *tabwriter.Writer) error {
 	}
 	defer os.RemoveAll(dir)
 	path := filepath.Join(dir, "machine.fsm")
-	commands := [][]string{{self, "-method", "h"}, {self, "-method", "spyh"}}
-	if peer := strings.Fields(os.Getenv("SURETY_PEER_H")); len(peer) > 0 {
-		commands = append(commands, peer)
-	}
+	peer := strings.Fields(os.Getenv("SURETY_PEER_H"))
 	fmt.Fprintln(table, "states x inputs\toutputs\tsilent\tH symbols\tCPU\tSPYH symbols\tCPU\tpeer symbols\tCPU\tpeer CPU / H CPU")
 	for _, s := range shapes {
 		if err := os.WriteFile(path, s.machine(), 0o644); err != nil {
 			return err
 		}
 		fmt.Fprintf(table, "%d x %d\t%d\t%g", s.states, s.inputs, s.outputs, s.silent)
+		commands := [][]string{{self, "-method", "h"}, {self, "-method", "spyh"}}
+		if len(peer) > 0 && s.silent == 0 {
+			commands = append(commands, peer)
+		}
 		var times []time.Duration
 		for _, command := range commands {
 			size, cpu, err := measure(append(command, path))
