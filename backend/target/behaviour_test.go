@@ -1,6 +1,7 @@
 package target
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"os/exec"
 	"strings"
@@ -102,4 +103,20 @@ func TestThousandsOfScatteredRows(t *testing.T) {
 		c.Rules[0].Inputs = append(c.Rules[0].Inputs, []int64{i * 31, random.Int64N(65536) - 32768})
 	}
 	forTargets(t, []string{"cpp", "csharp", "icarus", "ghdl"}, func(t *testing.T, name string) { agreesWithTable(t, name, c, "") })
+}
+
+func TestThousandsOfRulesInOneState(t *testing.T) {
+	level := artefact.Variable{Name: "level", Max: 1999}
+	c := &artefact.Controller{Inputs: []artefact.Variable{level}, Outputs: []artefact.Variable{level}, States: []artefact.RiskState{{ID: "s0"}}}
+	for value := range level.Max {
+		c.Rules = append(c.Rules, artefact.Rule{
+			ID: fmt.Sprint("e", value+1), From: "s0", To: "s0", Output: artefact.Valuation{"level": value + 1}, Inputs: [][]int64{{value}},
+		})
+	}
+	forTargets(t, []string{"cpp", "csharp", "icarus", "ghdl"}, func(t *testing.T, name string) {
+		built := mustBuild(t, name, generated(t, name, c, ""))
+		if got := converse(t, built, "step level=0\nstep level=1998\nstep level=1999\n"); got != "level=1\nlevel=1999\n-\n" {
+			t.Errorf("got %q", got)
+		}
+	})
 }

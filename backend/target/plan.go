@@ -3,6 +3,7 @@ package target
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -80,6 +81,10 @@ func (p *plan) execute(ctx context.Context, dir string) (string, error) {
 	var log strings.Builder
 	for i, need := range p.needs {
 		needed, err := need.obtain(ctx)
+		if refused, is := errors.AsType[*BuildError](err); is {
+			// The tools are at fault here, not the supervisor's code.
+			return "", fmt.Errorf("%s cannot be compiled on this machine:\n%s", refused.Target, refused.Log)
+		}
 		if err != nil {
 			return "", err
 		}
@@ -126,7 +131,7 @@ const (
 )
 
 var (
-	machineTrouble = regexp.MustCompile(`No space left on device|Cannot allocate memory|Killed signal terminated program`)
+	machineTrouble = regexp.MustCompile(`No space left on device|Cannot allocate memory|memory exhausted|Killed signal terminated program`)
 	// temporaryFile matches the random names of compilers' intermediate files.
 	temporaryFile = regexp.MustCompile(`\b` + temporaryFolder + `/[\w.-]+`)
 )

@@ -20,7 +20,7 @@ func executable(name string) string {
 func runsHarness(dir string) []string { return []string{filepath.Join(dir, executable("harness"))} }
 
 func planCPP(_ context.Context, tools []Found, _ bool) (plan, error) {
-	compile := run(tools[0], "-std=c++17", "-O1", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-fno-exceptions", "-fno-rtti",
+	compile := run(tools[0], "-std=c++17", "-O0", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-fno-exceptions", "-fno-rtti",
 		"-o", executable("harness"), codegen.CPPSource, codegen.CPPHarness)
 	return plan{steps: []step{compile}, command: runsHarness}, nil
 }

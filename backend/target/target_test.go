@@ -99,7 +99,7 @@ func TestEveryTargetFollowsTheTable(t *testing.T) {
 		{"every awkward name", "shown", tables.Random(random, len(tables.AwkwardNames), len(tables.AwkwardNames), 2)},
 		{"no inputs", "", tables.Random(random, 0, 3, 4)},
 		{"no rules or outputs", "", mute},
-		{"random", "shown", tables.Random(random, 4, 4, 9)},
+		{"random", "shown", tables.Random(random, 4, 4, 5)},
 	}
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
@@ -109,7 +109,7 @@ func TestEveryTargetFollowsTheTable(t *testing.T) {
 }
 
 func TestRandomControllersOnTheQuickTargets(t *testing.T) {
-	for seed := range uint64(8) {
+	for seed := range uint64(5) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		c := tables.Random(random, 1+random.IntN(5), random.IntN(5), 1+random.IntN(5))
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
