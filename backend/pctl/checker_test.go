@@ -113,7 +113,7 @@ func TestQueriesOnADecisionProcess(t *testing.T) {
 		`A [ F<=2 s!=1 ]`:                             true,
 		`E [ F<=1 "dropped" ]`:                        false,
 		`filter(count, "deadlock")`:                   1.0,
-		`filter(range, "worst", s<2)`:                 "[0.17647059, 0.58823529]",
+		`filter(range, "worst", s<2)`:                 "[0.1764706, 0.5882353]",
 		`filter(range, Rmin=? [ F "done" ])`:          "[0, Infinity]",
 		`filter(avg, "worst", "over")`:                0.5,
 		`filter(first, s, s>0)`:                       1.0,

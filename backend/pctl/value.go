@@ -67,6 +67,8 @@ func valueOf(n number, kind prism.Type) Value {
 		return undecided("the value is not a number")
 	case n.isPoint() && math.IsInf(n.low, 0):
 		v.Kind, v.Number = KindInfinity, math.Copysign(1, n.low)
+	case n.low == 0 && n.openBelow && n.high < 1e-270:
+		v.Kind, v.Reason = KindUndecided, "the value is above 0 but under 1e-270, too small to give its digits"
 	case math.IsInf(n.value, 0) || max(n.high-n.value, n.value-n.low) > RelativeError*min(math.Abs(n.low), math.Abs(n.high)) || math.IsInf(n.high-n.low, 0):
 		v.Kind, v.Reason = KindUndecided, fmt.Sprintf("the value is only known to lie between %g and %g", n.low, n.high)
 	}
@@ -117,7 +119,7 @@ func plainNumber(x float64) any {
 	return x
 }
 
-// formatNumber shows one digit more than RelativeError guarantees, and whole numbers in full.
+// formatNumber shows the digits that RelativeError is about, and whole numbers in full.
 func formatNumber(x float64) string {
 	switch {
 	case math.IsInf(x, 0):
@@ -125,7 +127,7 @@ func formatNumber(x float64) string {
 	case isWhole(x):
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	}
-	return strconv.FormatFloat(x, 'g', 8, 64)
+	return strconv.FormatFloat(x, 'g', 7, 64)
 }
 
 func (v Value) String() string {

@@ -1,6 +1,9 @@
 package solve
 
-import "context"
+import (
+	"context"
+	"math"
+)
 
 // optimistic is optimistic value iteration (Hartmanns and Kaminski, 2020). It
 // iterates from below; when that slows down, it guesses an upper bound and
@@ -12,8 +15,10 @@ type optimistic struct {
 	rounding, aim float64
 	lower, upper  []float64
 	calm          float64 // the relative change under which a guess is made
+	change        float64 // the greatest in the last sweep from below
 	sweeps        int64
-	attempts      int64 // sweeps left for proving the current guess
+	needed        float64 // a forecast of the sweeps that are still to come
+	attempts      int64   // sweeps left for proving the current guess
 }
 
 func newOptimistic(b *block[float64], direction Direction, rounding, aim float64) *optimistic {
@@ -21,9 +26,17 @@ func newOptimistic(b *block[float64], direction Direction, rounding, aim float64
 }
 
 // run makes up to so many more sweeps, and reports whether the bounds are proved.
+// It makes fewer if they are far from enough, to leave the time to elimination.
 func (o *optimistic) run(ctx context.Context, sweeps int64) bool {
-	interval := int64(pollWork/o.block.size() + 1)
-	for range sweeps {
+	if o.needed > 4*float64(sweeps) {
+		sweeps /= 8
+	}
+	interval, halfway := int64(pollWork/o.block.size()+1), 0.0
+	defer func() { o.forecast(halfway, sweeps/2) }()
+	for sweep := range sweeps {
+		if sweep == sweeps/2 {
+			halfway = o.change
+		}
 		if o.sweeps++; o.sweeps%interval == 0 && ctx.Err() != nil {
 			return false
 		}
@@ -44,6 +57,17 @@ func (o *optimistic) run(ctx context.Context, sweeps int64) bool {
 	return false
 }
 
+// forecast supposes that the change goes on shrinking as it did in the last sweeps.
+func (o *optimistic) forecast(earlier float64, sweeps int64) {
+	o.needed = infinity
+	if o.change < earlier {
+		// The change must fall about as far again before the bounds are proved.
+		o.needed = 2 * float64(sweeps) * math.Log(o.change/o.calm) / math.Log(earlier/o.change)
+	} else if o.attempts > 0 {
+		o.needed = float64(o.attempts)
+	}
+}
+
 func (o *optimistic) best(state int, values []float64) (best float64, choice uint32) {
 	b := o.block
 	best = o.direction.worst()
@@ -60,14 +84,17 @@ func (o *optimistic) best(state int, values []float64) (best float64, choice uin
 }
 
 func (o *optimistic) raiseLower() (calm bool) {
-	calm = true
+	change := 0.0
 	for s, old := range o.lower {
 		value, _ := o.best(s, o.lower)
 		value *= 1 - o.rounding
-		calm = calm && value-old <= o.calm*value
+		if value-old > change*value {
+			change = (value - old) / value
+		}
 		o.lower[s] = value
 	}
-	return calm
+	o.change = change
+	return change <= o.calm
 }
 
 func (o *optimistic) guess() {

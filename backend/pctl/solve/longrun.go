@@ -114,7 +114,7 @@ func (s *solver) gain(end uint32, aim float64) (gain, relative float64, err erro
 	iteration := newRelativeIteration(r)
 	for budget := int64(firstSweeps * (r.size + smallBlock)); ; budget *= 4 {
 		if r.isChain {
-			machine := &floats{meter: meter{ctx: s.ctx, left: budget / eliminationCost}}
+			machine := &floats{meter: meter{ctx: s.ctx, left: budget}}
 			if gain, roundings, ok := renewal(machine, r, sourceOf(s, machine, nil)); ok {
 				return gain, compound(input, accumulated(roundings, unit)), nil
 			}
