@@ -49,6 +49,8 @@ var accepted = []struct{ name, text, want, warning string }{
 	{"commas.csv", "\"\",\"press\", \"wait\",,\n\n,,,\noff, \"on / light\",off\non,off/dark,on/\n", lamp, ""},
 	{"tabs.txt", "The lamp\t\t\n\n\tpress\twait\noff\ton/light\t\non\toff/dark\ton\n", lamp, "filled 1"},
 	{"title.csv", "sep=,\nLamp, second draft\nstate,press,wait\noff,on/light,off\non,off/dark,on", lamp, ""},
+	{"margin.csv", ";;press;wait\n;off;on/light;off\n;on;off/dark;on\n\n;Checked in May", lamp, `from line 5 on ("Checked in May")`},
+	{"sink.csv", ";x\na;b/1\nb", "a -x:1> b; b -x:_nop> b", "filled 1"},
 	{"names.csv", ";ACK(V,V,0)\na;a/RST(V,V,0)", "a -ACK(V,V,0):RST(V,V,0)> a", ""},
 	{"numbered.csv", "state,0,1\n0,1,0\n1,0/x,1", "0 -0:_nop> 1; 0 -1:_nop> 0; 1 -0:x> 0; 1 -1:_nop> 1", ""},
 	{"lamp.fsm", "\n" + lampJSON, lamp, "filled 2"},

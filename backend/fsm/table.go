@@ -2,6 +2,7 @@ package fsm
 
 import (
 	"encoding/csv"
+	"math"
 	"slices"
 	"strings"
 )
@@ -20,7 +21,7 @@ func readTable(b *builder, text string) error {
 		return b.errorf(1, "the table has no header row").
 			WithHint("start with an empty cell and the inputs, parted by semicolons, commas or tabs")
 	}
-	header, body := rows[0], rows[1:]
+	header, body := rows[0], withoutNotes(b, rows[1:])
 	for _, input := range header.cells[1:] {
 		if b.inputs.has(input) {
 			return b.errorf(header.line, "the input %q heads two columns", input).WithHint("rename or remove one")
@@ -97,7 +98,7 @@ func likeliestTable(text string) []row {
 	var best []row
 	var bestScore []int
 	for _, separator := range separators {
-		rows := withoutTitle(splitRows(text, separator))
+		rows := withoutTitle(withoutMargin(splitRows(text, separator)))
 		if len(rows) == 0 {
 			continue
 		}
@@ -167,4 +168,40 @@ func withoutTitle(rows []row) []row {
 		header = i
 	}
 	return rows[header:]
+}
+
+// withoutMargin drops empty columns to the left of everything.
+func withoutMargin(rows []row) []row {
+	if len(rows) < 2 {
+		return rows
+	}
+	margin := math.MaxInt
+	for _, r := range rows {
+		margin = min(margin, slices.IndexFunc(r.cells, func(cell string) bool { return cell != "" }))
+	}
+	for i := range rows {
+		rows[i].cells = rows[i].cells[margin:]
+	}
+	return rows
+}
+
+// withoutNotes drops lone cells below the table that no transition leads to. As
+// states they would raise the bound, and the size of the suite with it.
+func withoutNotes(b *builder, body []row) []row {
+	var targets alphabet
+	for _, r := range body {
+		for _, cell := range r.cells[1:] {
+			target, _ := splitCell(cell)
+			targets.add(target)
+		}
+	}
+	end := len(body)
+	for end > 1 && len(body[end-1].cells) == 1 && !targets.has(body[end-1].cells[0]) {
+		end--
+	}
+	if end < len(body) {
+		b.warn("remove the note; a state needs a transition to or from it",
+			"from line %d on (%.40q), the rows are taken as a note and not as states", body[end].line, body[end].cells[0])
+	}
+	return body[:end]
 }
