@@ -181,10 +181,7 @@ func (x *expander) pickNext() bool {
 // addChoice multiplies out the outcomes of the picked commands, and reports whether they fit.
 func (x *expander) addChoice(key []uint64) bool {
 	words, first := x.words, len(x.prob)
-	keys, prob := x.keys, append(x.prob, 1)
-	for _, word := range key {
-		keys = append(keys, word) //nolint:staticcheck // a key is too short to pay for a call of memmove
-	}
+	keys, prob := append(x.keys, key...), append(x.prob, 1)
 	for _, pick := range x.picked {
 		c, end := x.enabled[pick], len(prob)
 		if len(keys)-x.firstWord+(end-first)*words*int(c.count-1) > maxSuccessorWords {

@@ -112,7 +112,7 @@ func (m *Model) WriteStateRewards(w io.Writer, index int) error {
 // WriteLabels writes "init", "deadlock" and the labels of the model as a .lab file.
 func (m *Model) WriteLabels(w io.Writer) error {
 	out := bufio.NewWriter(w)
-	out.WriteString(`0="init" 1="deadlock"`)
+	fmt.Fprint(out, `0="init" 1="deadlock"`)
 	sets := [][]bool{m.stateSet(m.Initial), m.stateSet(m.Deadlocks)}
 	for _, label := range m.Source.Labels {
 		holds, err := m.Satisfying(label.Term)
@@ -122,7 +122,7 @@ func (m *Model) WriteLabels(w io.Writer) error {
 		fmt.Fprintf(out, ` %d="%s"`, len(sets), label.Name)
 		sets = append(sets, holds)
 	}
-	out.WriteString("\n")
+	fmt.Fprintln(out)
 	for s := range m.NumStates() {
 		line := ""
 		for i, holds := range sets {

@@ -146,7 +146,11 @@ func FuzzParseProperties(f *testing.F) {
 	model, _ := ParseModel("m", lamps)
 	f.Fuzz(func(t *testing.T, text string) {
 		file, _ := ParseProperties("p", text)
-		Check(model, file)
+		for _, problem := range Check(model, file) {
+			if problem.Span.Start.Line == 0 {
+				t.Errorf("%v has no place", problem)
+			}
+		}
 		for _, p := range file.Properties {
 			if p.Err != nil {
 				continue

@@ -9,6 +9,7 @@ import (
 
 	"surety/backend/diag"
 	"surety/backend/prism"
+	"surety/backend/words"
 )
 
 const (
@@ -165,18 +166,11 @@ func (x *index) addModel(f *prism.ModelFile, lines []string) []Symbol {
 	x.addCopies(f)
 	x.addActions(f)
 	for i, r := range f.Rewards {
-		s := x.add(kindRewards, r.Decl, `rewards "`+r.Name+`"`, count(len(r.Items), "item"))
+		s := x.add(kindRewards, r.Decl, `rewards "`+r.Name+`"`, words.Count(len(r.Items), "item"))
 		s.Name = cmp.Or(s.Name, fmt.Sprint("rewards ", i+1))
 		outline = append(outline, s)
 	}
 	return inTextOrder(outline)
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprint(n, " ", noun, "s")
 }
 
 func (x *index) addVariable(v *prism.VarDecl, note string) Symbol {
@@ -194,7 +188,7 @@ func (x *index) addModule(m *prism.ModuleDecl) Symbol {
 	if m.Base != nil {
 		return x.add(kindModule, m.Decl, "module "+m.Name+" = "+m.Base.Name, "copy of "+m.Base.Name)
 	}
-	detail := count(len(m.Variables), "variable") + ", " + count(len(m.Commands), "command")
+	detail := words.Count(len(m.Variables), "variable") + ", " + words.Count(len(m.Commands), "command")
 	s := x.add(kindModule, m.Decl, "module "+m.Name, detail, detail+".")
 	for _, v := range m.Variables {
 		s.Children = append(s.Children, x.addVariable(v, "A variable of the module "+m.Name+"."))
