@@ -49,7 +49,7 @@ func (s *stateSet) add(key []uint64, hash uint32) uint32 {
 }
 
 func (s *stateSet) grow() {
-	slots := make([]uint64, 2*len(s.slots))
+	slots := allocate[uint64](2 * len(s.slots))
 	clear(slots) // a fresh page that is read before it is written costs two faults
 	s.shift--
 	last := uint32(len(slots) - 1)
@@ -73,11 +73,11 @@ type pile[T any] struct {
 }
 
 func (p *pile[T]) add(items []T) {
-	const smallest, largest = 1 << 10, 1 << 18
+	const smallest, largest = 1 << 10, 1 << 20
 	for len(items) > 0 {
 		if len(p.last) == cap(p.last) {
 			p.full = append(p.full, p.last)
-			p.last = make([]T, 0, min(max(2*cap(p.last), smallest), largest))
+			p.last = allocate[T](min(max(2*cap(p.last), smallest), largest))[:0]
 		}
 		n := min(len(items), cap(p.last)-len(p.last))
 		p.last, items = append(p.last, items[:n]...), items[n:]
@@ -86,7 +86,14 @@ func (p *pile[T]) add(items []T) {
 
 // take empties the pile into one slice.
 func (p *pile[T]) take() []T {
-	all := slices.Concat(append(p.full, p.last)...)
+	length := len(p.last)
+	for _, part := range p.full {
+		length += len(part)
+	}
+	all := allocate[T](length)[:0]
+	for _, part := range append(p.full, p.last) {
+		all = append(all, part...)
+	}
 	*p = pile[T]{}
 	return all
 }

@@ -144,13 +144,21 @@ func (n *namer) meet(variable, value Expr) {
 	}
 }
 
+// scan looks through an expression and the formulas that it uses. They wait
+// in a list, since a draft may chain more of them than the stack holds.
 func (n *namer) scan(e Expr) {
+	for waiting := []Expr{e}; len(waiting) > 0; {
+		waiting = append(waiting[1:], n.scanOne(waiting[0])...)
+	}
+}
+
+func (n *namer) scanOne(e Expr) (formulas []Expr) {
 	Walk(e, func(e Expr) bool {
 		switch e := e.(type) {
 		case *Ident:
 			if s := n.model.names.plain[e.Name]; s != nil && s.body != nil && !n.visited[s] {
 				n.visited[s] = true
-				n.scan(s.body)
+				formulas = append(formulas, s.body)
 			}
 		case *CallExpr:
 			n.computesWith(e.Args...)
@@ -164,6 +172,7 @@ func (n *namer) scan(e Expr) {
 		}
 		return true
 	})
+	return formulas
 }
 
 // compare counts an order, such as x<LIMIT, only for a member of an enumeration.
