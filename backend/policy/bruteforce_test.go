@@ -2,6 +2,7 @@ package policy
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -229,6 +230,34 @@ func TestFrontEqualsBruteForce(t *testing.T) {
 	for _, outcome := range []string{Exhaustive, BranchAndBound, string(HasConflict), string(BreaksConstraint), string(Dominated)} {
 		if outcomes[outcome] == 0 {
 			t.Errorf("no random model led to %q: %v", outcome, outcomes)
+		}
+	}
+}
+
+func TestBoundsLoseNoPolicyWhateverTheProperties(t *testing.T) {
+	constraints := []string{
+		`P<=0 [ F "deadlock" ]`, `P<0.77 [ hid=0 U risk=1 & out=1 ]`, `P>=0.31 [ F risk=1 & in=1 ]`, `P>=1 [ F out=1 ]`,
+		`P>0.11 [ G<=6 risk=0 | hid=0 ]`, `R{"r1"}<=9.1 [ F out=1 & turn=0 ]`, `!(P>=0.41 [ X P>0.3 [ F<=3 risk=1 ] ])`, `E [ F out=1 & hid=1 ]`,
+	}
+	objectives := []string{
+		`S=? [ out=1 ]`, `Pmax=? [ F<=7 risk=1 & hid=1 ]`, `Pmin=? [ in=0 U out=1 ]`, `R{"r0"}=? [ F risk=1 ]`, `R{"r0"}max=? [ I=5 ]`,
+		`R{"r0"}=? [ C<=9 ] / (1 + R{"r1"}=? [ C<=9 ])`, `filter(max, P=? [ X in=1 ]) - P=? [ F<=4 out=1 ]`,
+	}
+	for seed := range 168 {
+		toml, world := newToy(uint64(seed)).texts()
+		toml, _, _ = strings.Cut(toml, "constraint =")
+		toml += fmt.Sprintf("constraint = [{ id = 'C', property = '%s' }]\nobjective = [{ name = 'a', maximise = '%s' }, { name = 'b', minimise = '%s' }]",
+			constraints[seed%len(constraints)], objectives[seed%len(objectives)], objectives[seed/2%len(objectives)])
+		listing, bounding := newSearch(prepare(t, toml, world)), newSearch(prepare(t, toml, world))
+		want, err := listing.run(t.Context(), listing.surveyDesigns, listing.listSmallDesigns, listing.deepen)
+		if err != nil || want.Method != Exhaustive {
+			t.Fatalf("seed %d: %+v, %v", seed, want, err)
+		}
+		got, err := bounding.run(t.Context(), bounding.surveyDesigns, bounding.foreseeConstraints, bounding.deepen)
+		if err != nil || !slices.EqualFunc(got.Policies, want.Policies, func(p, q Policy) bool {
+			return len(p.Equivalent) == len(q.Equivalent) && maps.EqualFunc(p.Objectives, q.Objectives, func(a, b Number) bool { return a == b || near(float64(a), float64(b)) })
+		}) {
+			t.Fatalf("seed %d: %v\n%s\n got %+v\nwant %+v", seed, err, toml, got, want)
 		}
 	}
 }

@@ -2,13 +2,10 @@ package policy
 
 import (
 	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	"surety/backend/artefact"
 	"surety/backend/project"
@@ -139,28 +136,9 @@ func TestHRC2NeedsTheLightBarrier(t *testing.T) {
 	}
 }
 
-// BenchmarkHRC2Front times the whole search. With PRISM's path in $PRISM, it
-// also reports how many times as long PRISM takes just to evaluate the
-// objectives on the 36 designs.
 func BenchmarkHRC2Front(b *testing.B) {
-	folder := testkit.SharedCase(b, "hrc2")
+	p := load(b, testkit.SharedCase(b, "hrc2"))
 	for b.Loop() {
-		searched(b, pinning(b, load(b, folder)))
+		searched(b, pinning(b, p))
 	}
-	prism := os.Getenv("PRISM")
-	if prism == "" {
-		return
-	}
-	var objectives []string
-	for _, objective := range load(b, folder).Objectives {
-		objectives = append(objectives, objective.Property)
-	}
-	start := time.Now()
-	command := exec.CommandContext(b.Context(), prism, filepath.Join(folder, "workcell.prism"), "-dtmc", "-explicit", "-pf", strings.Join(objectives, ";"),
-		"-const", "alarmIntensity1=0.5,alarmIntensity2=0.5,dpHCmit=0:2,dpHCres=0:1,dpHRWmit=0:1,dpHSmit=0:2")
-	if output, err := command.Output(); err != nil || strings.Count(string(output), "\nResult: ") != 36*len(objectives) {
-		b.Fatalf("%v\n%s", err, output)
-	}
-	b.ReportMetric(float64(time.Since(start))*float64(b.N)/float64(b.Elapsed()), "times-faster")
-	b.ReportMetric((command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds(), "prism-cpu-s")
 }

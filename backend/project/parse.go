@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -47,14 +48,18 @@ func parse(files Files, unread map[string]error) (*Project, diag.List) {
 }
 
 func syntaxError(text string, err error) diag.Diagnostic {
-	span := diag.At(FileName, 0)
+	span, found := diag.At(FileName, 0), ' '
 	if decoding := (*toml.DecodeError)(nil); errors.As(err, &decoding) {
 		row, column := decoding.Position()
 		l := newLocator(text)
-		span.Start = l.pos(l.lineStarts[min(max(row, 1), len(l.lineStarts))-1] + max(column, 1) - 1)
-		span.End = span.Start
+		offset := min(l.lineStarts[min(max(row, 1), len(l.lineStarts))-1]+max(column, 1)-1, len(text))
+		span.Start, span.End = l.pos(offset), l.pos(offset)
+		found, _ = utf8.DecodeRuneInString(text[offset:])
 	}
 	problem := diag.Errorf(span, "%s", strings.TrimPrefix(err.Error(), "toml: "))
+	if found >= utf8.RuneSelf && found != utf8.RuneError {
+		return problem.WithHint("the character %#U stands here, as in text copied from a document; type a plain space or a straight quote", found)
+	}
 	if strings.Contains(problem.Message, "already") {
 		return problem.WithHint("give each key and table once")
 	}

@@ -87,6 +87,8 @@ func TestEachMistakeGetsOneErrorWithPlaceAndHint(t *testing.T) {
 		swap(`["gate"]`, `["gate", "gate"]`):            `6:23: interface.controlled lists "gate" twice`,
 		swap("w.prism", "v.prism"):                      `did you mean "w.prism"?`,
 		swap(`"Gate"`, "Gate"):                          "surety.toml:1:8: ",
+		swap(`"Gate"`, "“Gate”"):                        "U+201C",
+		swap("world =", "world\u00a0="):                 "U+00A0",
 		valid + "factors = []":                          "surety.toml:9:1: ",
 		valid + "properties = 'p'":                      "move properties to the top",
 		valid + constraint + constraint:                 `13:6: constraint.id "A" is already used on line 10`,
