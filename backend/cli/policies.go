@@ -34,19 +34,20 @@ Exit status: 0 with a policy, 1 if none exists, 3 if the search gave up without 
 			if err != nil {
 				return err
 			}
-			p, err := loadProject(args[0])
+			world, err := loadWorld(args[0])
 			if err != nil {
 				return err
 			}
+			p := world.Project
 			problem, err := policy.Prepare(p, pinned)
 			if err != nil {
-				return p.Locate(err)
+				return p.Locate(world.Explain(err))
 			}
 			ctx, erase := showProgress(command.Context(), host.Stderr)
 			front, err := problem.Search(ctx)
 			erase()
 			if err != nil {
-				return p.Locate(err)
+				return p.Locate(world.Explain(err))
 			}
 			if asJSON {
 				fmt.Fprint(host.Stderr, front.Explain())

@@ -11,6 +11,7 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/audit"
+	"surety/backend/hypothesis"
 	"surety/backend/plan"
 	"surety/backend/policy"
 	"surety/backend/progress"
@@ -21,7 +22,7 @@ import (
 const (
 	ReferenceAudit  = "reference"
 	SuiteAudit      = "suite"
-	HypothesisAudit = "hypotheses"
+	HypothesisAudit = hypothesis.ID
 	LogAuditPrefix  = "logs/"
 )
 

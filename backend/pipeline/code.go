@@ -48,14 +48,14 @@ func (r *run) generateCode(context.Context) (outcome, error) {
 // writeCode runs again if the harnesses turn out to need the state output.
 func (r *run) writeCode() error {
 	r.code, r.result.EditedCode = map[string]string{}, nil
-	trace := CodeTrace{}
+	r.trace = CodeTrace{}
 	for _, language := range Languages(r.Options.Targets) {
 		code, err := codegen.Generate(language, r.loop.Controller, r.codeOptions)
 		if err != nil {
 			return err
 		}
 		maps.Copy(r.code, code.Files)
-		trace[language] = code.Rules
+		r.trace[language] = code.Rules
 	}
 	replaced := false
 	for _, name := range slices.Sorted(maps.Keys(r.code)) {
@@ -73,5 +73,5 @@ func (r *run) writeCode() error {
 		return diag.Errorf(diag.Span{}, "the code to test holds no supervisor for these targets").
 			WithHint("name a folder laid out like the code folder of a run, with %s for example", codegen.CPPSource)
 	}
-	return r.out.writeJSON(CodeTraceFile, trace)
+	return r.out.writeJSON(CodeTraceFile, r.trace)
 }

@@ -3,22 +3,116 @@ package pipeline
 import (
 	"context"
 	"errors"
+	"fmt"
+	"maps"
+	"path"
 	"slices"
 
 	"surety/backend/artefact"
+	"surety/backend/codegen"
+	"surety/backend/cppsource"
+	"surety/backend/hypothesis"
+	"surety/backend/mutation"
+	"surety/backend/process"
+	"surety/backend/progress"
+	"surety/backend/target"
+	"surety/backend/words"
 )
 
-func (r *run) auditHypotheses(context.Context) error {
+// analysedCPP is the tested C++ as clang reads it.
+type analysedCPP struct {
+	program  *cppsource.Program
+	problems []cppsource.Problem
+	err      error
+}
+
+// analyseCPP reads the source once, for the hypotheses and the mutants.
+func (r *run) analyseCPP(ctx context.Context) *analysedCPP {
+	if r.cpp != nil {
+		return r.cpp
+	}
+	progress.Report(ctx, "Reading the C++ with clang", 0, 0)
+	clang, missing := target.FindTool(ctx, "clang++")
+	source, err := CPPSource(r.loop.Controller, r.code)
+	if r.cpp = (&analysedCPP{err: errors.Join(missing, err)}); r.cpp.err == nil {
+		r.result.Analyser = &clang.Tool
+		r.cpp.program, r.cpp.problems, r.cpp.err = cppsource.Read(ctx, clang.Command, source)
+	}
+	return r.cpp
+}
+
+// CPPSource pairs a supervisor's texts, by their names under code/, with the
+// names through which its harness reaches it.
+func CPPSource(controller *artefact.Controller, code map[string]string) (cppsource.Source, error) {
+	source := cppsource.Source{Header: code[codegen.CPPHeader], Body: code[codegen.CPPSource]}
+	inputs, outputs, flags, err := codegen.CPPFields(controller)
+	for i, field := range inputs {
+		source.Inputs = append(source.Inputs, cppsource.Field{Variable: controller.Inputs[i], Field: field})
+	}
+	for i, field := range outputs {
+		source.Outputs = append(source.Outputs, cppsource.Field{Variable: controller.Outputs[i], Field: field, Flag: flags[i]})
+	}
+	return source, err
+}
+
+func (r *run) auditHypotheses(ctx context.Context) error {
 	if r.Options.NoHypothesis || !slices.Contains(r.Options.Targets, cppTarget) {
 		return nil
 	}
-	r.result.Audits = append(r.result.Audits, artefact.Audit{
-		ID: HypothesisAudit, Title: "The hypotheses hold", Verdict: artefact.Inconclusive,
-		Summary: "This build of Surety cannot analyse C++; pass --no-hypothesis.",
-	})
+	cpp := r.analyseCPP(ctx)
+	if cpp.err != nil {
+		r.result.Audits = append(r.result.Audits, hypothesis.Undecided(words.Sentence(cpp.err.Error())))
+		return nil
+	}
+	r.result.Audits = append(r.result.Audits, hypothesis.Check(ctx, cpp.program, cpp.problems, r.machine.Symbolic, r.suite.MaxStates))
 	return nil
 }
 
-func (r *run) mutateCPP(context.Context) (*MutationSummary, error) {
-	return notMutated(errors.New("this build of Surety cannot mutate C++; pass --no-mutation")), nil
+func (r *run) mutateCPP(ctx context.Context) (*MutationSummary, error) {
+	cpp := r.analyseCPP(ctx)
+	if cpp.err != nil {
+		return notMutated(cpp.err), nil
+	} else if cpp.program == nil {
+		return notMutated(fmt.Errorf("the source cannot be mutated: %s", cpp.problems[0])), nil
+	}
+	report, err := mutation.Run(ctx, mutation.Job{
+		Program: cpp.program, Reference: r.machine.Symbolic, Tests: r.suite.Stream(), MaxStates: r.suite.MaxStates, Build: r.buildMutants,
+	})
+	if err != nil {
+		return notMutated(err), nil
+	}
+	if !slices.Contains(r.result.EditedCode, codegen.CPPSource) {
+		traceMutants(report.Mutants, r.trace[codegen.CPP])
+	}
+	summary := &MutationSummary{
+		Verdict: report.Verdict, Summary: report.Summary, Total: len(report.Mutants),
+		Killed: report.Killed, KilledByBoundary: report.KilledByBoundary, Equivalent: report.Equivalent, Survived: report.Survived,
+	}
+	inSchema := report.InReportSchema(path.Join(CodeFolder, codegen.CPPSource), r.code[codegen.CPPSource])
+	return summary, errors.Join(r.out.writeJSON(MutationFile(cppTarget), report), r.out.writeJSON(MutationSchemaFile, inSchema))
+}
+
+func (r *run) buildMutants(ctx context.Context, source string) (process.Command, error) {
+	code := maps.Clone(r.code)
+	code[codegen.CPPSource] = source
+	built, err := target.Build(ctx, cppTarget, code, target.Options{})
+	if err != nil {
+		return process.Command{}, err
+	}
+	if built.Cached {
+		r.tell(Event{Log: "The mutants' build comes from the cache."})
+	}
+	return process.Command{Args: built.Command, Dir: built.Dir}, nil
+}
+
+func traceMutants(mutants []mutation.Mutant, edges map[string]codegen.Span) {
+	byLine := map[int]string{}
+	for edge, span := range edges {
+		for line := span.First; line <= span.Last; line++ {
+			byLine[line] = edge
+		}
+	}
+	for i, mutant := range mutants {
+		mutants[i].Edge = byLine[mutant.Start.Line]
+	}
 }

@@ -37,6 +37,8 @@ const (
 	MarksFile     = "suite-marks.csv"
 	CodeFolder    = "code"
 	CodeTraceFile = "code/trace.json"
+	// MutationSchemaFile is the C++ mutants in the mutation-testing-report-schema.
+	MutationSchemaFile = "mutation/mutation-report.json"
 )
 
 // LogFile names a target's raw log.
@@ -51,7 +53,7 @@ func VerdictsFile(target string) string { return "verdicts/" + safeName(target) 
 // JUnitFile names a target's verdicts as JUnit XML.
 func JUnitFile(target string) string { return "junit/" + safeName(target) + ".xml" }
 
-// MutationFile names the list of a target's mutants or seeded faults.
+// MutationFile names the mutation.Report of cpp, or another target's target.FaultReport.
 func MutationFile(target string) string { return "mutation/" + safeName(target) + ".json" }
 
 var unsafeInName = regexp.MustCompile(`[^\pL\pN_.-]|^\.|\.$`)

@@ -39,11 +39,13 @@ type Result struct {
 	Analyses   []policy.Analysis `json:"analyses,omitempty"`
 	Reference  *ReferenceSummary `json:"reference,omitempty"`
 	// EditedCode lists the files that were tested in place of generated ones.
-	EditedCode []string                    `json:"edited_code,omitempty"`
-	Suite      *SuiteSummary               `json:"suite,omitempty"`
-	Targets    map[string]*TargetResult    `json:"targets,omitempty"`
-	Audits     []artefact.Audit            `json:"audits,omitempty"`
-	Mutation   map[string]*MutationSummary `json:"mutation,omitempty"`
+	EditedCode []string                 `json:"edited_code,omitempty"`
+	Suite      *SuiteSummary            `json:"suite,omitempty"`
+	Targets    map[string]*TargetResult `json:"targets,omitempty"`
+	// Analyser is the clang that read the C++ source.
+	Analyser *target.Tool                `json:"analyser,omitempty"`
+	Audits   []artefact.Audit            `json:"audits,omitempty"`
+	Mutation map[string]*MutationSummary `json:"mutation,omitempty"`
 
 	// Shown and NotShown say in plain words what this run establishes.
 	Shown       []string     `json:"shown"`

@@ -50,6 +50,9 @@ type run struct {
 	code        map[string]string
 	codeOptions codegen.Options
 	suite       *plan.Plan
+	// trace holds the lines of each edge in the generated code.
+	trace CodeTrace
+	cpp   *analysedCPP
 }
 
 // outcome is how a stage ends, unless an error ends it.

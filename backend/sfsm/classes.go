@@ -25,7 +25,7 @@ type block struct {
 
 // findClasses refines the domain by one guard after another.
 func (m *Machine) findClasses() error {
-	root := &block{members: m.space.domain}
+	m.blocks = &block{members: m.space.domain}
 	count := 1
 	seen := map[set]bool{}
 	for index, e := range m.edges {
@@ -34,13 +34,13 @@ func (m *Machine) findClasses() error {
 		}
 		seen[e.guard] = true
 		progress.Report(m.space.ctx, "Computing input classes", int64(index), int64(len(m.edges)))
-		if count += m.refine(root, index, e.guard); count > MaxClasses {
+		if count += m.refine(m.blocks, index, e.guard); count > MaxClasses {
 			return diag.Errorf(m.where.of("transitions", index), "the guards split the inputs into more than %d classes", MaxClasses).
 				WithHint("let states share thresholds, or test parts that read different inputs as separate references")
 		}
 	}
 	var found []leaf
-	m.collect(root, nil, true, &found)
+	m.collect(m.blocks, nil, true, &found)
 	slices.SortFunc(found, func(a, b leaf) int { return slices.Compare(a.representative, b.representative) })
 	for i, class := range found {
 		class.ID = fmt.Sprintf("c%d", i+1)

@@ -103,19 +103,23 @@ func (t translation) comparison(e *prism.BinaryExpr) set {
 		return differ
 	}
 	x, y, _ := t.overOneDenominator(t.number(e.X), t.number(e.Y))
-	switch e.Op {
+	return t.compare(x, e.Op, y)
+}
+
+func (d *diagrams) compare(x vector, op prism.Op, y vector) set {
+	switch op {
 	case prism.OpEq:
-		return t.equal(x, y)
+		return d.equal(x, y)
 	case prism.OpNotEq:
-		return t.not(t.equal(x, y))
+		return d.not(d.equal(x, y))
 	case prism.OpLess:
-		return t.less(x, y)
+		return d.less(x, y)
 	case prism.OpLessEq:
-		return t.not(t.less(y, x))
+		return d.not(d.less(y, x))
 	case prism.OpGreater:
-		return t.less(y, x)
+		return d.less(y, x)
 	}
-	return t.not(t.less(x, y))
+	return d.not(d.less(x, y))
 }
 
 func (t translation) overOneDenominator(a, b number) (x, y, denominator vector) {

@@ -29,6 +29,7 @@ type Machine struct {
 	// leaving lists each state's edges; uncovered is what their guards leave.
 	leaving   [][]int
 	uncovered []set
+	blocks    *block
 	classes   []artefact.InputClass
 	// representatives are those of the classes, in their order.
 	representatives []point

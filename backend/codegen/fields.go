@@ -1,0 +1,19 @@
+package codegen
+
+import "surety/backend/artefact"
+
+// CPPFields returns the names by which the C++ harness sets each input and
+// reads each output and its flag, in the controller's order.
+func CPPFields(controller *artefact.Controller) (inputs, outputs, flags []string, err error) {
+	view, err := newView(dialects[CPP], controller, Options{}, nil)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	for _, input := range view.Inputs {
+		inputs = append(inputs, input.ID)
+	}
+	for _, output := range view.Outputs {
+		outputs, flags = append(outputs, output.ID), append(flags, output.Valid)
+	}
+	return inputs, outputs, flags, nil
+}
