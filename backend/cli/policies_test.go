@@ -39,3 +39,9 @@ func TestPoliciesExitStatus(t *testing.T) {
 		t.Errorf("status %d:\n%s", status, stderr)
 	}
 }
+
+func TestPoliciesOfARiskModel(t *testing.T) {
+	if status, stdout, stderr := surety(t, "policies", "example:shuttle"); status != ExitPass || !strings.Contains(stdout, "\np2 ") {
+		t.Errorf("status %d:\n%s%s", status, stdout, stderr)
+	}
+}
