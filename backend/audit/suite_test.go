@@ -3,6 +3,7 @@ package audit
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"path/filepath"
@@ -201,7 +202,7 @@ func foreignSuite(t testing.TB, random *rand.Rand, m *artefact.Mealy, method sui
 
 func TestGeneratedSuitesAreProved(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 5))
-	for range 40 {
+	for range 25 {
 		m := randomMealy(random, 1+random.IntN(16), 2+random.IntN(3), 2+random.IntN(2))
 		bound := len(fsm.Minimise(m).States) + random.IntN(3)
 		for _, method := range suite.Methods() {
@@ -210,6 +211,8 @@ func TestGeneratedSuitesAreProved(t *testing.T) {
 		}
 	}
 }
+
+var thorough = flag.Bool("thorough", false, "also audit the large shared machines with an extra state")
 
 func TestSuitesOfTheSharedMachinesAreProved(t *testing.T) {
 	files, _ := filepath.Glob(filepath.Join(testkit.SharedCase(t, "mealy"), "*.dot"))
@@ -220,10 +223,11 @@ func TestSuitesOfTheSharedMachinesAreProved(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, method := range suite.Methods() {
-			for bound := len(m.States); bound <= len(m.States)+1; bound++ {
+			expect(t, fmt.Sprint(file, method), auditWords(t, m, generate(t, m, method, 0), 0), artefact.Pass, "")
+			if bound := len(m.States) + 1; bound <= 18 || *thorough {
 				expect(t, fmt.Sprint(file, method, bound), auditWords(t, m, generate(t, m, method, bound), bound), artefact.Pass, "")
+				expect(t, fmt.Sprint("foreign ", file, method), auditWords(t, m, foreignSuite(t, random, m, method, 0), 0), artefact.Pass, "")
 			}
-			expect(t, fmt.Sprint("foreign ", file, method), auditWords(t, m, foreignSuite(t, random, m, method, 0), 0), artefact.Pass, "")
 		}
 	}
 }

@@ -52,3 +52,14 @@ func TestAuditExitStatuses(t *testing.T) {
 		t.Errorf("a missing suite: status %d, %s", status, stderr)
 	}
 }
+
+// This one test is complete, but only trying all machines shows it.
+func TestAuditSaysWhenItCannotTell(t *testing.T) {
+	machine := testkit.WriteFile(t, "machine.dot", `digraph {
+		__start0 -> p; p -> q [label="a/0"]; p -> p [label="b/1"]; q -> q [label="a/1"]; q -> p [label="b/1"]
+	}`)
+	suite := testkit.WriteFile(t, "suite.jsonl", `{"id": "t1", "inputs": ["a","a","a","b","b","a"], "outputs": ["0","1","1","1","1","0"]}`)
+	if status, stdout, stderr := surety(t, "audit", machine, suite); status != ExitInconclusive || !strings.Contains(stdout, "Not proved") {
+		t.Errorf("status %d\n%s%s", status, stdout, stderr)
+	}
+}

@@ -135,7 +135,7 @@ func (r *runner) record(test script, status Status, failure *Failure) {
 }
 
 func (r *runner) converse(s *session) ending {
-	for test, more := s.sender.take(); more; test, more = s.sender.take() {
+	for test, more := s.nextTest(); more; test, more = s.nextTest() {
 		if end := r.runTest(s, test); end.outcome != Agreed {
 			return end
 		}

@@ -224,6 +224,9 @@ func TestLargeSuites(t *testing.T) {
 	if got := mustRun(t, shell("head -n 22 | "+echo), manyTests(count)); got.Total() != (Counts{2, 1, count - 3}) {
 		t.Errorf("a program that stops reading: %+v", got)
 	}
+	if got := mustRun(t, shell("yes ok"), manyTests(count)); got.Outcome != Flood || got.Total().sum() != count {
+		t.Errorf("a program that answers and never reads: %s, %+v", got.Message, got.Total())
+	}
 	got := mustRun(t, shell(echo+" -e s/j/x/"), manyTests(count))
 	if len(got.Failures) != MaxFailures || len(got.FailedTests) != count {
 		t.Errorf("%d failures in full, %d named", len(got.Failures), len(got.FailedTests))

@@ -20,6 +20,8 @@ type sender struct {
 	writes atomic.Int64
 	// waiting is set while the suite, and not the program, keeps us waiting.
 	waiting atomic.Bool
+	// writing is set while the pipe is offered a block.
+	writing atomic.Bool
 	stopped atomic.Bool
 
 	mutex   sync.Mutex
@@ -60,6 +62,8 @@ func (s *sender) send(test script) {
 }
 
 func (s *sender) Write(block []byte) (int, error) {
+	s.writing.Store(true)
+	defer s.writing.Store(false)
 	defer s.writes.Add(1)
 	return s.pipe.Write(block)
 }

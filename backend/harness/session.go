@@ -45,6 +45,8 @@ type session struct {
 	lines   atomic.Int64
 	// listening is set while we wait for the program.
 	listening atomic.Bool
+	// caughtUp is set while every request so far has its answer.
+	caughtUp atomic.Bool
 	// stopped holds the first reason for which we killed the program.
 	stopped atomic.Pointer[ending]
 	closed  chan struct{}
@@ -68,6 +70,12 @@ func (s *session) Read(buffer []byte) (int, error) {
 	return s.program.Stdout.Read(buffer)
 }
 
+func (s *session) nextTest() (script, bool) {
+	s.caughtUp.Store(true)
+	defer s.caughtUp.Store(false)
+	return s.sender.take()
+}
+
 func (s *session) stop(outcome Outcome, format string, args ...any) {
 	s.stopped.CompareAndSwap(nil, &ending{outcome, fmt.Sprintf(format, args...)})
 	s.program.Kill()
@@ -87,12 +95,16 @@ func (s *session) watch(ctx context.Context, silence, total time.Duration) {
 			return
 		case <-ticker.C:
 		}
-		if now := s.lines.Load() + s.sender.writes.Load(); now != events || !s.listening.Load() || s.sender.waiting.Load() {
+		answersUnread := s.caughtUp.Load() && s.sender.writing.Load()
+		keptWaiting := answersUnread || s.listening.Load() && !s.sender.waiting.Load()
+		if now := s.lines.Load() + s.sender.writes.Load(); now != events || !keptWaiting {
 			heard, events = time.Now(), now
 		}
 		switch {
 		case s.stderr.Size() > floodBytes+chatterBytes*s.sender.requests.Load():
 			s.stop(Flood, "the program flooded its standard error and was stopped")
+		case answersUnread && time.Since(heard) > drainTime:
+			s.stop(Flood, "the program flooded its output without reading the requests and was stopped")
 		case time.Since(heard) > silence:
 			s.stop(Hang, "the program hung: it was stopped after %v of silence", silence)
 		case total > 0 && time.Since(started) > total:
