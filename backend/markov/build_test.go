@@ -30,6 +30,10 @@ func describe(m *Model, state int) (choices []string) {
 func TestChoicesOfTheFirstState(t *testing.T) {
 	const ab = `module a x:[0..2]; [s] x=0 -> 0.5:(x'=1) + 0.5:(x'=2); [t] x=0 -> (x'=1); endmodule
 		module b y:[0..1]; [s] y=0 -> (y'=1); endmodule `
+	repeated := "formula f0 = x<2;"
+	for i := range 9 {
+		repeated += fmt.Sprintf("formula f%d = f%d & f%[2]d;", i+1, i)
+	}
 	for text, want := range map[string]string{
 		ab:                                "s: 0.5 [1 1] + 0.5 [2 1]; t: 1 [1 0]",
 		"dtmc " + ab:                      "s|t: 0.25 [1 1] + 0.25 [2 1] + 0.5 [1 0]",
@@ -37,14 +41,15 @@ func TestChoicesOfTheFirstState(t *testing.T) {
 		ab + "system a|||b endsystem":     "s: 0.5 [1 0] + 0.5 [2 0]; s: 1 [0 1]; t: 1 [1 0]",
 		ab + "system a|[s,t]|b endsystem": "s: 0.5 [1 1] + 0.5 [2 1]",
 		ab + "system a/{s}||b endsystem":  ": 0.5 [1 0] + 0.5 [2 0]; s: 1 [0 1]; t: 1 [1 0]",
-		ab + `system "all" "swapped"||b endsystem system "swapped" a{s<-t,t<-s} endsystem`:               "s: 1 [1 1]; t: 0.5 [1 0] + 0.5 [2 0]",
-		ab + "module c [s] false -> true; endmodule":                                                     "t: 1 [1 0]",
-		"module a x:[0..1]; [s] true -> (x'=7); endmodule module b y:bool; [s] x=1|y -> true; endmodule": ": 1 [0 0]",
-		"module m x:[-3..3] init -3; ma:int init -9; [] !!(x<0) -> (x'=-x)&(ma'=ma*x*1000); endmodule":   ": 1 [3 27000]",
-		"module m x:[0..1]; [] x=0 -> 0:(x'=5) + 0.5:(x'=1) + 0.5:(x'=1); [] x>1 -> 2:true; endmodule":   ": 1 [1]",
-		"module m x:[0..2]; [] x=0 -> 0.333333:true + 0.333333:(x'=1) + 0.333333:(x'=2); endmodule":      ": 0.333333333 [0] + 0.333333333 [1] + 0.333333333 [2]",
-		"module m x:[0..1]; [] x=0 | mod(1,x)=0 -> true; [] x>0 & mod(1,x)=0 -> true; endmodule":         ": 1 [0]",
-		"global g:[0..1]; module a [s] g=0 -> (g'=1); endmodule module b [s] true -> true; endmodule":    "s: 1 [1]",
+		ab + `system "all" "swapped"||b endsystem system "swapped" a{s<-t,t<-s} endsystem`:                      "s: 1 [1 1]; t: 0.5 [1 0] + 0.5 [2 0]",
+		ab + "module c [s] false -> true; endmodule":                                                            "t: 1 [1 0]",
+		"module a x:[0..1]; [s] true -> (x'=7); endmodule module b y:bool; [s] x=1|y -> true; endmodule":        ": 1 [0 0]",
+		"module m x:[-3..3] init -3; ma:int init -9; [] !!(x<0) -> (x'=-x)&(ma'=ma*x*1000); endmodule":          ": 1 [3 27000]",
+		"module m x:[0..1]; [] x=0 -> 0:(x'=5) + 0.5:(x'=1) + 0.5:(x'=1); [] x>1 -> 2:true; endmodule":          ": 1 [1]",
+		"module m x:[0..2]; [] x=0 -> 0.333333:true + 0.333333:(x'=1) + 0.333333:(x'=2); endmodule":             ": 0.333333333 [0] + 0.333333333 [1] + 0.333333333 [2]",
+		"module m x:[0..1]; [] x=0 | mod(1,x)=0 -> true; [] x>0 & mod(1,x)=0 -> true; endmodule":                ": 1 [0]",
+		"global g:[0..1]; module a [s] g=0 -> (g'=1); endmodule module b [s] true -> true; endmodule":           "s: 1 [1]",
+		repeated + "module m x:[0..2]; [a] f9 & x=1 -> true; [b] f9 & !f9 -> true; [c] f9 -> (x'=2); endmodule": "c: 1 [2]",
 		"module m endmodule": ": 1 []",
 	} {
 		if got := strings.Join(describe(build(t, text, "", Options{}), 0), "; "); got != want {

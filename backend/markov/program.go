@@ -72,17 +72,33 @@ type condition struct {
 	want float64
 }
 
-// conditions splits a term into conditions that must all hold.
-func conditions(t *prism.Term, want float64, into []condition) []condition {
+// splitter splits a guard into conditions that must all hold.
+type splitter struct {
+	conditions []condition
+	// seen keeps formulas that a long guard uses many times from multiplying.
+	seen map[condition]bool
+}
+
+func (s *splitter) split(t *prism.Term, want float64) {
+	const long = 64 // a shorter guard is not worth a map
+	if len(s.conditions) > long {
+		if s.seen == nil {
+			s.seen = map[condition]bool{}
+		}
+		if s.seen[condition{t, want}] {
+			return
+		}
+		s.seen[condition{t, want}] = true
+	}
 	switch {
 	case t.Op == prism.OpNot:
-		return conditions(t.Args[0], 1-want, into)
+		s.split(t.Args[0], 1-want)
 	case t.Op == prism.OpAnd && want == 1, t.Op == prism.OpOr && want == 0:
-		return conditions(t.Args[1], want, conditions(t.Args[0], want, into))
-	case t.Op == prism.OpConst && t.Num == want:
-		return into
+		s.split(t.Args[0], want)
+		s.split(t.Args[1], want)
+	case t.Op != prism.OpConst || t.Num != want:
+		s.conditions = append(s.conditions, condition{t, want})
 	}
-	return append(into, condition{t, want})
 }
 
 func compile(source *prism.Model) *program {
@@ -90,8 +106,9 @@ func compile(source *prism.Model) *program {
 	for m, move := range source.Moves {
 		for part, commands := range move.Parts {
 			for _, i := range commands {
-				c := &command{Command: &source.Commands[i], index: i}
-				c.rest = conditions(c.Guard, 1, nil)
+				var guard splitter
+				guard.split(source.Commands[i].Guard, 1)
+				c := &command{Command: &source.Commands[i], index: i, rest: guard.conditions}
 				p.slots = append(p.slots, slot{c, int32(m), int32(part), int32(len(move.Parts) - 1)})
 			}
 		}

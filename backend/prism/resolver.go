@@ -12,6 +12,9 @@ import (
 // for the longest chain of operators that the parser accepts.
 const maxDepth = maxOperators + 5*maxNesting
 
+// maxComparisons bounds the search for misspelt names in a file with very many of both.
+const maxComparisons = 200_000
+
 // symbol is what a name stands for: a variable, a constant, or a formula,
 // label or property, which are written out where they are used.
 type symbol struct {
@@ -51,17 +54,20 @@ func newResolver(n names, given map[string]string) *resolver {
 	return &resolver{names: n, given: given, expanded: map[*symbol]*Term{}}
 }
 
+// full reports whether further errors are dropped, and so not worth wording.
+func (r *resolver) full() bool { return len(r.diags) >= maxDiagnostics }
+
 func (r *resolver) fail(d diag.Diagnostic) *Term {
-	if len(r.diags) < maxDiagnostics {
+	if !r.full() {
 		r.diags.Add(d)
 	}
 	return invalid
 }
 
-// suggest adds the closest candidate as a hint, unless the report is full anyway.
+// suggest adds the closest candidate as a hint.
 func suggest[V any](r *resolver, d diag.Diagnostic, name string, candidates map[string]V) *Term {
-	if len(r.diags) >= maxDiagnostics {
-		return invalid
+	if r.full() || len(r.diags)*len(candidates) > maxComparisons {
+		return r.fail(d)
 	}
 	return r.fail(d.Suggesting(name, slices.Collect(maps.Keys(candidates))))
 }
@@ -176,6 +182,8 @@ func (r *resolver) label(e *LabelRef) *Term {
 		return r.external(e)
 	case s != nil:
 		return r.expand(s)
+	case r.full():
+		return invalid
 	}
 	d := diag.Errorf(e.Span, "unknown label \"%s\"", e.Name)
 	if r.plain[e.Name] != nil {
@@ -211,11 +219,13 @@ func (r *resolver) expand(s *symbol) *Term {
 		return r.fail(diag.From(s.err)[0])
 	}
 	t, seen := r.expanded[s]
-	if seen && t == nil {
-		return r.fail(cycle(r.open[slices.Index(r.open, s):]))
-	}
-	if seen {
+	switch {
+	case t != nil:
 		return t
+	case seen && r.full():
+		return invalid
+	case seen:
+		return r.fail(cycle(r.open[slices.Index(r.open, s):]))
 	}
 	r.expanded[s], r.open = nil, append(r.open, s)
 	if s.constant != nil {

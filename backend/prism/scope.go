@@ -74,7 +74,7 @@ func (m *measurer) measure(s *symbol) int {
 		return 1
 	}
 	if size, seen := m.sizes[s]; seen {
-		if size == 0 {
+		if size == 0 && s.err == nil {
 			s.err = cycle(m.open[slices.Index(m.open, s):])
 		}
 		return max(size, 1)
