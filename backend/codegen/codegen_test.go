@@ -31,7 +31,7 @@ func TestEachRuleIsTracedToItsBranch(t *testing.T) {
 			if !strings.HasSuffix(lines[0], rule.ID+": "+rule.Action) || !strings.Contains(branch, rule.To+";") || strings.Count(branch, "edge") != 1 {
 				t.Errorf("%s in %s is\n%s", rule.ID, language, branch)
 			}
-			if rule.ID == "e2" && !(strings.Contains(branch, "stopped") && strings.Contains(branch, "safespeed")) {
+			if rule.ID == "e2" && (!strings.Contains(branch, "stopped") || !strings.Contains(branch, "safespeed")) {
 				t.Errorf("value names are missing from\n%s", branch)
 			}
 		}
