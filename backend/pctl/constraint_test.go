@@ -62,6 +62,7 @@ func TestABrokenConstraintComesWithAMostProbablePath(t *testing.T) {
 		`P<=0 [ F>=2 s=0 ]`:                           "s=0 hasty s=1 recover s=0 ",
 		`P<=0.5 [ F "done" ]`:                         "s=0 careful s=2 ",
 		`P<=0.5 [ F "dropped" ]`:                      "none",
+		`R<=0.1 [ I=1 ]`:                              "s=0 hasty s=1 ",
 		`R>=9 [ C ]`:                                  "none",
 	} {
 		path := must(New(f.model, Options{}).Counterexample(t.Context(), f.compile(text)))

@@ -178,6 +178,13 @@ func (x *explanation) explainReward(m *measure, from solve.Set) error {
 		u.To = max(m.steps-1, 0)
 	case rewardInstant:
 		u.From, u.To = m.steps, m.steps
+		rewards, err := x.model.Rewards(m.rewards)
+		if err != nil {
+			return err
+		}
+		for s := range u.Goal { // action rewards do not count here
+			u.Goal[s] = rewards.State != nil && rewards.State[s] > 0
+		}
 	}
 	return x.extend(u, from, "It leads to a state in which the reward is earned; the expected value is a sum over many such paths.")
 }

@@ -28,7 +28,7 @@ func newOptimistic(b *block[float64], direction Direction, rounding, aim float64
 // run makes up to so many more sweeps, and reports whether the bounds are proved.
 // It makes fewer if they are far from enough, to leave the time to elimination.
 func (o *optimistic) run(ctx context.Context, sweeps int64) bool {
-	if o.needed > 4*float64(sweeps) {
+	if o.needed > 1.5*float64(sweeps) {
 		sweeps /= 8
 	}
 	interval, halfway := int64(pollWork/o.block.size()+1), 0.0
