@@ -152,3 +152,23 @@ func projectFileFor(files project.Files) (string, error) {
 	}
 	return text, nil
 }
+
+// AddRequest brings files into a project.
+type AddRequest struct {
+	Project int64    `json:"project"`
+	Files   []Upload `json:"files"`
+}
+
+// AddFiles adds files to a project, in place of those with the same names.
+func (s *Service) AddFiles(ctx context.Context, request AddRequest) (Saved, error) {
+	files, err := decodeUploads(request.Files)
+	if err != nil {
+		return Saved{}, err
+	}
+	stored, err := s.store.Project(request.Project)
+	if err != nil {
+		return Saved{}, err
+	}
+	note := "Imported " + strings.Join(slices.Sorted(maps.Keys(files)), ", ")
+	return s.Save(ctx, SaveRequest{stored.ID, store.Edit{Base: stored.Head, Write: files, Note: note}})
+}

@@ -13,7 +13,7 @@ export interface Draft {
   error?: string
 }
 
-const pauseBeforeSave = 700
+const pauseBeforeSave = 600
 const longestUnsaved = 5000
 const retryInterval = 3000
 

@@ -95,13 +95,22 @@ export function Select<T extends string>({ options, onChange, ...rest }: SelectP
 
 interface CheckboxProps extends Omit<ComponentProps<'input'>, 'onChange'> {
   checked: boolean
-  onChange: (checked: boolean) => void
+  onChange: (checked: boolean) => unknown
 }
 
-export function Checkbox({ onChange, children, ...rest }: CheckboxProps): ReactNode {
+/** If onChange gives a promise, the box shows the click at once and follows checked again when that settles. */
+export function Checkbox({ checked, onChange, children, ...rest }: CheckboxProps): ReactNode {
+  const [pending, setPending] = useState<{ checked: boolean } | null>(null)
+  const change = (next: boolean): void => {
+    const work = onChange(next)
+    if (!(work instanceof Promise)) return
+    const click = { checked: next }
+    setPending(click)
+    void work.finally(() => setPending((now) => (now === click ? null : now)))
+  }
   return (
     <label className="checkbox">
-      <input type="checkbox" onChange={(event) => onChange(event.target.checked)} {...rest} />
+      <input type="checkbox" checked={pending?.checked ?? checked} onChange={(event) => change(event.target.checked)} {...rest} />
       {children}
     </label>
   )

@@ -1,0 +1,95 @@
+package ide
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"surety/backend/pipeline"
+	"surety/backend/store"
+)
+
+// must fails the test by panicking, so that it can wrap a call.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// newService starts a service on a workspace of its own.
+func newService(t *testing.T) *Service {
+	t.Helper()
+	workspace := must(store.Open(filepath.Join(t.TempDir(), "workspace.db")))
+	s := must(New(workspace, ""))
+	t.Cleanup(func() {
+		s.Close()
+		workspace.Close()
+	})
+	return s
+}
+
+// fromTemplate makes a small project that runs quickly.
+func fromTemplate(t *testing.T, s *Service) int64 {
+	return must(s.CreateProject(t.Context(), CreateRequest{Name: "Press"})).ID
+}
+
+// runUntil runs a project up to a stage, or to the end for "".
+func runUntil(t *testing.T, s *Service, project int64, until pipeline.StageID) Status {
+	t.Helper()
+	must(s.StartRun(t.Context(), StartRequest{Project: project, Until: until}))
+	return awaitRun(t, s, project)
+}
+
+func awaitRun(t *testing.T, s *Service, project int64) Status {
+	t.Helper()
+	<-s.jobOf(project).done
+	if failure := s.jobOf(project).snapshot().Error; failure != "" {
+		t.Fatal(failure)
+	}
+	return statusOf(t, s, project)
+}
+
+func statusOf(t *testing.T, s *Service, project int64) Status {
+	return must(s.Status(t.Context(), StatusRequest{Project: project}))
+}
+
+// replaceIn edits a project's file; old must occur in it.
+func replaceIn(t *testing.T, s *Service, project int64, file, old, replacement string) {
+	t.Helper()
+	sources := must(s.Sources(t.Context(), ProjectRequest{project}))
+	if !strings.Contains(sources.Files[file], old) {
+		t.Fatalf("%s does not hold %q", file, old)
+	}
+	write := map[string]string{file: strings.Replace(sources.Files[file], old, replacement, 1)}
+	must(s.Save(t.Context(), SaveRequest{project, store.Edit{Base: sources.Revision, Write: write}}))
+}
+
+func writeFiles(t *testing.T, files map[string]string) string {
+	t.Helper()
+	folder := t.TempDir()
+	for name, text := range files {
+		if err := WriteWhole(filepath.Join(folder, name), []byte(text)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return folder
+}
+
+func TestMemoKeepsValuesButNoErrors(t *testing.T) {
+	s, computed := newService(t), 0
+	count := func() (int, error) { computed++; return computed, nil }
+	if _, err := memo(s, "key", func() (int, error) { return 0, os.ErrClosed }); err == nil {
+		t.Error("the error was lost")
+	}
+	if must(memo(s, "key", count)) != 1 || must(memo(s, "key", count)) != 1 {
+		t.Error("the value was not kept")
+	}
+	for key := range maxMemos {
+		must(memo(s, key, count))
+	}
+	if must(memo(s, "key", count)) == 1 {
+		t.Error("the oldest value was never dropped")
+	}
+}

@@ -1,0 +1,82 @@
+import { Equal, RotateCcw } from 'lucide-react'
+import { useState, type ReactNode } from 'react'
+import { call, refresh, useCall, type store } from '@/api'
+import { DiffView } from '@/editor'
+import { ensureSaved, useParam, useStatus } from '@/shell'
+import { attempt, Button, Card, Empty, ErrorView, Flow, formatTime, Loading, Segmented, Split, Tag, toast, Toolbar, VirtualList } from '@/ui'
+
+export function Revisions({ revisions }: { revisions: store.Revision[] }): ReactNode {
+  const { project } = useStatus()
+  const [shown, setShown] = useParam('show')
+  const index = Math.max(0, revisions.findIndex(({ id }) => id === Number(shown)))
+  const revision = revisions[index]
+  const list = (
+    <VirtualList
+      label="Revisions" count={revisions.length} rowHeight={48} selected={index} onSelect={(at) => setShown(revisions[at]?.id ?? null)}
+      row={(at) => {
+        const { id, number, note, created } = revisions[at] as store.Revision
+        return (
+          <>
+            <div className="grow history-row">
+              <span className="ellipsis" title={note}>{note}</span>
+              <span className="muted small">Revision {number} · {formatTime(created)}</span>
+            </div>
+            {id === project.head && <Tag>Current</Tag>}
+          </>
+        )
+      }}
+    />
+  )
+  return <Split id="history" side="left" size={300} pane={list}>{revision && <Revision revision={revision} />}</Split>
+}
+
+function Revision({ revision }: { revision: store.Revision }): ReactNode {
+  const { project } = useStatus()
+  const [, setShown] = useParam('show')
+  const [wanted, setWanted] = useState<'parent' | 'head'>('parent')
+  const current = revision.id === project.head
+  const against = current ? 'parent' : wanted
+  const restore = async (): Promise<void> => {
+    await ensureSaved(project.id)
+    const { conflicts } = await call('Restore', { revision: revision.id })
+    if (conflicts.length > 0) throw new Error('The project was changed elsewhere just now; try again.')
+    await refresh()
+    setShown(null)
+    toast(`Restored revision ${revision.number}. What it replaced is still in the history.`)
+  }
+  return (
+    <>
+      <Toolbar>
+        <h2 className="grow">Revision {revision.number}</h2>
+        {!current && (
+          <>
+            <Segmented label="Differences" value={against} onChange={setWanted} options={[{ value: 'parent', label: 'What it changed' }, { value: 'head', label: 'What has changed since' }]} />
+            <Button icon={RotateCcw} onClick={() => void attempt(restore)}>Restore</Button>
+          </>
+        )}
+      </Toolbar>
+      {against === 'parent' ? <Differences from={revision.parent} to={revision.id} /> : <Differences from={revision.id} to={project.head} />}
+    </>
+  )
+}
+
+/** A first revision is compared with none, which is 0. */
+function Differences({ from, to }: { from: number; to: number }): ReactNode {
+  const earlier = useCall('RevisionSources', from ? { revision: from } : null, { fixed: true })
+  const later = useCall('RevisionSources', { revision: to }, { fixed: true })
+  const before = from ? earlier.data?.files : {}
+  const after = later.data?.files
+  if (earlier.error || later.error) return <ErrorView error={earlier.error ?? later.error} />
+  if (!before || !after) return <Loading />
+  const changed = Object.keys({ ...before, ...after }).filter((name) => before[name] !== after[name]).sort()
+  if (changed.length === 0) return <Empty icon={Equal} title="No differences">The files are the same in both revisions.</Empty>
+  return (
+    <Flow label="Differences">
+      {changed.map((name) => (
+        <Card key={name} title={<>{name} {!(name in before) && <Tag>Added</Tag>}{!(name in after) && <Tag>Removed</Tag>}</>} flush>
+          <DiffView name={name} before={before[name] ?? ''} after={after[name] ?? ''} />
+        </Card>
+      ))}
+    </Flow>
+  )
+}

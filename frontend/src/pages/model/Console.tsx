@@ -1,0 +1,157 @@
+import { CornerDownLeft, Square } from 'lucide-react'
+import { useEffect, useRef, useState, type ReactNode } from 'react'
+import { call, useCall, type ide, type pctl } from '@/api'
+import { cell, useCell } from '@/cell'
+import { ensureSaved, sourceHref, useRun, useStatus, type StageRun } from '@/shell'
+import { Button, Card, ErrorView, Flow, formatNumber, Input, Segmented, StateIcon, Table, Tag } from '@/ui'
+
+interface Entry {
+  project: number
+  property: string
+  answer?: ide.Evaluation
+  error?: unknown
+}
+
+/** The questions of this session, the newest first. */
+const entries = cell<Entry[]>([])
+
+const patterns: [string, string][] = [
+  ['P=? [ F goal ]', 'The probability of ever reaching goal, if open choices are made at random.'],
+  ['Pmax=? [ F<=50 goal ]', 'The highest probability within 50 steps, whatever is chosen. Pmin is the lowest.'],
+  ['P<0.01 [ F goal ]', 'Whether that probability is below 0.01, whatever is chosen.'],
+  ['R{"name"}=? [ C<=100 ]', 'The expected reward of that name over 100 steps.'],
+]
+
+function Value({ value }: { value: pctl.Value }): ReactNode {
+  const show = (number: number | undefined): string => formatNumber(number ?? 0, 7)
+  switch (value.kind) {
+    case 'boolean':
+      return <b className="row"><StateIcon state={value.bool ? 'pass' : 'fail'} decorative />{value.bool ? 'true' : 'false'}</b>
+    case 'number':
+      return <b className="number" title={`Between ${value.low ?? 0} and ${value.high ?? 0}`}>{show(value.number)}</b>
+    case 'range':
+      return <b className="number">{show(value.low)} to {value.unbounded ? '∞' : show(value.high)}</b>
+    case 'infinity':
+      return <b>∞</b>
+    default:
+      return <span className="row"><StateIcon state="inconclusive" decorative />Undecided: {value.reason}</span>
+  }
+}
+
+export function Console(): ReactNode {
+  const project = useStatus().project.id
+  const reference = useRun('reference')
+  const run = reference?.result.policy ? reference : null
+  const [wanted, setWanted] = useState<'loop' | 'world'>('loop')
+  const on = run ? wanted : 'world'
+  const [property, setProperty] = useState('')
+  const [constants, setConstants] = useState('')
+  const [busy, setBusy] = useState(false)
+  const working = useRef<AbortController>(null)
+  useEffect(() => () => working.current?.abort(), [])
+  const asked = useCell(entries).filter((entry) => entry.project === project)
+  const suggestions = useCall('Form', { project }).data
+  const examples = [...(suggestions?.constraints ?? []), ...(suggestions?.objectives ?? [])].map((item) => item.property).filter(Boolean)
+
+  const evaluate = async (text: string): Promise<void> => {
+    if (busy || !text.trim()) return
+    const { signal } = (working.current = new AbortController())
+    const entry: Entry = { project, property: text }
+    setBusy(true)
+    try {
+      await ensureSaved(project)
+      entry.answer = await call('Evaluate', { project, property: text, ...(on === 'loop' ? { run: run?.id } : { constants }) }, signal)
+    } catch (error) {
+      entry.error = error
+    }
+    setBusy(false)
+    if (!signal.aborted) entries.set([entry, ...entries.get()])
+  }
+  const recallEarlier = (step: number): void => {
+    const texts = [...new Set(asked.map((entry) => entry.property))]
+    setProperty(texts[Math.min(texts.length - 1, texts.indexOf(property) + step)] ?? '')
+  }
+
+  return (
+    <Flow label="Console">
+      <Card>
+        <form className="row" onSubmit={(event) => { event.preventDefault(); void evaluate(property) }}>
+          <Input
+            mono className="grow" aria-label="Property" placeholder={examples.at(-1) ?? 'P=? [ F "goal" ]'} autoFocus value={property} onChange={setProperty}
+            onKeyDown={({ key }) => (key === 'ArrowUp' || key === 'ArrowDown') && recallEarlier(key === 'ArrowUp' ? 1 : -1)}
+          />
+          {busy && <Button icon={Square} onClick={() => working.current?.abort()}>Stop</Button>}
+          <Button type="submit" kind="primary" icon={CornerDownLeft} busy={busy}>Evaluate</Button>
+        </form>
+        <div className="row wrap">
+          {run ? (
+            <Segmented label="Evaluate on" value={on} onChange={setWanted} options={[{ value: 'loop', label: `With policy ${run.result.policy?.id}` }, { value: 'world', label: 'World model alone' }]} />
+          ) : (
+            <span className="muted">On the world model alone, until a run has found a policy.</span>
+          )}
+          {on === 'world' && <Input mono className="grow" aria-label="Design" placeholder="The first design, or give NAME=VALUE, …" value={constants} onChange={setConstants} />}
+          {on === 'loop' && run?.outdated && <Tag tone="warn">Out of date: this is the model as it was last run</Tag>}
+        </div>
+      </Card>
+      {asked.length > 0 && (
+        <Card flush>
+          <ol className="plain-list model-answers" aria-label="Answers" aria-live="polite">
+            {asked.map((entry, index) => (
+              <li key={asked.length - index}>
+                <div className="row">
+                  <div className="grow">
+                    <code>{entry.property}</code>
+                    <div className="muted small">{entry.answer?.on}</div>
+                  </div>
+                  {entry.answer && <Value value={entry.answer.value} />}
+                </div>
+                {entry.error !== undefined && <ErrorView error={entry.error} />}
+              </li>
+            ))}
+          </ol>
+        </Card>
+      )}
+      <div className="columns">
+        <Card title="How to ask" about={<>A goal is a condition such as <code>x&gt;2</code>, or a label such as <code>&quot;deadlock&quot;</code>.</>}>
+          <dl className="stack model-patterns">
+            {patterns.map(([pattern, meaning]) => <div key={pattern}><dt><code>{pattern}</code></dt><dd className="muted">{meaning}</dd></div>)}
+          </dl>
+        </Card>
+        {examples.length > 0 && (
+          <Card title="From this project" about="Click one to evaluate it.">
+            <div className="stack tight">
+              {examples.map((example, index) => (
+                <button key={index} type="button" className="model-example mono" onClick={() => { setProperty(example); void evaluate(example) }}>{example}</button>
+              ))}
+            </div>
+          </Card>
+        )}
+      </div>
+      {run && <Analyses run={run} />}
+    </Flow>
+  )
+}
+
+function Analyses({ run: { result, outdated } }: { run: StageRun }): ReactNode {
+  const { analyses = [], policy } = result
+  const files = useCall('Sources', { project: useStatus().project.id }).data?.files
+  return analyses.length > 0 && (
+    <Card title={<>Analyses {outdated && <Tag tone="warn">Out of date</Tag>}</>} about={`The properties file, evaluated with policy ${policy?.id}. These inform; they decide nothing.`} flush>
+      <Table
+        label="Analyses" rows={analyses} rowKey={(_, index) => String(index)}
+        columns={[
+          {
+            title: 'Property',
+            cell: ({ property, comment, span }) => (
+              <>
+                {comment && <div>{comment}</div>}
+                {files?.[span.file] ? <a href={sourceHref(span.file, span.start.line)}><code>{property}</code></a> : <code>{property}</code>}
+              </>
+            ),
+          },
+          { title: 'Value', width: '28%', cell: ({ value, error }) => (value ? <Value value={value} /> : <span className="toned tone-warn">Not evaluated: {error}</span>) },
+        ]}
+      />
+    </Card>
+  )
+}

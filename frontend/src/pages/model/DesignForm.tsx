@@ -1,0 +1,111 @@
+import { SlidersHorizontal, Trash2 } from 'lucide-react'
+import type { ReactNode } from 'react'
+import type { ide } from '@/api'
+import { Card, CommitInput, Empty, IconButton, plural, Select, Table, Tag } from '@/ui'
+import { change, useEdit } from './form'
+
+type Use = 'open' | 'fixed' | 'list' | 'range'
+
+const uses: { value: Use; label: string }[] = [
+  { value: 'fixed', label: 'One fixed value' },
+  { value: 'list', label: 'Try each of a list' },
+  { value: 'range', label: 'Try a range' },
+]
+
+function usageOf({ table, range, options }: ide.OpenConstant): Use {
+  if (range) return 'range'
+  if (table === 'constants') return 'fixed'
+  return table === 'design' || options ? 'list' : 'open'
+}
+
+const valuesOf = ({ table, values, options }: ide.OpenConstant): string[] => (table ? values : (options?.values ?? []))
+
+/** A typed value as TOML has it; anything else stays text, for the back end to judge. */
+function literal(text: string): unknown {
+  const trimmed = text.trim()
+  if (trimmed === 'true' || trimmed === 'false') return trimmed === 'true'
+  return trimmed !== '' && Number.isFinite(Number(trimmed)) ? Number(trimmed) : trimmed
+}
+
+function countOf(constant: ide.OpenConstant): number {
+  const { range } = constant
+  return range ? Number(range.steps) || Math.abs(Number(range.to) - Number(range.from)) + 1 : Math.max(1, valuesOf(constant).length)
+}
+
+export function DesignForm({ form }: { form: ide.Form }): ReactNode {
+  const edit = useEdit()
+  const set = (name: string, table: string, value: unknown): Promise<boolean> =>
+    edit(`Changed ${name}`, () => ['constants', 'design'].map((candidate) => change([candidate, name], candidate === table ? value : null)))
+  const setUse = (constant: ide.OpenConstant, use: Use): Promise<boolean> => {
+    const known = constant.range ? [constant.range.from ?? '', constant.range.to ?? ''] : valuesOf(constant)
+    const values = (known.length > 0 ? known : constant.type === 'bool' ? ['false', 'true'] : ['0', '1']).map(literal)
+    if (use === 'fixed') return set(constant.name, 'constants', values[0])
+    if (use === 'list') return set(constant.name, 'design', values)
+    const to = values.length > 1 ? values.at(-1) : Number(values[0]) + 1
+    return set(constant.name, 'design', { from: values[0], to, ...(constant.type === 'int' ? {} : { steps: 3 }) })
+  }
+
+  const values = (constant: ide.OpenConstant): ReactNode => {
+    const { name, range, options } = constant
+    const use = usageOf(constant)
+    if (use === 'open') return <span className="muted">Choose how to give it a value.</span>
+    if (range) {
+      return (
+        <div className="row model-range">
+          {['from', 'to', 'steps'].map((key) => (
+            <label key={key} className="row muted">
+              {key === 'steps' ? 'values' : key}
+              <CommitInput mono aria-label={`${name} ${key}`} value={range[key] ?? ''} onCommit={(text) => edit(`Changed ${name}`, () => [change(['design', name, key], text.trim() ? literal(text) : null)])} />
+            </label>
+          ))}
+        </div>
+      )
+    }
+    const commit = (text: string): Promise<boolean> =>
+      use === 'fixed' ? set(name, 'constants', literal(text)) : set(name, 'design', text.split(',').filter((value) => value.trim()).map(literal))
+    return (
+      <div className="stack tight">
+        <CommitInput mono aria-label={`${use === 'fixed' ? 'Value' : 'Values'} of ${name}`} value={valuesOf(constant).join(', ')} onCommit={commit} />
+        {options?.labels && <span className="muted small">{options.labels.map((label, index) => `${options.values[index]}: ${label}`).join(' · ')}</span>}
+      </div>
+    )
+  }
+
+  if (form.constants.length === 0) {
+    return (
+      <Empty icon={SlidersHorizontal} title="The model leaves nothing open">
+        Declare a constant without a value, as in <code>const int reaction;</code> and it appears here as a design parameter.
+      </Empty>
+    )
+  }
+  const designs = form.constants.reduce((product, constant) => product * countOf(constant), 1)
+  return (
+    <Card
+      title="Design parameters and constants" about="The model leaves these open. Each combination of the values to try is one design, and Surety searches them all." flush
+      actions={Number.isFinite(designs) && <Tag tone="accent">{plural(designs, 'design')}</Tag>}
+    >
+      <Table
+        label="Design parameters" rows={form.constants} rowKey={({ name }) => name}
+        columns={[
+          { title: 'Name', width: '20%', cell: ({ name }) => <b className="mono">{name}</b> },
+          {
+            title: 'Type', width: 90,
+            cell: ({ name, type }) => type ? <code className="muted">{type}</code> : (
+              <span className="row"><Tag tone="fail">not open in the model</Tag><IconButton small icon={Trash2} label={`Remove ${name}`} onClick={() => void set(name, '', null)} /></span>
+            ),
+          },
+          {
+            title: 'Use', width: 180,
+            cell: (constant) => (
+              <Select<Use>
+                aria-label={`Use of ${constant.name}`} value={usageOf(constant)} onChange={(use) => void setUse(constant, use)}
+                options={[...(usageOf(constant) === 'open' ? [{ value: 'open' as const, label: 'No value yet' }] : []), ...uses.filter(({ value }) => value !== 'range' || constant.type !== 'bool')]}
+              />
+            ),
+          },
+          { title: 'Values', cell: values },
+        ]}
+      />
+    </Card>
+  )
+}

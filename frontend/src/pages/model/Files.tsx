@@ -1,0 +1,125 @@
+import { CircleCheck, File, Pencil, Plus, Trash2, Upload } from 'lucide-react'
+import { useMemo, useState, type ReactNode } from 'react'
+import { call, chooseFiles, refresh, useCall, type diag, type ide } from '@/api'
+import { recall, remember } from '@/cell'
+import { CodeEditor } from '@/editor/CodeEditor'
+import { ensureSaved, go, sourceHref, useAddress, useCommands, useStatus } from '@/shell'
+import { editDraft, useTexts } from '@/shell/drafts'
+import { NameDialog } from '@/shell/projectDialogs'
+import { attempt, Loaded, Menu, openDialog, Split, Tag, toast, type MenuItem } from '@/ui'
+import { projectFile, ProjectProblems } from './form'
+import { Outline } from './Outline'
+
+export function Files({ analysis }: { analysis: ide.Analysis | undefined }): ReactNode {
+  const sources = useCall('Sources', { project: useStatus().project.id })
+  return <Loaded query={sources}>{(loaded) => <Editing sources={loaded} analysis={analysis} />}</Loaded>
+}
+
+function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.Analysis | undefined }): ReactNode {
+  const project = useStatus().project.id
+  const address = useAddress()
+  const texts = useTexts(project, sources)
+  const names = Object.keys(texts).sort((a, b) => Number(a === projectFile) - Number(b === projectFile) || a.localeCompare(b))
+  // The first file that the project file names is its model.
+  const model = /^\s*(?:world|risk|machine)\s*=\s*["'](.+?)["']/m.exec(sources.files[projectFile] ?? '')?.[1]
+  const asked = address.params.get('file')
+  const file = [asked, recall(`file.${project}`), model].find((name) => name && names.includes(name)) ?? projectFile
+  const [cursor, setCursor] = useState<diag.Pos>({ line: 1, column: 1 })
+
+  const reveal = useMemo(() => {
+    const line = Number(address.params.get('line'))
+    return line && asked === file ? { line, column: Number(address.params.get('column')) } : undefined
+  }, [address, asked, file])
+  const checked = useMemo(
+    () => analysis && { text: analysis.files[file] ?? '', problems: analysis.problems.filter(({ span }) => span.file === file) },
+    [analysis, file],
+  )
+  const actions = fileActions(project, file, names)
+  useCommands([
+    ...names.map((name) => ({ id: `file.${name}`, title: `Open ${name}`, icon: File, run: () => go(sourceHref(name)) })),
+    ...actions.map(({ label, icon, run }) => ({ id: label, title: label, icon, run })),
+  ])
+
+  const side = (
+    <div className="fill model-side">
+      <header className="row">
+        <h2 className="eyebrow grow">Files</h2>
+        <Menu label="File actions" items={actions} />
+      </header>
+      <nav className="model-files" aria-label="Files">
+        {names.map((name) => {
+          const found = analysis?.problems.filter(({ span }) => span.file === name) ?? []
+          return (
+            <a key={name} className="row" href={sourceHref(name)} aria-current={name === file ? 'true' : undefined} title={name}>
+              <File className="muted" />
+              <span className="grow ellipsis">{name}</span>
+              {found.length > 0 && <Tag tone={found.some(({ severity }) => severity === 'error') ? 'fail' : 'warn'}>{found.length}</Tag>}
+            </a>
+          )
+        })}
+      </nav>
+      <Outline key={file} symbols={analysis?.outlines[file] ?? []} />
+    </div>
+  )
+  return (
+    <Split id="model-files" side="left" size={232} pane={side}>
+      <CodeEditor
+        key={file} project={project} file={file} text={texts[file] ?? ''} checked={checked} reveal={reveal}
+        onChange={(text) => editDraft(project, file, text, sources.revision)}
+        onCursor={(at) => { setCursor(at); remember(`file.${project}`, file) }}
+      />
+      <ProjectProblems problems={analysis?.problems ?? []} />
+      <div className="model-status row small muted">
+        {analysis?.problems.length === 0 && <><CircleCheck className="toned tone-pass" />No problems</>}
+        <span className="grow" />
+        <span className="number">Line {cursor.line}, column {cursor.column}</span>
+      </div>
+    </Split>
+  )
+}
+
+function fileActions(project: number, file: string, names: string[]): MenuItem[] {
+  const change = async (note: string, edit: (files: Record<string, string>) => { write: Record<string, string>; remove?: string[] }): Promise<void> => {
+    await ensureSaved(project)
+    const { revision, files } = await call('Sources', { project })
+    const { conflicts } = await call('Save', { project, base: revision, note, ...edit(files) })
+    if (conflicts.length > 0) throw new Error(`${conflicts.join(', ')} was changed elsewhere just now; try again.`)
+    await refresh()
+  }
+  const askName = (title: string, action: string, first: string, run: (name: string) => Promise<void>) => (): void =>
+    openDialog((close) => (
+      <NameDialog
+        title={title} action={action} first={first} onClose={close}
+        run={async (typed) => {
+          const name = typed.trim()
+          if (names.includes(name)) throw new Error(`The project already has a ${name}.`)
+          await run(name)
+          go(sourceHref(name))
+        }}
+      />
+    ))
+  const add = (name: string): Promise<void> => change(`Added ${name}`, () => ({ write: { [name]: '' } }))
+  const rename = (name: string): Promise<void> => change(`Renamed ${file} to ${name}`, (files) => ({
+    write: { [name]: files[file] ?? '', [projectFile]: (files[projectFile] ?? '').replaceAll(`"${file}"`, () => JSON.stringify(name)) },
+    remove: [file],
+  }))
+  const remove = async (): Promise<void> => {
+    await change(`Removed ${file}`, () => ({ write: {}, remove: [file] }))
+    toast(`Removed ${file}. The history can bring it back.`)
+  }
+  const upload = async (): Promise<void> => {
+    const files = await chooseFiles({ multiple: true })
+    if (files.length === 0) return
+    await ensureSaved(project)
+    await call('AddFiles', { project, files })
+    await refresh()
+  }
+  return [
+    { label: 'New file…', icon: Plus, run: askName('New file', 'Create', '', add) },
+    { label: 'Add or replace files…', icon: Upload, run: () => void attempt(upload) },
+    ...(file === projectFile ? [] : [
+      { label: 'Rename this file…', icon: Pencil, run: askName(`Rename ${file}`, 'Rename', file, rename) },
+      { label: 'Remove this file', icon: Trash2, run: () => void attempt(remove) },
+    ]),
+  ]
+}

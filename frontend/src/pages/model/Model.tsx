@@ -1,0 +1,74 @@
+import { Cable, Check, FileCode, ListChecks, PencilLine, SlidersHorizontal, SquareTerminal, TriangleAlert } from 'lucide-react'
+import type { ReactNode } from 'react'
+import { useCall, type ide } from '@/api'
+import { go, href, useCommands, useParam, useRun, useStatus } from '@/shell'
+import { useDrafts } from '@/shell/drafts'
+import { Empty, Flow, Loaded, Tabs } from '@/ui'
+import { Conflicts } from './ConflictView'
+import { Console } from './Console'
+import { DesignForm } from './DesignForm'
+import { Files } from './Files'
+import { projectFile, ProjectProblems } from './form'
+import { InterfaceForm } from './InterfaceForm'
+import { RequirementsForm } from './RequirementsForm'
+import './model.css'
+
+const forms = { interface: InterfaceForm, design: DesignForm, requirements: RequirementsForm }
+
+export default function Model(): ReactNode {
+  const { project, kind } = useStatus()
+  const [asked] = useParam('tab')
+  const analysis = useCall('Analyse', { project: project.id })
+  const search = useRun('policies')
+  const conflicts = useCall('Conflicts', search && { run: search.id }, { fixed: true }).data
+  const unsaved = useDrafts(project.id, project.head).some((draft) => draft.state !== 'saved')
+  const problems = analysis.data?.problems ?? []
+
+  const tabs = [
+    { value: 'files', label: 'Files', icon: FileCode, badge: problems.length || undefined },
+    ...(kind === 'machine' ? [] : [
+      { value: 'interface', label: 'Interface', icon: Cable },
+      { value: 'design', label: 'Design', icon: SlidersHorizontal },
+      { value: 'requirements', label: 'Requirements', icon: ListChecks },
+      { value: 'console', label: 'Console', icon: SquareTerminal },
+    ]),
+    ...(conflicts?.designs ? [{ value: 'conflict', label: 'Conflict', icon: TriangleAlert }] : []),
+  ]
+  const tab = tabs.find(({ value }) => value === asked)?.value ?? 'files'
+  const show = (value: string): void => go(href('model', { tab: value }))
+  useCommands(tabs.map(({ value, label, icon }) => ({ id: `model.${value}`, title: `Show ${label}`, detail: 'Model', icon, run: () => show(value) })))
+
+  return (
+    <div className="fill">
+      <h1 className="visually-hidden">Model</h1>
+      <Tabs label="Parts of the model" value={tab} tabs={tabs} onChange={show}>
+        <a className="row small model-saved" href={href('history')} title="Every change is saved as a revision">
+          {unsaved ? <><PencilLine />Not saved yet</> : <><Check />Saved</>}
+        </a>
+      </Tabs>
+      {tab === 'files' && <Files analysis={analysis.data} />}
+      {tab in forms && <Forms name={tab as keyof typeof forms} problems={problems} />}
+      {tab === 'console' && <Console />}
+      {tab === 'conflict' && conflicts && <Conflicts conflicts={conflicts} />}
+    </div>
+  )
+}
+
+function Forms({ name, problems }: { name: keyof typeof forms; problems: ide.Analysis['problems'] }): ReactNode {
+  const query = useCall('Form', { project: useStatus().project.id })
+  const Form = forms[name]
+  return (
+    <Loaded query={query}>
+      {(form) => form.readable ? (
+        <>
+          <Flow label="Form"><Form form={form} /></Flow>
+          <ProjectProblems problems={problems} />
+        </>
+      ) : (
+        <Empty icon={TriangleAlert} title={`${projectFile} cannot be read`} actions={<a className="button primary" href={href('model', { file: projectFile })}>Open it</a>}>
+          The forms edit that file, so its syntax must be mended first.
+        </Empty>
+      )}
+    </Loaded>
+  )
+}

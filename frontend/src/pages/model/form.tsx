@@ -1,0 +1,47 @@
+// What the forms share. Each edits the project file, which keeps its comments.
+import type { ReactNode } from 'react'
+import { call, refresh, type diag, type ide } from '@/api'
+import { ensureSaved, sourceHref, useStatus } from '@/shell'
+import { attempt, Diagnostics } from '@/ui'
+
+export const projectFile = 'surety.toml'
+
+export function change(path: (string | number)[], value: unknown): ide.FormChange {
+  return { path: path.map(String), value }
+}
+
+/** Makes one revision from changes to the form as it is by then. It tells whether that worked. */
+export type Edit = (note: string, changes: (form: ide.Form) => ide.FormChange[]) => Promise<boolean>
+
+// Edits wait for each other, so that quick clicks build on one another.
+let lastEdit = Promise.resolve(true)
+
+export function useEdit(): Edit {
+  const project = useStatus().project.id
+  return (note, changes) => {
+    lastEdit = lastEdit.then(() =>
+      attempt(async () => {
+        await ensureSaved(project)
+        const form = await call('Form', { project })
+        await call('EditForm', { project, base: form.revision, changes: changes(form), note })
+        await refresh()
+      }),
+    )
+    return lastEdit
+  }
+}
+
+/** Adds names to a list of [interface], or takes them out. */
+export function setListed(form: ide.Form, key: string, names: string[], listed: boolean): ide.FormChange[] {
+  const before = form.interface[key] ?? []
+  const after = listed ? [...new Set([...before, ...names])] : before.filter((name) => !names.includes(name))
+  return after.length === before.length ? [] : [change(['interface', key], after)]
+}
+
+export function ProjectProblems({ problems }: { problems: diag.Diagnostic[] }): ReactNode {
+  return problems.length > 0 && (
+    <section className="model-problems" aria-label="Problems" tabIndex={0}>
+      <Diagnostics list={problems} link={({ file, start }) => sourceHref(file, start.line, start.column)} />
+    </section>
+  )
+}
