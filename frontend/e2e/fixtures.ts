@@ -31,7 +31,7 @@ export class IDE {
   /** The project of example:NAME or of a folder, run once for all tests. Do not edit it. */
   async shared(source = 'example:workcell'): Promise<number> {
     const project = (await this.server.call('OpenProject', { source })).id
-    if ((await this.server.call('Status', { project })).state !== 'passed') await this.run(project)
+    if (['not_run', 'outdated'].includes((await this.server.call('Status', { project })).state)) await this.run(project)
     return project
   }
 

@@ -1,9 +1,9 @@
 import { Check, CircleDot, History, Minus } from 'lucide-react'
 import type { ReactNode } from 'react'
-import type { ide, pipeline } from '@/api'
+import { useCall, type ide, type pipeline } from '@/api'
 import { href, RunButton, setOptions, sourceHref, useProgress, useStatus } from '@/shell'
 import { pagesOf } from '@/shell/pages'
-import { attempt, Banner, Button, Card, Diagnostics, Flow, formatCount, formatTime, lookOf, plural, Stat, StateBadge, StateIcon, Table, Tag } from '@/ui'
+import { attempt, Banner, Button, Card, Diagnostics, Flow, formatCount, formatTime, lookOf, plural, sentence, Stat, StateBadge, StateIcon, Table, Tag } from '@/ui'
 import './overview.css'
 
 export default function Overview(): ReactNode {
@@ -48,7 +48,10 @@ function Verdict({ status, running }: { status: ide.Status; running: ide.Progres
     outdated: `The project has changed since its last run, so that run’s verdict no longer holds. To be run again: ${changed.join(', ')}.`,
   }
   const current = !running && !broken && state !== 'outdated'
-  const reasons = current ? (run?.result?.reasons ?? []).filter((reason) => !run?.summary.includes(reason)) : []
+  const noPolicy = current && status.stages.some(({ id, state: now }) => id === 'policies' && (now === 'failed' || now === 'inconclusive'))
+  const conflict = useCall('Conflicts', noPolicy && run ? { run: run.id } : null, { fixed: true }).data?.rejected[0]?.conflict
+  // A search explains itself at length; its pages show that better.
+  const reasons = current && !noPolicy ? (run?.result?.reasons ?? []).filter((reason) => !run?.summary.includes(reason)) : []
   return (
     <section className={`verdict tone-${lookOf(state).tone}`}>
       <StateIcon state={state} decorative />
@@ -56,12 +59,16 @@ function Verdict({ status, running }: { status: ide.Status; running: ide.Progres
         <h1 className="toned">{broken ? 'The project cannot run' : lookOf(state).label}</h1>
         <p className="verdict-summary">{broken ? 'Its project file has errors, listed below.' : (sentences[state] ?? run?.summary)}</p>
         {reasons.length > 0 && <ul className="verdict-reasons">{reasons.map((reason, index) => <li key={index}>{reason}</li>)}</ul>}
+        {conflict && <p>{sentence(conflict.summary)}</p>}
         {run && !running && (
           <p className="muted small">
             <a href={href('history', { tab: 'runs', show: run.id })}>Run {run.id}</a> · {formatTime(run.started)} · from the {run.source}
           </p>
         )}
       </div>
+      {noPolicy && (
+        <a className="button primary" href={conflict ? href('model', { tab: 'conflict' }) : href('policies')}>{conflict ? 'See the conflict' : 'See why'}</a>
+      )}
       {(state === 'not_run' || state === 'outdated') && <RunButton>{run ? 'Run again' : 'Run now'}</RunButton>}
     </section>
   )
