@@ -140,7 +140,4 @@ var (
 	operatorWords = wordSet(`P Pmin Pmax R Rmin Rmax S X F G U W`)
 )
 
-// IsReserved reports whether a variable, constant or formula cannot have this name.
-func IsReserved(name string) bool { return isKeyword(name) || operatorWords[name] }
-
 func isKeyword(name string) bool { return structureWords[name] || otherKeywords[name] }
