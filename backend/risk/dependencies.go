@@ -45,7 +45,7 @@ func (g *generator) conditionsOn(f *factor) conditions {
 	c := conditions{present: occurrence{propagates: g.strict}, detected: occurrence{propagates: g.strict}}
 	for _, other := range g.factors {
 		for _, attribute := range other.Attributes {
-			if attribute.Parameter || !isDependency(attribute.Key) {
+			if !attribute.IsDependency() {
 				continue
 			}
 			related := g.model.Related(other.Element, attribute)
@@ -57,10 +57,6 @@ func (g *generator) conditionsOn(f *factor) conditions {
 		}
 	}
 	return c
-}
-
-func isDependency(key string) bool {
-	return slices.ContainsFunc(yap.Dependencies, func(d yap.Directive) bool { return d.Key == key })
 }
 
 // activation is the format of the condition that a factor, by name, is active
@@ -152,7 +148,7 @@ func (g *generator) consistent() string {
 }
 
 func (g *generator) invariantsOf(f *factor, attribute *yap.Attribute) []string {
-	if attribute.Parameter || !isDependency(attribute.Key) {
+	if !attribute.IsDependency() {
 		return nil
 	}
 	related := g.model.Related(f.Element, attribute)

@@ -138,5 +138,5 @@ func (w *World) fillGoals(p *project.Project) {
 		p.Objectives = []project.Objective{{Name: "risk", Property: `P=? [ F<=T MISHAP ]`}}
 	}
 	add("productivity", true, productivity)
-	add("cost", false, StandardCosts...)
+	add("cost", false, standardCosts...)
 }

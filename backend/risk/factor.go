@@ -71,7 +71,7 @@ func (g *generator) readFactor(element *yap.Element) *factor {
 	name := g.name(element.Name)
 	f := &factor{Element: element, name: name, phase: name + "p", severity: "1",
 		present: g.expression(element.Value("guard")), probability: g.expression(element.Value("prob"))}
-	if severity := Severity(element); severity.Text != "" {
+	if severity := severityOf(element); severity.Text != "" {
 		f.severity = g.expression(severity)
 	}
 	for i, detector := range g.model.Options(element, "detectedBy") {
@@ -87,8 +87,8 @@ func (g *generator) readFactor(element *yap.Element) *factor {
 	return f
 }
 
-// Severity is a factor's sev, or the upper end if that is an interval.
-func Severity(factor *yap.Element) yap.Word {
+// severityOf is a factor's sev, or the upper end if that is an interval.
+func severityOf(factor *yap.Element) yap.Word {
 	severity := factor.Value("sev")
 	if _, high, isInterval := strings.Cut(severity.Text, ".."); isInterval && strings.HasPrefix(severity.Text, "[") {
 		severity.Text = strings.TrimSpace(strings.TrimSuffix(high, "]"))

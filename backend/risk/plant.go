@@ -83,7 +83,7 @@ func (g *generator) readPlant() {
 		switch {
 		case item.Is("DOMAIN"):
 			g.domains = append(g.domains, item.Name)
-		case item.Is("AGENT"), item.Is("HUMAN_OPERATOR"):
+		case item.ActivityVariable() != "":
 			g.readActor(item)
 		case item.Is("CONTROLLER") && (g.controllerItem == nil || item.Find("monVars") != nil):
 			g.controllerItem = item
@@ -99,9 +99,9 @@ func (g *generator) readActor(item *yap.Element) {
 		g.fail(item.Name.Span, "list them, as in: Distances act { off: 0; work: 1 0; }", "%s is an actor, but the risk model has no distances between activities", item.Name.Text)
 		return
 	}
-	actor := &dial{variable: string([]rune(g.name(item.Name))[0]) + "act", owner: item.Name, scale: g.activities}
+	actor := &dial{variable: item.ActivityVariable(), owner: item.Name, scale: g.activities}
 	if given := item.Value("actVar"); given.Text != "" {
-		actor.variable = g.name(given)
+		g.name(given)
 	}
 	if at := slices.IndexFunc(g.actors, func(other *dial) bool { return other.variable == actor.variable }); at >= 0 {
 		g.fail(item.Name.Span, `name another variable with actVar="..."`, "%s and %s would both keep their activity in %s", g.actors[at].owner.Text, item.Name.Text, actor.variable)

@@ -11,16 +11,14 @@ import (
 
 // Names with a meaning in the weight tables.
 const (
-	rewardTable = "rewards"
-	scaleTable  = "mitFact"
 	guardColumn = "guard"
 	riskPrefix  = "risk_"
 	// Of the costs, this one is paid for each turn that a safety function is on.
 	runningCost = "nuisance"
 )
 
-// StandardCosts are the parameters of a mode that always become reward structures.
-var StandardCosts = []string{"disruption", runningCost, "effort"}
+// standardCosts are the parameters of a mode that always become reward structures.
+var standardCosts = []string{"disruption", runningCost, "effort"}
 
 func product(factors ...string) string { return join(factors, " * ", "1") }
 
@@ -35,12 +33,12 @@ func (g *generator) reward(structure string, origin diag.Span, action, guard, va
 
 func (g *generator) buildRewards() {
 	for _, name := range g.model.Weights.Names() {
-		if rows := g.model.Weights.Get(name).Rows.All(); name != rewardTable && name != scaleTable && len(rows) > 0 {
+		if rows := g.model.Weights.Get(name).Rows.All(); name != yap.RewardTable && name != yap.ScaleTable && len(rows) > 0 {
 			g.problems.Add(diag.Errorf(rows[0].Span, "a weight table cannot be called %s", name).
-				WithHint("call it %s or %s", rewardTable, scaleTable).Suggesting(name, []string{rewardTable, scaleTable}))
+				WithHint("call it %s or %s", yap.RewardTable, yap.ScaleTable).Suggesting(name, []string{yap.RewardTable, yap.ScaleTable}))
 		}
 	}
-	if scales := g.model.Weights.Get(scaleTable); scales != nil {
+	if scales := g.model.Weights.Get(yap.ScaleTable); scales != nil {
 		for _, mode := range scales.Rows.All() {
 			g.isOn(g.mode.scale, "safety mode", mode)
 		}
@@ -48,10 +46,10 @@ func (g *generator) buildRewards() {
 	for _, f := range g.factors {
 		g.rewards.Put(riskPrefix+f.name, nil)
 	}
-	for _, name := range slices.Concat([]string{"risk_sev", "eff_ctr_time"}, StandardCosts) {
+	for _, name := range slices.Concat([]string{"risk_sev", "eff_ctr_time"}, standardCosts) {
 		g.rewards.Put(name, nil)
 	}
-	if table := g.model.Weights.Get(rewardTable); table != nil {
+	if table := g.model.Weights.Get(yap.RewardTable); table != nil {
 		g.addTable(table)
 	}
 	for _, f := range g.factors {
@@ -114,7 +112,7 @@ func (g *generator) addTable(table *yap.Table) {
 // scaleOf is the share of a factor's risk, or of another column, that the
 // current safety mode leaves.
 func (g *generator) scaleOf(column string) string {
-	table := g.model.Weights.Get(scaleTable)
+	table := g.model.Weights.Get(yap.ScaleTable)
 	last := len(g.mode.values) - 1
 	switch {
 	case table == nil && last > 0:
@@ -141,7 +139,7 @@ func Costs(mode *yap.Element) []*yap.Attribute {
 	var costs []*yap.Attribute
 	for _, attribute := range mode.Attributes {
 		_, isNumber := yap.Number(attribute.Value.Text)
-		if attribute.Parameter && attribute == mode.Find(attribute.Key) && (isNumber || slices.Contains(StandardCosts, attribute.Key)) {
+		if attribute.Parameter && attribute == mode.Find(attribute.Key) && (isNumber || slices.Contains(standardCosts, attribute.Key)) {
 			costs = append(costs, attribute)
 		}
 	}
@@ -154,7 +152,7 @@ func (g *generator) addCosts(f *factor, o *option, suffix string) {
 		return
 	}
 	for _, cost := range Costs(o.Element) {
-		if closest := diag.Closest(cost.Key, StandardCosts); closest != "" && !slices.Contains(StandardCosts, cost.Key) {
+		if closest := diag.Closest(cost.Key, standardCosts); closest != "" && !slices.Contains(standardCosts, cost.Key) {
 			g.warn(cost.Keyword.Span, fmt.Sprintf("did you mean %q?", closest), "%s becomes a reward structure of its own", cost.Key)
 		}
 		if isZero(cost.Value.Text) {

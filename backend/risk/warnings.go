@@ -33,8 +33,8 @@ func (g *generator) warnOfGaps(f *factor) {
 	case !isMitigated:
 		g.warn(f.Name.Span, "name a mode in mitigatedBy", "%s has no mitigation, so the controller does nothing about it", f.name)
 	}
-	if scales := g.model.Weights.Get(scaleTable); scales != nil && !scales.Columns.Has(f.name) && f.probability != "" {
-		g.warn(f.Name.Span, "give it a column in Weights "+scaleTable, "no safety mode makes the mishap of %s less likely", f.name)
+	if scales := g.model.Weights.Get(yap.ScaleTable); scales != nil && !scales.Columns.Has(f.name) && f.probability != "" {
+		g.warn(f.Name.Span, "give it a column in Weights "+yap.ScaleTable, "no safety mode makes the mishap of %s less likely", f.name)
 	}
 	if impacts := f.Find("impacts"); impacts != nil {
 		g.warn(impacts.Span, "give the severity as sev", "impacts do not enter the rewards")

@@ -85,6 +85,11 @@ var directives = map[EntryKind][]Directive{
 	},
 }
 
+// IsDependency reports whether the attribute is one of the Dependencies.
+func (a *Attribute) IsDependency() bool {
+	return !a.Parameter && slices.ContainsFunc(Dependencies, func(d Directive) bool { return d.Key == a.Key })
+}
+
 // renamed holds directives of early versions of Yap, which 0.7.1 skips.
 var renamed = map[string]string{"denies": "prevents", "deniesMit": "preventsMit", "mitDeniesMit": "mitPreventsMit"}
 
@@ -119,7 +124,8 @@ var blockSynonyms = map[string]BlockKind{
 	"hazmod": FactorBlock, "hazardmodel": FactorBlock,
 }
 
-func findBlock(word string) (BlockKind, bool) {
+// FindBlock looks the keyword of a block up in any spelling.
+func FindBlock(word string) (BlockKind, bool) {
 	for _, kind := range BlockKinds {
 		if strings.EqualFold(string(kind), word) {
 			return kind, true

@@ -113,3 +113,18 @@ func (l *lexer) quoted(rest string) token {
 	word.Text, word.Quoted = inside, true
 	return token{word, stringToken}
 }
+
+// Comments lists the comments in a piece of text, which must start between tokens.
+func Comments(text string) []string {
+	l := lexer{text: text, report: func(diag.Diagnostic) {}}
+	var comments []string
+	for end := 0; ; {
+		next := l.next()
+		if between := strings.TrimSpace(text[end:next.Start]); between != "" {
+			comments = append(comments, between)
+		}
+		if end = next.End; next.kind == endOfFile {
+			return comments
+		}
+	}
+}

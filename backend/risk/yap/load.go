@@ -173,7 +173,7 @@ func (l *loader) follow(root *unit) {
 		activity := queue[0].activity
 		for i, part := range queue[0].withIncludes() {
 			if i > 0 {
-				activity.Includes = append(activity.Includes, part.name)
+				activity.Includes = append(activity.Includes, part.file)
 			}
 			for _, factor := range part.factors {
 				activity.Factors[factor] = true

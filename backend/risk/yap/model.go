@@ -1,6 +1,7 @@
 package yap
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -62,8 +63,8 @@ type Activity struct {
 	Name        string
 	File        *File
 	Description string
-	// Includes are the names of the files that it includes, directly or not.
-	Includes   []string
+	// Includes are the files that it includes, directly or not.
+	Includes   []*File
 	Successors []*Activity
 	// Factors are those that can occur in it.
 	Factors map[string]bool
@@ -98,6 +99,15 @@ func (e *Element) Value(key string) Word {
 
 // Is reports whether an item is of the type.
 func (e *Element) Is(class string) bool { return strings.EqualFold(e.Value("type").Text, class) }
+
+// ActivityVariable names the variable that holds an actor's activity: its
+// actVar, or else its first letter and "act". It is "" for other items.
+func (e *Element) ActivityVariable() string {
+	if !e.Is("AGENT") && !e.Is("HUMAN_OPERATOR") {
+		return ""
+	}
+	return cmp.Or(e.Value("actVar").Text, string([]rune(e.Name.Text)[0])+"act")
+}
 
 // Names lists the names in all lists of a directive, each once.
 func (e *Element) Names(key string) []Word {
@@ -167,6 +177,12 @@ func (d *Distances) Riskier(a, b string) float64 {
 	}
 	return d.lower[i][j]
 }
+
+// The two weight tables: what actions earn, and what share of it each safety mode leaves.
+const (
+	RewardTable = "rewards"
+	ScaleTable  = "mitFact"
+)
 
 // Table holds all weight tables of one name.
 type Table struct {

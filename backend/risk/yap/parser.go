@@ -96,7 +96,7 @@ func (p *parser) value(into *Word, what string) bool {
 
 // atBlock reports whether a block seems to start here, though none is expected.
 func (p *parser) atBlock() bool {
-	_, isBlock := findBlock(p.token.Text)
+	_, isBlock := FindBlock(p.token.Text)
 	return isBlock && p.token.kind == nameToken && p.token.Span.Start.Column == 1 &&
 		(p.ahead.is("{") || p.ahead.kind == nameToken && p.braceFollows())
 }
@@ -110,7 +110,7 @@ func (p *parser) braceFollows() bool {
 
 func (p *parser) block() *Block {
 	opening := p.token
-	kind, known := findBlock(opening.Text)
+	kind, known := FindBlock(opening.Text)
 	if !known || opening.kind != nameToken {
 		var names []string
 		for _, kind := range BlockKinds {
