@@ -147,27 +147,47 @@ func (g *generator) consistent() string {
 	return name
 }
 
+// invariantsOf lists what a dependency rules out in the risk states that Yap foresees.
 func (g *generator) invariantsOf(f *factor, attribute *yap.Attribute) []string {
-	if !attribute.IsDependency() {
+	related := g.model.Related(f.Element, attribute)
+	if !attribute.IsDependency() || len(related) == 0 {
 		return nil
 	}
-	related := g.model.Related(f.Element, attribute)
-	if attribute.Key == "prevents" {
-		// Only factors that prevent each other are never handled together.
-		related = slices.DeleteFunc(related, func(name string) bool {
-			return !slices.ContainsFunc(g.model.Factors.Get(name).Names("prevents"), func(w yap.Word) bool { return w.Text == f.name })
+	// answering keeps those that have one of the dependencies on f in turn.
+	answering := func(keys ...string) []string {
+		return slices.DeleteFunc(slices.Clone(related), func(name string) bool {
+			other := g.model.Factors.Get(name)
+			return !slices.ContainsFunc(other.Attributes, func(a *yap.Attribute) bool {
+				return a.IsDependency() && slices.Contains(keys, a.Key) && slices.Contains(g.model.Related(other, a), f.name)
+			})
 		})
 	}
-	if len(related) == 0 {
-		return nil
+	var invariants []string
+	unless := func(exception, format string, names []string) {
+		if len(names) > 0 {
+			invariants = append(invariants, or(exception, and(each(format, names)...)))
+		}
 	}
+	const notMitigated = "%[1]sp!=mit & %[1]sp!=res"
 	switch attribute.Key {
 	case "requires":
-		return []string{or("!ACTIVE_"+f.name, and(each("ACTIVE_%s", related)...)), or(f.in("inact"), and(each("%sp!=inact", related)...))}
+		unless("!ACTIVE_"+f.name, "ACTIVE_%s", related)
+		unless(f.in("inact"), "%sp!=inact", related)
 	case "requiresNOf":
-		return []string{or("!ACTIVE_"+f.name, counted(attribute, each("ACTIVE_%s", related)))}
-	case "excludes", "prevents":
-		return []string{or(f.in("inact"), and(each("%sp=inact", related)...))}
+		unless("!ACTIVE_"+f.name, "%s", []string{counted(attribute, each("ACTIVE_%s", related))})
+	case "excludes":
+		unless(f.in("inact"), "%sp=inact", related)
+	case "prevents":
+		unless(f.in("inact"), "%sp=inact", answering("prevents"))
+	case "preventsMit", "mitPreventsMit":
+		// Neither can be the second to be mitigated.
+		rivals := answering("preventsMit", "mitPreventsMit")
+		for _, required := range f.Names("requires") {
+			if slices.Contains(related, required.Text) {
+				rivals = append(rivals, required.Text)
+			}
+		}
+		unless(fmt.Sprintf(notMitigated, f.name), notMitigated, rivals)
 	}
-	return nil
+	return invariants
 }

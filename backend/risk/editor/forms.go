@@ -47,6 +47,18 @@ type OptionEdit struct {
 	Fields     ModeFields `json:"fields"`
 }
 
+// Summary says what the edit does, for a project's history.
+func (e Edit) Summary() string {
+	done := map[Action]string{Add: "Added", Change: "Changed", Remove: "Removed"}
+	switch {
+	case e.Factor != nil:
+		return done[e.Factor.Action] + " the factor " + e.Factor.Fields.Name
+	case e.Option != nil:
+		return done[e.Option.Action] + " the option " + e.Option.Fields.Name + " of " + e.Option.Factor
+	}
+	return ""
+}
+
 // Apply returns the files that an edit changes. It refuses an edit that adds errors.
 func (s Sources) Apply(edit Edit) (map[string]string, error) {
 	d, err := newDraft(s)

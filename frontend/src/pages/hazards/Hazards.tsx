@@ -1,0 +1,94 @@
+import { FileCode, Plus, TriangleAlert } from 'lucide-react'
+import type { ReactNode } from 'react'
+import { call, refresh, useCall, type diag, type ide } from '@/api'
+import { go, hrefIn, sourceHref, useCommands, useParam, useStatus } from '@/shell'
+import { attempt, Banner, Button, Card, Diagnostics, Empty, Flow, Loaded, Page, plural } from '@/ui'
+import { ActivityGraph } from './ActivityGraph'
+import { FactorDetails } from './FactorDetails'
+import { openFactorForm } from './FactorForm'
+import { FactorTable } from './FactorTable'
+import './hazards.css'
+
+const title = 'Hazards'
+const about = 'What can go wrong, how it is seen, and what the supervisor may do about it.'
+
+export default function Hazards(): ReactNode {
+  const query = useCall('Hazards', { project: useStatus().project.id })
+  return <Loaded query={query}>{(hazards) => (hazards.root ? <RiskModel hazards={hazards} /> : <NoRiskModel />)}</Loaded>
+}
+
+function RiskModel({ hazards }: { hazards: ide.Hazards }): ReactNode {
+  const project = useStatus().project.id
+  const [name, select] = useParam('factor')
+  const selected = hazards.factors.find((factor) => factor.fields.name === name) ?? hazards.factors[0]
+  const add = (): void => openFactorForm(project, null)
+  useCommands([{ id: 'hazards.add', title: 'Add a factor', run: add }])
+  const errors = hazards.problems.filter((problem) => problem.severity === 'error')
+  const warnings = hazards.problems.filter((problem) => problem.severity !== 'error')
+  const actions = (
+    <>
+      <a className="button" href={sourceHref(selected?.span.file ?? hazards.root, selected?.span.start.line)}><FileCode />Open the text</a>
+      <Button kind="primary" icon={Plus} onClick={add} disabled={hazards.homes.length === 0}>Add factor</Button>
+    </>
+  )
+  return (
+    <Page title={title} about={about} actions={actions} fill>
+      <Flow label={title}>
+        {errors.length > 0 && <div className="banner tone-fail" role="alert"><Diagnostics list={errors} link={linkTo} /></div>}
+        {warnings.length > 0 && (
+          <Banner tone="warn">
+            <details className="hazards-warnings">
+              <summary>{plural(warnings.length, 'warning')}: the controller may not do what the risk model seems to say</summary>
+              <Diagnostics list={warnings} link={linkTo} />
+            </details>
+          </Banner>
+        )}
+        <Card flush>
+          {selected ? (
+            <FactorTable hazards={hazards} selected={selected.fields.name} onSelect={select} />
+          ) : (
+            <Empty icon={TriangleAlert} title="No factors yet">A factor is one hazard, such as a person in the way. Add the first one.</Empty>
+          )}
+        </Card>
+        {selected && <FactorDetails hazards={hazards} factor={selected} />}
+        {hazards.activities.length > 0 && <ActivityGraph activities={hazards.activities} />}
+      </Flow>
+    </Page>
+  )
+}
+
+function linkTo({ file, start }: diag.Span): string {
+  return sourceHref(file, start.line, start.column)
+}
+
+const excerpt = `PED desc "A pedestrian is on the road ahead"
+  guard "crossing"
+  detectedBy (.seePerson)
+  mitigatedBy (.brake, .creep)
+  resumedBy (.driveOn)
+  prob=0.01 sev=10;`
+
+function NoRiskModel(): ReactNode {
+  const openExample = async (): Promise<void> => {
+    const example = await call('OpenProject', { source: 'example:shuttle' })
+    await refresh()
+    go(hrefIn(example.id, 'hazards'))
+  }
+  const actions = (
+    <>
+      <Button kind="primary" onClick={() => void attempt(openExample)}>Open the shuttle example</Button>
+      <a className="button" href={sourceHref('surety.toml')}>Edit surety.toml</a>
+    </>
+  )
+  return (
+    <Page title={title} about={about} fill>
+      <Empty icon={TriangleAlert} title="This project has no risk model" actions={actions}>
+        <div className="stack">
+          <p>With one, you list the hazards and the ways to handle them, and Surety writes the controller’s commands:</p>
+          <pre className="hazards-excerpt">{excerpt}</pre>
+          <p>To use one, name a <code>risk</code> file and a <code>template</code> in <code>surety.toml</code>, in place of <code>world</code>.</p>
+        </div>
+      </Empty>
+    </Page>
+  )
+}
