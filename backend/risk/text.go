@@ -91,6 +91,9 @@ func (t *Text) sourceInLine(l line, span diag.Span) diag.Span {
 	}
 	source, found := l.origin, false
 	for _, e := range t.embedded {
+		if len(e.text) < end-start {
+			continue
+		}
 		around := l.text[max(0, end-len(e.text)):min(len(l.text), start+len(e.text))]
 		isNear := e.span.File == l.origin.File && e.span.Start.Line >= l.origin.Start.Line && e.span.End.Line <= l.origin.End.Line
 		if !strings.Contains(around, e.text) || found && !isNear {

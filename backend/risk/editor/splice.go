@@ -43,7 +43,10 @@ func (d *draft) replace(at yap.Place, replacement string) {
 	text := d.Files[at.Span.File]
 	before, after := text[:at.Start], text[at.End:]
 	for _, comment := range yap.Comments(text[at.Start:at.End]) {
-		replacement = strings.TrimLeft(replacement+" "+comment, " ") + "\n" + indentAt(text, at.Start)
+		replacement = strings.TrimLeft(replacement+" "+comment, " ")
+		if strings.Contains(comment, "//") || strings.Contains(comment, "#") {
+			replacement += "\n" + indentAt(text, at.Start)
+		}
 	}
 	if replacement == "" {
 		rest, following, _ := strings.Cut(after, "\n")

@@ -27,8 +27,8 @@ func (l *loader) checkSettings() {
 	}
 }
 
-// maxUnknown bounds the searches for suggestions, each of which reads all names.
-const maxUnknown = 200
+// maxSuggestions bounds the searches for suggestions, each of which reads all names.
+const maxSuggestions = 200
 
 func (l *loader) checkElements() {
 	for _, factor := range l.model.Factors.All() {
@@ -44,11 +44,11 @@ func (l *loader) checkElements() {
 }
 
 func (l *loader) unknown(what string, name Word, known []string, hint string) {
-	if len(l.problems) < maxUnknown {
-		l.problems.Add(diag.Errorf(name.Span, "unknown %s %q", what, name.Text).WithHint("%s", hint).Suggesting(name.Text, known))
-	} else if !l.problems[len(l.problems)-1:].HasErrors() {
-		l.problems.Add(diag.Errorf(name.Span, "unknown %s %q", what, name.Text).WithHint("%s", hint))
+	problem := diag.Errorf(name.Span, "unknown %s %q", what, name.Text).WithHint("%s", hint)
+	if len(l.problems) < maxSuggestions {
+		problem = problem.Suggesting(name.Text, known)
 	}
+	l.problems.Add(problem)
 }
 
 func (l *loader) checkFactorAttribute(factor *Element, attribute *Attribute) {
@@ -77,10 +77,10 @@ func (l *loader) checkFactorAttribute(factor *Element, attribute *Attribute) {
 		}
 	}
 	if directive.shape == takesCount {
-		count := len(l.model.Related(factor, attribute))
-		if !l.problems.HasErrors() && (attribute.Least > count || attribute.Most >= 0 && attribute.Most < attribute.Least) {
+		count := max(len(attribute.Arguments), len(l.model.Related(factor, attribute)))
+		if attribute.Least > count || attribute.Most >= 0 && attribute.Most < attribute.Least {
 			l.problems.Add(diag.Errorf(attribute.Span, "no number of these %d factors lies within the bounds", count).
-				WithHint("write (least|factors|most) with least at most %d and at most most", count))
+				WithHint("write (least|factors|most) with a lower bound that is above neither %d nor the upper one", count))
 		}
 	}
 }
