@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path"
 	"strings"
 
 	"surety/backend/graph"
@@ -17,13 +16,7 @@ import (
 // Its name is empty if the project has none.
 func riskSources(files project.Files) editor.Sources {
 	settings := settingsOf(files)
-	named := func(key string) string {
-		if name, _ := settings[key].(string); name != "" {
-			return path.Clean(strings.ReplaceAll(name, `\`, "/"))
-		}
-		return ""
-	}
-	return editor.Sources{Files: files, Risk: named("risk"), Template: named("template")}
+	return editor.Sources{Files: files, Risk: namedFile(settings, "risk"), Template: namedFile(settings, "template")}
 }
 
 // Hazards is a project's risk model at one revision.

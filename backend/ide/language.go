@@ -34,14 +34,14 @@ func namedFile(settings map[string]any, key string) string {
 // openDocument is nil for a file whose language Surety does not analyse.
 func openDocument(files project.Files, file string) document {
 	settings := settingsOf(files)
+	if namedFile(settings, "risk") != "" {
+		return openRiskDocument(files, file)
+	}
 	source := editor.Source{File: file, Text: files[file]}
 	switch file {
 	case namedFile(settings, "world"):
 		return editor.OpenModel(source)
 	case namedFile(settings, "properties"):
-		if p := expanded(files); p != nil {
-			return editor.OpenProperties(source, editor.Source{File: p.World, Text: p.Files[p.World]})
-		}
 		if world := namedFile(settings, "world"); world != "" {
 			return editor.OpenProperties(source, editor.Source{File: world, Text: files[world]})
 		}

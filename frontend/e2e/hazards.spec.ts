@@ -67,13 +67,24 @@ test('forms add and change factors and mitigations, and keep the comments', asyn
   await expect(page.getByRole('table', { name: 'Factors' }).getByRole('row')).toHaveCount(5)
 })
 
-test('a mistake in the text is shown with a link to its place', async ({ ide, page }) => {
+test('a mistake is shown with a link to its place, where the editor helps to mend it', async ({ ide, page }) => {
   const project = await ide.copyOf('example:shuttle')
   await ide.edit(project, 'hazards.yap', (text) => text.replace('.brake,', '.brak,'))
   await ide.visit(project, 'hazards')
   const problem = page.getByRole('alert').filter({ hasText: 'unknown mode "brak"' })
   await expect(problem).toContainText('did you mean "brake"?')
-  await expect(problem.getByRole('link', { name: 'hazards.yap:10' })).toHaveAttribute('href', /model\?file=hazards.yap&line=10/)
+  await problem.getByRole('link', { name: 'hazards.yap:10' }).click()
+  await expect(page.locator('.cm-activeLine .cm-lintRange-error')).toHaveText('brak')
+  await ide.inspect('hazards-editor')
+
+  await page.keyboard.press('Control+Delete')
+  await page.keyboard.type('br')
+  await page.getByRole('listbox', { name: 'Completions' }).getByRole('option', { name: /^brake/ }).click()
+  await expect(page.getByText('No problems')).toBeVisible()
+  await page.keyboard.press('F12')
+  await expect(page.locator('.cm-activeLine')).toContainText('mode brake')
+  await page.getByRole('listbox', { name: 'Outline' }).getByRole('option', { name: /^LNK/ }).click()
+  await expect(page.locator('.cm-activeLine')).toContainText('LNK desc')
 })
 
 test('a project without a risk model is told how to get one', async ({ ide, page }) => {

@@ -14,9 +14,10 @@ import (
 // Document is one version of a file of the risk model, or of the template. It
 // answers as the editor of the PRISM language does.
 type Document struct {
-	file     string
-	text     string
-	problems diag.List
+	file string
+	text string
+	// check finds the problems of all files; it is the costly part.
+	check func() (*yap.Model, diag.List)
 	// syntax is nil for the template.
 	syntax   *yap.File
 	template *prismeditor.Document
@@ -25,15 +26,15 @@ type Document struct {
 
 // Open analyses a file in the light of the others.
 func (s Sources) Open(file string) *Document {
-	model, problems := s.check()
-	d := &Document{file: file, text: s.Files[file], template: prismeditor.OpenModel(prismeditor.Source{File: s.Template, Text: withoutEvolve(s.Files[s.Template])})}
+	model, _ := s.load()
+	d := &Document{file: file, text: s.Files[file], check: s.check, template: prismeditor.OpenModel(prismeditor.Source{File: s.Template, Text: withoutEvolve(s.Files[s.Template])})}
 	if file != s.Template {
 		d.syntax, _ = yap.Parse(file, d.text)
 		if !slices.ContainsFunc(model.Files, func(reached *yap.File) bool { return reached.Name == file }) {
-			model, problems = yap.Load(file, yap.Texts(s.Files))
+			d.check = Sources{Files: s.Files, Risk: file}.load
+			model, _ = d.check()
 		}
 	}
-	d.problems = slices.DeleteFunc(problems, func(problem diag.Diagnostic) bool { return problem.Span.File != file })
 	d.names = slices.Concat(namesOfModel(model), namesOfFiles(s.Files, file), namesOfTemplate(d.template.Outline()))
 	return d
 }
@@ -46,7 +47,10 @@ func withoutEvolve(template string) string {
 }
 
 // Diagnostics lists the problems of the file, in its order.
-func (d *Document) Diagnostics() diag.List { return append(diag.List{}, d.problems...) }
+func (d *Document) Diagnostics() diag.List {
+	_, problems := d.check()
+	return slices.DeleteFunc(problems, func(problem diag.Diagnostic) bool { return problem.Span.File != d.file })
+}
 
 // Outline lists the blocks of the file and what they declare.
 func (d *Document) Outline() []prismeditor.Symbol {
@@ -55,13 +59,13 @@ func (d *Document) Outline() []prismeditor.Symbol {
 	}
 	symbols := []prismeditor.Symbol{}
 	for _, block := range d.syntax.Blocks {
-		symbol := prismeditor.Symbol{Name: strings.TrimSpace(string(block.Kind) + " " + block.Name.Text), Kind: "module", Span: block.Span}
+		symbol := prismeditor.Symbol{Name: strings.TrimSpace(string(block.Kind) + " " + block.Name.Text), Kind: "block", Span: block.Span}
 		for _, entry := range block.Entries {
-			kind := map[yap.EntryKind]string{yap.FactorEntry: "variable", yap.ModeEntry: "command", yap.ItemEntry: "label"}[entry.Kind]
-			if entry.Kind == yap.ValueEntry && block.Kind == yap.LoopBlock {
+			kind := string(entry.Kind)
+			if entry.Kind == yap.ValueEntry {
 				kind = "formula"
 			}
-			if kind != "" {
+			if block.Kind == yap.LoopBlock || block.Kind == yap.FactorBlock {
 				detail := (&yap.Element{Attributes: entry.Attributes}).Value("desc").Text
 				symbol.Children = append(symbol.Children, prismeditor.Symbol{Name: entry.Name.Text, Kind: kind, Detail: detail, Span: entry.Span})
 			}
