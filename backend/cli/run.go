@@ -17,6 +17,7 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/codegen"
+	"surety/backend/ide"
 	"surety/backend/pipeline"
 	"surety/backend/progress"
 	"surety/backend/project"
@@ -136,7 +137,11 @@ func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*pr
 		return nil, nil, err
 	}
 	defer workspace.Close()
-	revision, err := workspace.Import(originOf(arg, p), p.Name, p.Files)
+	origin, err := ide.Origin(arg)
+	if err != nil {
+		return nil, nil, err
+	}
+	revision, err := workspace.Import(origin, p.Name, p.Files)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -159,14 +164,6 @@ func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*pr
 	}
 	printResult(host, p, result)
 	return p, result, nil
-}
-
-// originOf names a project in the workspace as the IDE does.
-func originOf(arg string, p *project.Project) string {
-	if absolute, err := filepath.Abs(p.Path); err == nil && p.Path != "" {
-		return absolute
-	}
-	return arg
 }
 
 func isSameFolder(a, b string) bool {

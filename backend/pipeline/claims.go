@@ -13,6 +13,7 @@ import (
 const (
 	stateBoundAssumption = "state-bound"
 	guardsAssumption     = "guards"
+	rangesAssumption     = "input-ranges"
 )
 
 // Conclude derives the verdict, its summary and the claims from the rest of the
@@ -38,7 +39,7 @@ func (r *Result) Conclude() {
 	r.NotShown = append(r.NotShown,
 		"That the model is true to the real world: its probabilities and behaviours are assumed.",
 		"Timing: how fast the supervisor answers, and how often it is called.",
-		"Integration with the real sensors, actuators and platform, including inputs outside their declared ranges.")
+		"Integration with the real sensors, actuators and platform.")
 	r.assumeHypotheses()
 }
 
@@ -157,7 +158,7 @@ func (r *Result) claimMutation() {
 // They count as checked only if the analysed C++ is all that was tested.
 func (r *Result) assumeHypotheses() {
 	r.Assumptions = slices.DeleteFunc(append([]Assumption{}, r.Assumptions...), func(a Assumption) bool {
-		return a.ID == stateBoundAssumption || a.ID == guardsAssumption
+		return a.ID == stateBoundAssumption || a.ID == guardsAssumption || a.ID == rangesAssumption
 	})
 	if r.Suite == nil {
 		return
@@ -172,6 +173,7 @@ func (r *Result) assumeHypotheses() {
 		fmt.Sprintf("The implementation is deterministic, has at most %s, and returns to its initial state on reset.%s", words.Count(r.Suite.MaxStates, "state"), note), checkedBy})
 	if slices.Contains(r.Files, ClassesFile) {
 		r.Assumptions = append(r.Assumptions, Assumption{guardsAssumption,
-			"Every condition in the implementation is a union of the reference's input classes." + note, checkedBy})
+			"Every condition in the implementation is a union of the reference's input classes." + note, checkedBy},
+			Assumption{ID: rangesAssumption, Text: "Every input lies within its declared range. The generated code does not check that."})
 	}
 }

@@ -48,14 +48,18 @@ func Unreadable(path string, err error) diag.Diagnostic {
 	return diag.Errorf(diag.At(path, 0), "cannot be read: %v", err).WithHint("name a file that you may read")
 }
 
-// Decode reads UTF-8, UTF-16 and UTF-32, and takes anything else as
-// Windows-1252. The name is for error messages.
+// Decode reads UTF-8, UTF-16, UTF-32 and Windows-1252. The name is for error messages.
 func Decode(name string, data []byte) (string, error) {
 	if len(data) > MaxSize {
 		return "", diag.Errorf(diag.At(name, 0), "the file is larger than the limit of %d MiB", MaxSize>>20).
 			WithHint("check that this is the file you meant")
 	}
 	if detected := detect(data); detected != nil {
+		if detected == charmap.Windows1252 {
+			if err := checkWestern(name, data); err != nil {
+				return "", err
+			}
+		}
 		decoded, err := detected.NewDecoder().Bytes(data)
 		if err != nil {
 			return "", diag.Errorf(diag.At(name, 0), "cannot decode the file: %v", err).WithHint("save it as UTF-8")
@@ -101,4 +105,45 @@ func mostlyZero(data []byte, offset int) bool {
 		}
 	}
 	return zeros*4 > len(sample)
+}
+
+// longestWesternRun is how many letters beyond ASCII stand in a row at most in
+// the languages of Windows-1252, as in Icelandic "þýð" or Finnish "ääö".
+const longestWesternRun = 4
+
+// checkWestern refuses bytes that are not UTF-8 and would be garbled as
+// Windows-1252 too: damaged UTF-8, and the code pages of other scripts.
+func checkWestern(name string, data []byte) error {
+	lineAt := func(offset int) diag.Span { return diag.At(name, 1+bytes.Count(data[:offset], []byte("\n"))) }
+	firstInvalid, valid, invalid := -1, 0, 0
+	for at := 0; at < len(data); {
+		r, size := utf8.DecodeRune(data[at:])
+		if r == utf8.RuneError && size == 1 {
+			if invalid++; firstInvalid < 0 {
+				firstInvalid = at
+			}
+		} else if size > 1 {
+			valid++
+		}
+		at += size
+	}
+	// In Windows-1252 a few pairs, such as ß before a closing quote, are UTF-8 by chance.
+	if valid > invalid || valid == invalid && bytes.ContainsAny(data, "\ufeffäöüéèàç") {
+		return diag.Errorf(lineAt(firstInvalid), "the file is UTF-8, but the byte 0x%02X here is not", data[firstInvalid]).
+			WithHint("retype that character and save the file as UTF-8")
+	}
+	run := 0
+	for at, b := range data {
+		// A row of one sign, such as a rule in a comment, is no word.
+		if b < 0xa1 {
+			run = 0
+		} else if at == 0 || b != data[at-1] {
+			run++
+		}
+		if run > longestWesternRun {
+			return diag.Errorf(lineAt(at), "the file is neither Unicode nor Windows-1252; it may be in a Cyrillic, Greek or East Asian code page").
+				WithHint("save it as UTF-8")
+		}
+	}
+	return nil
 }

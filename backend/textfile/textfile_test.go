@@ -30,3 +30,17 @@ func TestBinaryAndMissingFilesAreExplained(t *testing.T) {
 		t.Errorf("missing file: %v", err)
 	}
 }
+
+func TestOtherCodePagesAreNotGuessed(t *testing.T) {
+	for data, want := range map[string]string{
+		"a\n\xcf\xf0\xe8\xe2\xe5\xf2": "f:2: the file is neither Unicode nor Windows-1252",
+		"café crème\nna\xefve":        "f:2: the file is UTF-8, but the byte 0xEF",
+	} {
+		if _, err := Decode("f", []byte(data)); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("%q: %v", data, err)
+		}
+	}
+	if got, err := Decode("f", []byte("\x84gro\xdf\x93 \xb7\xb7\xb7\xb7\xb7\xb7")); err != nil || got != "„groß“ ······" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
