@@ -96,7 +96,10 @@ func (r *run) auditReference(ctx context.Context) error {
 	r.result.Suite.PossibleInWorld = &possible
 	return r.out.write(MarksFile, func(w io.Writer) error {
 		rows := [][]string{{"test", "world"}}
-		for test := range r.suite.Stream() {
+		for test, err := range r.suite.Stream() {
+			if err != nil {
+				return err
+			}
 			mark := robustnessMark
 			if marks[len(rows)-1] {
 				mark, possible = possibleMark, possible+1

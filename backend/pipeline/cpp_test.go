@@ -170,7 +170,8 @@ func exhaustiveTests(m *plan.Machine) (tests []artefact.Test) {
 func TestWeakSuitesLeaveSurvivorsWithWitnesses(t *testing.T) {
 	code := newGateCode(t)
 	var all []artefact.Test
-	for test := range code.suite(t, plan.Options{NoBoundary: true}) {
+	for test, err := range code.suite(t, plan.Options{NoBoundary: true}) {
+		must(t, err)
 		all = append(all, test)
 	}
 	for wantInside, tests := range map[bool][]artefact.Test{false: all, true: all[:len(all)/2]} {

@@ -59,7 +59,7 @@ func passesEverywhere(t *testing.T, job Job) {
 	}
 }
 
-func hrc2(t *testing.T, design string) Job {
+func hrc2(t testing.TB, design string) Job {
 	p, err := project.Load(testkit.SharedCase(t, "hrc2"))
 	if err != nil {
 		t.Fatal(err)

@@ -41,7 +41,10 @@ func mustPlan(t *testing.T, reference *artefact.Reference, options Options) (*Ma
 		t.Fatal(err)
 	}
 	var tests []artefact.Test
-	for test := range p.Stream() {
+	for test, err := range p.Stream() {
+		if err != nil {
+			t.Fatal(err)
+		}
 		tests = append(tests, test)
 	}
 	return m, p, tests
