@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
@@ -8,9 +9,11 @@ import (
 	"io/fs"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
 
 	"surety/backend/artefact"
+	"surety/backend/plan"
 	"surety/backend/project"
 )
 
@@ -91,6 +94,35 @@ func ReadJSON[T any](run fs.FS, name string) (T, error) {
 // ReadSuite streams a run's suite.
 func ReadSuite(run fs.FS) artefact.Tests {
 	return artefact.ReadSuite(SuiteFile, func() (io.ReadCloser, error) { return run.Open(SuiteFile) })
+}
+
+// ReadMachine returns what a run tested against, or nil if it did not get that far.
+func ReadMachine(ctx context.Context, run fs.FS, result *Result) (*plan.Machine, error) {
+	switch {
+	case slices.Contains(result.Files, ReferenceFile):
+		text, err := fs.ReadFile(run, ReferenceFile)
+		if err != nil {
+			return nil, err
+		}
+		return plan.Parse(ctx, ReferenceFile, string(text))
+	case slices.Contains(result.Files, MealyFile):
+		mealy, err := ReadJSON[artefact.Mealy](run, MealyFile)
+		if err != nil {
+			return nil, err
+		}
+		states, inputs := len(mealy.States), len(mealy.Inputs)
+		if mealy.Initial < 0 || mealy.Initial >= states || !isTable(mealy.Next, states, inputs, states) || !isTable(mealy.Output, states, inputs, len(mealy.Outputs)) {
+			return nil, fmt.Errorf("%s is not a complete Mealy machine", MealyFile)
+		}
+		return plan.FromMealy(&mealy, nil), nil
+	}
+	return nil, nil
+}
+
+func isTable(table [][]int, rows, columns, bound int) bool {
+	return len(table) == rows && !slices.ContainsFunc(table, func(row []int) bool {
+		return len(row) != columns || slices.ContainsFunc(row, func(index int) bool { return index < 0 || index >= bound })
+	})
 }
 
 // ReadSources returns the files of the project that was run.

@@ -65,6 +65,8 @@ func (r *run) seedFaults(ctx context.Context, name string) (*MutationSummary, er
 	if err != nil {
 		return notMutated(err), nil
 	}
+	// Equal runs write equal files, whatever the cache held.
+	report.Cached = false
 	summary := &MutationSummary{Verdict: report.Verdict, Summary: report.Summary, Total: len(report.Faults), Killed: report.Caught, Survived: len(report.Faults) - report.Caught}
 	return summary, r.out.writeJSON(MutationFile(name), report)
 }

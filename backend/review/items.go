@@ -1,0 +1,173 @@
+package review
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"iter"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+
+	"surety/backend/artefact"
+	"surety/backend/mutation"
+	"surety/backend/pipeline"
+	"surety/backend/target"
+	"surety/backend/words"
+)
+
+func (s *Snapshot) constraints() (items []Item) {
+	for _, constraint := range s.result.Constraints {
+		// The value is reviewed too, to the digits that are shown.
+		outcome := ""
+		if chosen := s.result.Policy; chosen != nil {
+			check := chosen.Constraints[constraint.ID]
+			outcome = fmt.Sprint(check.Holds, check.Value)
+		}
+		label := constraint.Text
+		if label == "" {
+			label = constraint.Property
+		}
+		sum := digest(constraint.ID, constraint.Text, constraint.Property, constraint.Factors, outcome)
+		items = append(items, Item{Subject: Subject{Kind: KindConstraint, ID: constraint.ID}, Key: constraint.ID, Digest: sum, Label: label})
+	}
+	return items
+}
+
+func (s *Snapshot) assumptions() (items []Item) {
+	for _, a := range s.result.Assumptions {
+		items = append(items, Item{Subject: Subject{Kind: KindAssumption, ID: a.ID}, Key: a.ID, Digest: digest(a.ID, a.Text, a.CheckedBy), Label: a.Text})
+	}
+	return items
+}
+
+func (s *Snapshot) tests(wanted func(id string) bool) iter.Seq2[Item, error] {
+	return func(yield func(Item, error) bool) {
+		for test, err := range pipeline.ReadSuite(s.run) {
+			if err == nil && !wanted(test.ID) {
+				continue
+			}
+			key := digest(test.Inputs)
+			outputs := make([]string, len(test.Outputs))
+			for i, output := range test.Outputs {
+				outputs[i] = s.withoutNumbering(output)
+			}
+			label := "A test of " + words.Count(len(test.Inputs), "step")
+			if !yield(Item{Subject: Subject{Kind: KindTest, ID: test.ID}, Key: key, Digest: digest(key, outputs), Label: label}, err) {
+				return
+			}
+		}
+	}
+}
+
+// withoutNumbering spells an output with the state's phases in place of its number.
+func (s *Snapshot) withoutNumbering(output artefact.Symbol) string {
+	number, numbered := output.Values[s.stateOutput]
+	if !numbered || number < 0 || number >= int64(len(s.stateKeys)) {
+		return output.String()
+	}
+	command := maps.Clone(output.Values)
+	delete(command, s.stateOutput)
+	return command.String() + " in " + s.stateKeys[number]
+}
+
+func (s *Snapshot) mutants() (items []Item, err error) {
+	edges := map[string]string{}
+	for _, edge := range s.Edges {
+		edges[edge.ID] = edge.Digest
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.result.Mutation)) {
+		file := pipeline.MutationFile(name)
+		if !slices.Contains(s.result.Files, file) {
+			continue
+		}
+		// A file holds one list or the other.
+		report, err := pipeline.ReadJSON[struct {
+			Mutants []mutation.Mutant
+			Faults  []target.SeededFault
+		}](s.run, file)
+		if err != nil {
+			return nil, err
+		}
+		add := func(id, key, label string, judged ...any) {
+			items = append(items, Item{Subject: Subject{KindMutant, id, name}, Key: key, Digest: digest(key, judged), Label: label})
+		}
+		for _, m := range report.Mutants {
+			add(m.ID, digest(name, m.ID), fmt.Sprintf("%q in place of %q, %s", m.Replacement, m.Original, m.Outcome), m.Original, m.Replacement, m.Outcome, edges[m.Edge])
+		}
+		for _, fault := range report.Faults {
+			add(fault.ID, digest(name, edges[fault.Edge], fault.Kind), fault.Description, fault.CaughtBy != "")
+		}
+	}
+	return items, nil
+}
+
+// stageFiles holds the files and folders that each stage makes.
+var stageFiles = map[pipeline.StageID][]string{
+	pipeline.StageModel:     {pipeline.GeneratedFolder},
+	pipeline.StagePolicies:  {pipeline.PoliciesFile},
+	pipeline.StageReference: {pipeline.PolicyFile, pipeline.ControllerFile, pipeline.ReferenceFile, pipeline.MealyFile},
+	pipeline.StageCode:      {pipeline.CodeFolder},
+	pipeline.StageSuite:     {pipeline.SuiteFile},
+	pipeline.StageTests:     {path.Dir(pipeline.VerdictsFile("any"))},
+	pipeline.StageMutation:  {path.Dir(pipeline.MutationSchemaFile)},
+}
+
+// stageDigests keeps the digests that have been computed.
+type stageDigests struct {
+	mutex sync.Mutex
+	known map[pipeline.StageID]string
+}
+
+// stageItems leaves out the stages that have no result to sign off.
+func (s *Snapshot) stageItems(wanted func(id string) bool) (items []Item, err error) {
+	s.stages.mutex.Lock()
+	defer s.stages.mutex.Unlock()
+	if s.stages.known == nil {
+		s.stages.known = map[pipeline.StageID]string{}
+	}
+	for _, stage := range s.result.Stages {
+		id := string(stage.ID)
+		if !wanted(id) || stage.State == pipeline.NotRun {
+			continue
+		}
+		if s.stages.known[stage.ID] == "" {
+			if s.stages.known[stage.ID], err = s.digestStage(stage); err != nil {
+				return nil, err
+			}
+		}
+		items = append(items, Item{Subject: Subject{Kind: KindStage, ID: id}, Key: id, Digest: s.stages.known[stage.ID], Label: stage.Title + ": " + stage.Summary})
+	}
+	return items, nil
+}
+
+// digestStage covers what went into a stage, through its key, and what came out.
+func (s *Snapshot) digestStage(stage pipeline.StageResult) (string, error) {
+	parts := []any{stage.Key, stage.State}
+	switch stage.ID {
+	case pipeline.StageModel, pipeline.StagePolicies:
+		parts = append(parts, s.result.Constraints, s.result.Objectives)
+	case pipeline.StageTests:
+		parts = append(parts, s.result.Targets)
+	case pipeline.StageAudits:
+		parts = append(parts, s.result.Audits)
+	}
+	for _, name := range s.result.Files {
+		if top, _, _ := strings.Cut(name, "/"); !slices.Contains(stageFiles[stage.ID], top) {
+			continue
+		}
+		file, err := s.run.Open(name)
+		if err != nil {
+			return "", err
+		}
+		hash := sha256.New()
+		_, err = io.Copy(hash, file)
+		if file.Close(); err != nil {
+			return "", err
+		}
+		parts = append(parts, name, hash.Sum(nil))
+	}
+	return digest(parts...), nil
+}
