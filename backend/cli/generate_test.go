@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -49,6 +50,17 @@ func TestGenerateNamesMissingFiles(t *testing.T) {
 	in := copyOfShuttle(t)
 	status, _, stderr := surety(t, "generate", in("cruse.yap"), "--template", in("none.prism"), "--out", in("world.prism"))
 	if status != ExitBadInput || !strings.Contains(stderr, `did you mean "cruise"`) || !strings.Contains(stderr, "none.prism") {
+		t.Errorf("status %d: %s", status, stderr)
+	}
+}
+
+func TestAProjectsRiskModelMayIncludeFromOtherFolders(t *testing.T) {
+	in := copyOfShuttle(t)
+	if err := errors.Join(os.Mkdir(in("lib"), 0o755), os.Rename(in("vehicle.yap"), in("lib/shared.yap")),
+		os.WriteFile(in("vehicle.yap"), []byte("Activity { include lib/shared; }"), 0o644)); err != nil {
+		t.Fatal(err)
+	}
+	if status, _, stderr := surety(t, "policies", in("."), "--const", "dpPEDmit=0,dpLOCmit=0"); status != ExitPass {
 		t.Errorf("status %d: %s", status, stderr)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"surety/backend/diag"
+	"surety/backend/risk/yap"
 	"surety/backend/textfile"
 	"surety/examples"
 )
@@ -160,9 +161,21 @@ func (s source) gather() (Files, map[string]error, error) {
 				add(path.Join(path.Dir(name), entry.Name()))
 			}
 		}
+		// It may also reach into other folders. Its problems are reported when it is expanded.
+		model, _ := yap.Load(name, riskSource{s})
+		for _, file := range model.Files {
+			files[file.Name] = file.Text
+		}
 	}
 	return files, unread, nil
 }
+
+// riskSource lets the reader of risk models follow their includes.
+type riskSource struct{ source }
+
+func (r riskSource) Read(name string) (string, error) { return r.read(name) }
+
+func (riskSource) Beside(string) []string { return nil }
 
 // namedFiles finds file names by key. Where the text has a syntax error, it
 // takes them from the lines that make sense alone.

@@ -49,9 +49,11 @@ function Options({ modes }: { modes: editor.ModeFields[] }): ReactNode {
   )
 }
 
-/** The costs that are not 0, as in "disruption 2, effort 4". */
+/** The costs that are not 0, as in "disruption 2, effort 4". Expressions come last, as they are long. */
 export function costsOf(mode: editor.ModeFields): string {
-  return mode.costs.filter(({ value }) => Number(value) !== 0).map(({ name, value }) => `${name}\u00a0${value.replaceAll(' ', '\u00a0')}`).join(', ')
+  const isExpression = (cost: editor.Cost): number => Number(Number.isNaN(Number(cost.value)))
+  const costs = mode.costs.filter(({ value }) => Number(value) !== 0).toSorted((a, b) => isExpression(a) - isExpression(b))
+  return costs.map(({ name, value }) => `${name}\u00a0${value.replaceAll(' ', '\u00a0')}`).join(', ')
 }
 
 function Dependencies({ list }: { list: editor.Dependency[] }): ReactNode {

@@ -86,7 +86,7 @@ function NoRiskModel(): ReactNode {
         <div className="stack">
           <p>With one, you list the hazards and the ways to handle them, and Surety writes the controller’s commands:</p>
           <pre className="hazards-excerpt">{excerpt}</pre>
-          <p>To use one, name a <code>risk</code> file and a <code>template</code> in <code>surety.toml</code>, in place of <code>world</code>.</p>
+          <p>In <code>surety.toml</code>, replace <code>world</code> by a <code>risk</code> file and a <code>template</code>.</p>
         </div>
       </Empty>
     </Page>
