@@ -52,7 +52,7 @@ func serve(ctx context.Context, host *Host, caller *rpc.Caller, address string, 
 	}
 	if !web.HasFrontEnd(host.FrontEnd) {
 		fmt.Fprintln(host.Stderr, "surety:", web.MissingFrontEnd)
-	} else if openBrowser {
+	} else if openBrowser && ctx.Err() == nil {
 		browser.Stdout, browser.Stderr = io.Discard, io.Discard
 		// Where no browser starts, the printed address serves.
 		go browser.OpenURL(server.URL())

@@ -39,6 +39,8 @@ type ModelVariable struct {
 	Module string `json:"module"`
 	// Range is empty for a name in the interface that the model lacks.
 	Range string `json:"range"`
+	// About is what the model's comments and names say of it.
+	About string `json:"about"`
 }
 
 // OpenConstant is a constant that the model leaves to the project file.
@@ -46,6 +48,7 @@ type OpenConstant struct {
 	Name string `json:"name"`
 	// Type is empty for a name that the model lacks.
 	Type string `json:"type"`
+	About string `json:"about"`
 	// Table is "constants" or "design", or empty if the file gives no value.
 	Table  string   `json:"table"`
 	Values []string `json:"values"`

@@ -118,6 +118,8 @@ func unusable(path string, err error) error {
 	}
 	if hasCode(err, codes.SQLITE_NOTADB) {
 		err = errForeign
+	} else if cannotWrite(err) {
+		hint = "is the disk full? Make room, or " + hint
 	}
 	return diag.Errorf(diag.At(path, 0), "cannot be used as the workspace: %v", err).WithHint("%s", hint)
 }
@@ -127,10 +129,14 @@ func hasCode(err error, primary int) bool {
 	return errors.As(err, &failure) && failure.Code()&0xff == primary
 }
 
+func cannotWrite(err error) bool {
+	return hasCode(err, codes.SQLITE_FULL) || hasCode(err, codes.SQLITE_IOERR)
+}
+
 // write runs change as one durable transaction.
 func (s *Store) write(change func(*sql.Tx) error) error {
 	err := transact(s.writer, change)
-	if hasCode(err, codes.SQLITE_FULL) || hasCode(err, codes.SQLITE_IOERR) {
+	if cannotWrite(err) {
 		return fmt.Errorf("cannot write to the workspace %s, so this change is not saved; is the disk full? (%w)", s.path, err)
 	}
 	return err
