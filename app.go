@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/base64"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/wailsapp/wails/v2/pkg/runtime"
 
@@ -20,6 +22,8 @@ type App struct {
 	window  context.Context
 	// calls holds a context.CancelFunc for the id of each call under way.
 	calls sync.Map
+	// mayClose is set once the front end has had its chance to save.
+	mayClose atomic.Bool
 }
 
 func (a *App) start(window context.Context) {
@@ -45,6 +49,26 @@ func (a *App) Call(id, method, request string) string {
 func (a *App) Abort(id string) {
 	if cancel, found := a.calls.Load(id); found {
 		cancel.(context.CancelFunc)()
+	}
+}
+
+// savingTime is how long closing waits for a front end that does not answer.
+const savingTime = 5 * time.Second
+
+// beforeClose holds the window open until what was typed last is saved.
+func (a *App) beforeClose(window context.Context) (prevent bool) {
+	if a.mayClose.Load() {
+		return false
+	}
+	runtime.EventsEmit(window, "closing")
+	time.AfterFunc(savingTime, a.Quit)
+	return true
+}
+
+// Quit closes the window without waiting any longer.
+func (a *App) Quit() {
+	if !a.mayClose.Swap(true) {
+		runtime.Quit(a.context())
 	}
 }
 

@@ -45,6 +45,7 @@ func (w window) show(ctx context.Context, caller *rpc.Caller) (err error) {
 		AssetServer:              &assetserver.Options{Assets: w.frontEnd},
 		Menu:                     app.menus(),
 		OnStartup:                app.start,
+		OnBeforeClose:            app.beforeClose,
 		Bind:                     []any{app},
 		EnableDefaultContextMenu: true,
 		Linux:                    &linux.Options{Icon: icon, ProgramName: "surety", WebviewGpuPolicy: linux.WebviewGpuPolicyNever},

@@ -10,7 +10,9 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"surety/backend/ide/tomledit"
+	"surety/backend/policy"
 	"surety/backend/prism"
+	"surety/backend/prism/editor"
 	"surety/backend/project"
 	"surety/backend/store"
 )
@@ -23,13 +25,14 @@ type Form struct {
 	Readable bool `json:"readable"`
 	// Interface holds the lists of [interface] by key. Where the project file
 	// has none, a risk model's stands in.
-	Interface   map[string][]string `json:"interface"`
-	Variables   []ModelVariable     `json:"variables"`
-	Modules     []string            `json:"modules"`
-	Actions     []string            `json:"actions"`
-	Constants   []OpenConstant      `json:"constants"`
-	Constraints []FormConstraint    `json:"constraints"`
-	Objectives  []FormObjective     `json:"objectives"`
+	Interface       map[string][]string      `json:"interface"`
+	Variables       []ModelVariable          `json:"variables"`
+	Modules         []string                 `json:"modules"`
+	Actions         []string                 `json:"actions"`
+	Constants       []OpenConstant           `json:"constants"`
+	Constraints     []FormConstraint         `json:"constraints"`
+	Objectives      []FormObjective          `json:"objectives"`
+	Implementations []project.Implementation `json:"implementations"`
 }
 
 // ModelVariable is a variable of the world model.
@@ -39,7 +42,7 @@ type ModelVariable struct {
 	Module string `json:"module"`
 	// Range is empty for a name in the interface that the model lacks.
 	Range string `json:"range"`
-	// About is what the model's comments and names say of it.
+	// About is the comment on it, and the names of its values.
 	About string `json:"about"`
 }
 
@@ -48,7 +51,9 @@ type OpenConstant struct {
 	Name string `json:"name"`
 	// Type is empty for a name that the model lacks.
 	Type string `json:"type"`
-	About string `json:"about"`
+	// About is the comment on it; Names are those of its values.
+	About string            `json:"about"`
+	Names map[string]string `json:"names"`
 	// Table is "constants" or "design", or empty if the file gives no value.
 	Table  string   `json:"table"`
 	Values []string `json:"values"`
@@ -93,8 +98,16 @@ func (s *Service) Form(_ context.Context, request ProjectRequest) (Form, error) 
 	// What can be read of a model with errors is still worth offering.
 	model, _ := prism.ParseModel(p.World, p.Files[p.World])
 	properties, _ := prism.ParseProperties(p.Properties, p.Files[p.Properties])
-	form.readModel(model)
+	document := editor.OpenModel(editor.Source{File: p.World, Text: p.Files[p.World]})
+	about := func(declaration prism.Decl) string {
+		if hover := document.Hover(declaration.NameSpan.Start); hover != nil {
+			return hover.Text
+		}
+		return ""
+	}
+	form.readModel(model, about)
 	form.readConstants(settings, slices.Concat(model.Constants, properties.Constants), p.Design)
+	form.explainConstants(model, about)
 	return form, nil
 }
 
@@ -169,6 +182,10 @@ func (f *Form) readRequirements(settings map[string]any, p *project.Project) {
 		}
 		f.Objectives = append(f.Objectives, FormObjective{Name: textOf(table["name"]), Key: key, Property: textOf(table[key])})
 	}
+	for _, item := range listOf(settings["implementation"]) {
+		table := tableOf(item)
+		f.Implementations = append(f.Implementations, project.Implementation{Name: textOf(table["name"]), Command: textOf(table["command"])})
+	}
 	if f.Constraints == nil {
 		for _, c := range p.Constraints {
 			f.Constraints = append(f.Constraints, FormConstraint{c.ID, c.Text, c.Property, true})
@@ -181,14 +198,14 @@ func (f *Form) readRequirements(settings map[string]any, p *project.Project) {
 	}
 }
 
-func (f *Form) readModel(model *prism.ModelFile) {
+func (f *Form) readModel(model *prism.ModelFile, about func(prism.Decl) string) {
 	declared := map[string]bool{}
 	addVariable := func(name, module string, v *prism.VarDecl) {
 		shown := v.Type.String()
 		if v.Min != nil && v.Max != nil {
 			shown = prism.Format(v.Min) + ".." + prism.Format(v.Max)
 		}
-		f.Variables, declared[name] = append(f.Variables, ModelVariable{name, module, shown}), true
+		f.Variables, declared[name] = append(f.Variables, ModelVariable{name, module, shown, about(v.Decl)}), true
 	}
 	for _, v := range model.Globals {
 		addVariable(v.Name, "", v)
@@ -258,6 +275,24 @@ func (f *Form) readConstants(settings map[string]any, declared []*prism.ConstDec
 				constant.Range = map[string]string{"from": textOf(ends["from"]), "to": textOf(ends["to"]), "steps": textOf(ends["steps"])}
 			} else {
 				constant.Values = textsOf(values[name])
+			}
+		}
+	}
+}
+
+func (f *Form) explainConstants(model *prism.ModelFile, about func(prism.Decl) string) {
+	for i := range f.Constants {
+		constant := &f.Constants[i]
+		if at := slices.IndexFunc(model.Constants, func(c *prism.ConstDecl) bool { return c.Name == constant.Name }); at >= 0 {
+			constant.About = about(model.Constants[at].Decl)
+		}
+		constant.Names = map[string]string{}
+		for value, name := range policy.OptionNames(model, constant.Name) {
+			constant.Names[textOf(value)] = name
+		}
+		if options := constant.Options; options != nil {
+			for at, label := range options.Labels[:min(len(options.Labels), len(options.Values))] {
+				constant.Names[options.Values[at]] = label
 			}
 		}
 	}

@@ -83,12 +83,12 @@ func TestTheFormsOutliveMistakesInTheProjectFile(t *testing.T) {
 	replaceIn(t, s, id, project.FileName, `["hand", "press"]`, `["hnad", 7, "crush"]`)
 	replaceIn(t, s, id, "world.prism", "label", "module twin = operator [hand=foot, injured=hurt, work=rest] endmodule\nlabel")
 	form := must(s.Form(t.Context(), ProjectRequest{id}))
-	for _, want := range []ModelVariable{{"press", "supervisor", "running..stopped"}, {"foot", "twin", "bool"}, {Name: "hnad"}} {
-		if !slices.Contains(form.Variables, want) {
+	for _, want := range []ModelVariable{{"press", "supervisor", "running..stopped", ""}, {"foot", "twin", "bool", ""}, {Name: "hnad"}} {
+		if !slices.ContainsFunc(form.Variables, func(v ModelVariable) bool { v.About = ""; return v == want }) {
 			t.Errorf("%v is not among %v", want, form.Variables)
 		}
 	}
-	if !slices.Contains(form.Actions, "rest") || !slices.Equal(form.Constants[0].Values, []string{"0", "1"}) || form.Objectives[1].Key != "maximise" {
+	if !slices.Contains(form.Actions, "rest") || !strings.Contains(form.Constants[0].About, "0 stops the press") || !slices.Equal(form.Constants[0].Values, []string{"0", "1"}) || form.Objectives[1].Key != "maximise" {
 		t.Errorf("got %+v", form)
 	}
 	mend := FormRequest{Project: id, Base: form.Revision, Changes: []FormChange{{[]string{"interface", "monitored"}, []any{"hand"}}}}

@@ -54,6 +54,8 @@ type StatusRequest struct {
 type Status struct {
 	Project store.Project `json:"project"`
 	Kind    Kind          `json:"kind"`
+	// Description is that of the project file.
+	Description string `json:"description"`
 	// State is passed only if Run passed and nothing that it depends on has changed.
 	State  State   `json:"state"`
 	Stages []Stage `json:"stages"`
@@ -73,7 +75,8 @@ func (s *Service) Status(_ context.Context, request StatusRequest) (Status, erro
 	if err != nil {
 		return Status{}, err
 	}
-	status := Status{Project: stored, Kind: kindOf(files)}
+	settings := settingsOf(files)
+	status := Status{Project: stored, Kind: kindOf(settings), Description: textOf(settings["description"])}
 	runs, err := s.runs(stored.ID, recentRuns)
 	if err != nil {
 		return Status{}, err
@@ -97,8 +100,8 @@ func (s *Service) Status(_ context.Context, request StatusRequest) (Status, erro
 	return status, nil
 }
 
-func kindOf(files project.Files) Kind {
-	switch settings := settingsOf(files); {
+func kindOf(settings map[string]any) Kind {
+	switch {
 	case settings["risk"] != nil:
 		return FromRisk
 	case settings["machine"] != nil:

@@ -23,7 +23,7 @@ type point []int32
 func newSpace(parameters []project.Parameter, pinned map[string]string, model *prism.ModelFile) space {
 	s := slices.Clone(parameters)
 	for i, parameter := range s {
-		labels := optionNames(model, parameter.Name)
+		labels := OptionNames(model, parameter.Name)
 		for at, label := range parameter.Labels[:min(len(parameter.Labels), len(parameter.Values))] {
 			labels[plainValue(parameter.Values[at])] = label
 		}
@@ -38,9 +38,9 @@ func newSpace(parameters []project.Parameter, pinned map[string]string, model *p
 	return s
 }
 
-// optionNames finds, by value, the constants that the model compares a
+// OptionNames finds, by value, the constants that the model compares a
 // parameter with, as in onHS=byStopping.
-func optionNames(model *prism.ModelFile, parameter string) map[any]string {
+func OptionNames(model *prism.ModelFile, parameter string) map[any]string {
 	values := map[string]float64{}
 	for _, constant := range model.Constants {
 		if literal, ok := constant.Value.(*prism.Literal); ok && literal.Value.Type == prism.Int {

@@ -48,7 +48,7 @@ test('a project is created, renamed, duplicated, exported, deleted and opened ag
   await expect(sideBar).toContainText('First')
 })
 
-test('a Mealy machine saved as UTF-16 is imported and gets a suite', async ({ ide, page }) => {
+test('a Mealy machine saved as UTF-16 is imported, and a wrong program fails its suite', async ({ ide, page }) => {
   await ide.visit(null)
   await page.getByRole('button', { name: 'Import a machine' }).click()
   await upload(page, 'door.csv', Buffer.from('\ufeff;push;pull\r\nshut;shut/no;open/ok\r\nopen;shut/ok;open/no', 'utf16le'))
@@ -56,7 +56,17 @@ test('a Mealy machine saved as UTF-16 is imported and gets a suite', async ({ id
   await page.getByRole('button', { name: 'Create' }).click()
   await ide.pressRun()
   await ide.expectStages({ policies: 'skipped', suite: 'passed' })
-  await expect(page.getByRole('heading', { level: 1 })).not.toHaveText('Passed')
+  await expect(ide.pipeline).toHaveAttribute('data-state', 'inconclusive')
+
+  // This program answers every request by repeating it.
+  await page.getByRole('button', { name: 'Add a program' }).click()
+  await page.getByLabel('Command', { exact: true }).fill('cat')
+  await ide.inspect('model-implementations')
+  await ide.pipeline.getByRole('button', { name: 'Run all' }).click()
+  await ide.pressRun(page.getByRole('button', { name: 'Agree and run' }))
+  await ide.expectStages({ tests: 'failed' })
+  await ide.goTo('Overview')
+  await ide.inspect('overview-failed')
 })
 
 test('a bare PRISM model gets its interface from the forms', async ({ ide, page }) => {

@@ -31,15 +31,19 @@ async function askAgain(predicate: (query: Query) => boolean): Promise<void> {
   await queries.invalidateQueries({ predicate })
 }
 
+const pause = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds))
+
+let latestRefresh: Promise<void>
+
 /** Resolves once every page shows the workspace as it is now. */
-export function refresh(): Promise<void> {
-  return askAgain((query) => !query.meta?.fixed || query.state.status === 'error')
+export async function refresh(): Promise<void> {
+  latestRefresh = askAgain((query) => !query.meta?.fixed || query.state.status === 'error')
+  // A later refresh cuts this one short, and then brings the answers in its place.
+  for (let awaited; awaited !== latestRefresh; await pause(0)) await (awaited = latestRefresh)
 }
 
 /** Why the back end cannot be reached, or null. */
 export const outage = cell<string | null>(null)
-
-const pause = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds))
 
 const shortestInterval = 100
 const retryInterval = 1500

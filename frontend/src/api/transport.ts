@@ -10,6 +10,7 @@ export type Response<M extends Method> = Calls[M]['response']
 interface NativeApp {
   Call(id: string, method: string, request: string): Promise<string>
   Abort(id: string): Promise<void>
+  Quit(): Promise<void>
   ChooseFolder(title: string): Promise<string>
   SaveFile(name: string, base64: string): Promise<string>
 }

@@ -2,7 +2,7 @@ import { acceptCompletion, closeBrackets, closeBracketsKeymap } from '@codemirro
 import { defaultKeymap, history, historyKeymap, indentWithTab } from '@codemirror/commands'
 import { lintGutter, lintKeymap, setDiagnostics } from '@codemirror/lint'
 import { Annotation, EditorState, type ChangeSpec, type Extension } from '@codemirror/state'
-import { drawSelection, EditorView, highlightActiveLine, highlightActiveLineGutter, keymap } from '@codemirror/view'
+import { drawSelection, EditorView, highlightActiveLine, highlightActiveLineGutter, keymap, scrollPastEnd } from '@codemirror/view'
 import { useEffect, useEffectEvent, useLayoutEffect, useRef, type ReactNode } from 'react'
 import type { diag } from '@/api'
 import { go, sourceHref } from '@/shell'
@@ -36,6 +36,7 @@ function editing(project: number, file: string): Extension {
     highlightActiveLine(),
     highlightActiveLineGutter(),
     closeBrackets(),
+    scrollPastEnd(),
     EditorState.allowMultipleSelections.of(true),
     EditorView.clickAddsSelectionRange.of((event) => event.altKey),
     assistance(project, file, ({ file: there, start }) => go(sourceHref(there, start.line, start.column))),

@@ -1,6 +1,6 @@
 // What the user types is a draft until the workspace has it as a revision.
 // Drafts are also in the browser's storage, from which they come back after a crash.
-import { call, refresh, type ide } from '@/api'
+import { call, native, refresh, type ide } from '@/api'
 import { cell, recall, remember, useCell } from '@/cell'
 
 export interface Draft {
@@ -22,6 +22,7 @@ let storageKey = ''
 let pause: ReturnType<typeof setTimeout> | undefined
 let deadline: ReturnType<typeof setTimeout> | undefined
 let saving: Promise<void> = Promise.resolve()
+let changes: Promise<unknown> = Promise.resolve()
 
 const isFor = (project: number, file: string) => (draft: Draft) => draft.project === project && draft.file === file
 const stored = (): Draft[] => JSON.parse(recall(storageKey) ?? '[]') as Draft[]
@@ -81,8 +82,16 @@ export function saveDrafts(): Promise<void> {
   return saving
 }
 
+/** Queues a change made in a form behind the earlier ones, so that quick clicks build on one another and a run waits for them. */
+export function queueChange(project: number, change: () => Promise<unknown>): Promise<unknown> {
+  const done = ensureSaved(project).then(change)
+  changes = done.catch(() => undefined)
+  return done
+}
+
 /** Call it before anything that works on the saved project. It throws if some text cannot be saved. */
 export async function ensureSaved(project: number): Promise<void> {
+  await changes
   await saveDrafts()
   const stuck = drafts.get().find((draft) => draft.project === project && (draft.state === 'conflict' || draft.state === 'failed'))
   if (stuck) throw new Error(`Your changes to ${stuck.file} are not saved yet; settle that first.`)
@@ -114,6 +123,7 @@ export function useTexts(project: number, sources: ide.Sources): Record<string, 
   return { ...sources.files, ...Object.fromEntries(useDrafts(project, sources.revision).map((draft) => [draft.file, draft.text])) }
 }
 
+window.runtime?.EventsOn('closing', () => void saveDrafts().then(() => native?.Quit()))
 addEventListener('blur', () => void saveDrafts())
 addEventListener('beforeunload', (event) => {
   const atRisk = drafts.get().some((draft) => draft.state !== 'saved' && !stored().some((kept) => kept.text === draft.text))

@@ -23,6 +23,8 @@ export function useProgress(): ide.Progress | null {
 
 /** Runs the project, or its stages up to one, after asking for any agreement that is needed. */
 export async function startRun(request: ide.StartRequest): Promise<void> {
+  // Leaving a form's field saves it, and a run by the keyboard must include that.
+  if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur()
   await attempt(async () => {
     await ensureSaved(request.project)
     const { unagreed } = await call('StartRun', request)

@@ -7,7 +7,9 @@ import { address, go, hrefIn } from './address'
 import { discardDrafts, ensureSaved } from './drafts'
 
 export async function openProject(source: string): Promise<void> {
-  go(hrefIn((await call('OpenProject', { source })).id, 'overview'))
+  const { id, head, imported } = await call('OpenProject', { source })
+  go(hrefIn(id, 'overview'))
+  if (imported > head) toast('Its files have changed since you edited it here. Your edits stay in front; History has the new files to compare and restore.', 'warn')
 }
 
 export async function openFolder(): Promise<void> {
@@ -52,7 +54,7 @@ function NewProject({ first, onClose }: { first: Start; onClose: () => void }): 
     const project = await call('CreateProject', { name: name.trim() || usualName, files: chosen })
     // A bare model has no interface yet, so that is the first thing to fill in.
     const bare = start === 'model' && !chosen.some((file) => /\.(toml|yap)$/i.test(file.name))
-    go(start === 'machine' ? hrefIn(project.id, 'overview') : hrefIn(project.id, 'model', { tab: bare ? 'interface' : null }))
+    go(hrefIn(project.id, 'model', { tab: start === 'machine' ? 'implementations' : bare ? 'interface' : null }))
   }
   const choose = async (): Promise<void> => {
     const uploads = await chooseFiles({ multiple: start === 'model' })

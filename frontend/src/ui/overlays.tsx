@@ -142,11 +142,11 @@ function dismiss(text: string): void {
   toasts.set(toasts.get().filter((shown) => shown.text !== text))
 }
 
-/** Tells the user something in passing. A failure stays until it is dismissed. */
+/** Tells the user something in passing. A failure or a warning stays until it is dismissed. */
 export function toast(text: string, tone: Tone = 'pass'): void {
   dismiss(text)
   toasts.set([...toasts.get().slice(-2), { tone, text }])
-  if (tone !== 'fail') setTimeout(() => dismiss(text), toastTime)
+  if (tone !== 'fail' && tone !== 'warn') setTimeout(() => dismiss(text), toastTime)
 }
 
 /** Waits for work, and shows its error if it fails. It tells whether it succeeded. */

@@ -104,7 +104,7 @@ function Remedies({ remedies }: { remedies: policy.Remedy[] }): ReactNode {
       {remedies.map(({ monitor: names, sufficient }, index) => (
         <div key={names.join()}>
           <Button kind={index === 0 ? 'primary' : 'plain'} icon={Eye} onClick={() => void monitor(names)}>Monitor {names.join(' and ')}</Button>
-          <span className="muted small">{sufficient ? 'Removes every conflict' : 'Other conflicts may remain'}</span>
+          <span className="muted small">{sufficient ? 'Settles it; the plant then needs that sensor' : 'Other conflicts may remain'}</span>
         </div>
       ))}
     </div>

@@ -46,7 +46,7 @@ export function DesignForm({ form }: { form: ide.Form }): ReactNode {
   }
 
   const values = (constant: ide.OpenConstant): ReactNode => {
-    const { name, range, options } = constant
+    const { name, range, names } = constant
     const use = usageOf(constant)
     if (use === 'open') return <span className="muted">Choose how to give it a value.</span>
     if (range) {
@@ -54,7 +54,7 @@ export function DesignForm({ form }: { form: ide.Form }): ReactNode {
         <div className="row model-range">
           {['from', 'to', 'steps'].map((key) => (
             <label key={key} className="row muted">
-              {key === 'steps' ? 'values' : key}
+              {key === 'steps' ? 'how many' : key}
               <CommitInput mono aria-label={`${name} ${key}`} value={range[key] ?? ''} onCommit={(text) => edit(`Changed ${name}`, () => [change(['design', name, key], text.trim() ? literal(text) : null)])} />
             </label>
           ))}
@@ -66,7 +66,7 @@ export function DesignForm({ form }: { form: ide.Form }): ReactNode {
     return (
       <div className="stack tight">
         <CommitInput mono aria-label={`${use === 'fixed' ? 'Value' : 'Values'} of ${name}`} value={valuesOf(constant).join(', ')} onCommit={commit} />
-        {options?.labels && <span className="muted small">{options.labels.map((label, index) => `${options.values[index]}: ${label}`).join(' · ')}</span>}
+        <span className="muted small">{Object.entries(names).map(([value, label]) => `${value}: ${label}`).join(' · ')}</span>
       </div>
     )
   }
@@ -87,7 +87,7 @@ export function DesignForm({ form }: { form: ide.Form }): ReactNode {
       <Table
         label="Design parameters" rows={form.constants} rowKey={({ name }) => name}
         columns={[
-          { title: 'Name', width: '20%', cell: ({ name }) => <b className="mono">{name}</b> },
+          { title: 'Name', width: '32%', cell: ({ name, about }) => <><b className="mono">{name}</b><div className="muted small">{about}</div></> },
           {
             title: 'Type', width: 90,
             cell: ({ name, type }) => type ? <code className="muted">{type}</code> : (

@@ -22,7 +22,7 @@ export function InterfaceForm({ form }: { form: ide.Form }): ReactNode {
       ...(on ? excludes : []).flatMap((other) => setListed(now, other, [name], false)),
     ])
   const columns: Column<ide.ModelVariable>[] = [
-    { title: 'Variable', sort: ({ name }) => name, cell: ({ name }) => <b className="mono">{name}</b> },
+    { title: 'Variable', sort: ({ name }) => name, cell: ({ name, about }) => <b className="mono" title={about}>{name}</b> },
     { title: 'Values', cell: ({ range }) => (range ? <code className="muted">{range}</code> : <Tag tone="fail">not in the model</Tag>) },
     { title: 'Module', sort: ({ module }) => module, cell: ({ module, range }) => <span className="muted">{module || (range && 'global')}</span> },
     ...roles.map((role): Column<ide.ModelVariable> => ({
@@ -33,7 +33,7 @@ export function InterfaceForm({ form }: { form: ide.Form }): ReactNode {
   return (
     <div className="model-interface">
       <Card
-        title="Variables" about="Tick what the supervisor sees, commands and remembers. It knows nothing of the rest." flush
+        title="Variables" about="Tick what the supervisor sees, commands and remembers." flush
         actions={form.variables.length >= filterFrom && <Input aria-label="Filter the variables" placeholder="Filter" value={filter} onChange={setFilter} />}
       >
         {form.variables.length === 0 ? (

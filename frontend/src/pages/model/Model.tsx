@@ -1,4 +1,4 @@
-import { Cable, Check, FileCode, ListChecks, PencilLine, SlidersHorizontal, SquareTerminal, TriangleAlert } from 'lucide-react'
+import { Cable, Check, FileCode, ListChecks, PencilLine, Plug, SlidersHorizontal, SquareTerminal, TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { useCall, type ide } from '@/api'
 import { go, href, useCommands, useParam, useRun, useStatus } from '@/shell'
@@ -9,11 +9,12 @@ import { Console } from './Console'
 import { DesignForm } from './DesignForm'
 import { Files } from './Files'
 import { projectFile, ProjectProblems } from './form'
+import { ImplementationsForm } from './ImplementationsForm'
 import { InterfaceForm } from './InterfaceForm'
 import { RequirementsForm } from './RequirementsForm'
 import './model.css'
 
-const forms = { interface: InterfaceForm, design: DesignForm, requirements: RequirementsForm }
+const forms = { interface: InterfaceForm, design: DesignForm, requirements: RequirementsForm, implementations: ImplementationsForm }
 
 export default function Model(): ReactNode {
   const { project, kind } = useStatus()
@@ -32,6 +33,7 @@ export default function Model(): ReactNode {
       { value: 'requirements', label: 'Requirements', icon: ListChecks },
       { value: 'console', label: 'Console', icon: SquareTerminal },
     ]),
+    { value: 'implementations', label: 'Your code', icon: Plug },
     ...(conflicts?.designs ? [{ value: 'conflict', label: 'Conflict', icon: TriangleAlert }] : []),
   ]
   const tab = tabs.find(({ value }) => value === asked)?.value ?? 'files'

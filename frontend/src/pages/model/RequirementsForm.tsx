@@ -2,15 +2,9 @@ import { Plus, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { ide } from '@/api'
 import { Button, Card, CommitInput, Field, IconButton, Select } from '@/ui'
-import { change, useEdit } from './form'
+import { change, unused, useEdit } from './form'
 
 type List = 'constraint' | 'objective'
-
-function unused(stem: string, taken: string[]): string {
-  let number = taken.length + 1
-  while (taken.includes(`${stem}${number}`)) number++
-  return `${stem}${number}`
-}
 
 const itemsOf = (form: ide.Form, list: List): { generated: boolean }[] => (list === 'constraint' ? form.constraints : form.objectives)
 

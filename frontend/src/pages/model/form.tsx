@@ -1,7 +1,8 @@
 // What the forms share. Each edits the project file, which keeps its comments.
 import type { ReactNode } from 'react'
 import { call, refresh, type diag, type ide } from '@/api'
-import { ensureSaved, sourceHref, useStatus } from '@/shell'
+import { sourceHref, useStatus } from '@/shell'
+import { queueChange } from '@/shell/drafts'
 import { attempt, Diagnostics } from '@/ui'
 
 export const projectFile = 'surety.toml'
@@ -13,22 +14,22 @@ export function change(path: (string | number)[], value: unknown): ide.FormChang
 /** Makes one revision from changes to the form as it is by then. It tells whether that worked. */
 export type Edit = (note: string, changes: (form: ide.Form) => ide.FormChange[]) => Promise<boolean>
 
-// Edits wait for each other, so that quick clicks build on one another.
-let lastEdit = Promise.resolve(true)
-
 export function useEdit(): Edit {
   const project = useStatus().project.id
   return (note, changes) => {
-    lastEdit = lastEdit.then(() =>
-      attempt(async () => {
-        await ensureSaved(project)
-        const form = await call('Form', { project })
-        await call('EditForm', { project, base: form.revision, changes: changes(form), note })
-        await refresh()
-      }),
-    )
-    return lastEdit
+    const save = async (): Promise<void> => {
+      const form = await call('Form', { project })
+      await call('EditForm', { project, base: form.revision, changes: changes(form), note })
+    }
+    return attempt(queueChange(project, save).then(refresh))
   }
+}
+
+/** A name such as SR-4 that is not taken yet. */
+export function unused(stem: string, taken: string[]): string {
+  let number = taken.length + 1
+  while (taken.includes(`${stem}${number}`)) number++
+  return `${stem}${number}`
 }
 
 /** Adds names to a list of [interface], or takes them out. */

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react'
 import { useCall, type ide, type pipeline } from '@/api'
 import { href, RunButton, setOptions, sourceHref, useProgress, useStatus } from '@/shell'
 import { pagesOf } from '@/shell/pages'
-import { attempt, Banner, Button, Card, Diagnostics, Flow, formatCount, formatTime, lookOf, plural, sentence, Stat, StateBadge, StateIcon, Table, Tag } from '@/ui'
+import { attempt, Banner, Button, Card, Diagnostics, Flow, formatCount, formatTime, lookOf, plural, sentence, Stat, StateBadge, StateIcon, Table, Tag, type Column } from '@/ui'
 import './overview.css'
 
 export default function Overview(): ReactNode {
@@ -16,6 +16,12 @@ export default function Overview(): ReactNode {
   return (
     <Flow label="Overview">
       <Verdict status={status} running={progress} />
+      {!status.run && status.description && <Card title={status.project.name}><p>{status.description}</p></Card>}
+      {status.options.policy && !progress && status.stages.some(({ id, state }) => id === 'reference' && state === 'failed') && (
+        <Banner tone="warn" actions={<Button small onClick={() => void attempt(setOptions(status, { policy: undefined, reason: undefined }))}>Take the best policy</Button>}>
+          The policy that was selected may no longer be on the front. <a href={href('policies')}>Select another</a>, or let Surety choose.
+        </Banner>
+      )}
       {pinned.length > 0 && (
         <Banner actions={<Button small onClick={() => void attempt(setOptions(status, { constants: undefined }))}>Unpin</Button>}>
           These values are pinned, as by <code>--const</code>: <code>{pinned.map(([name, value]) => `${name}=${value}`).join(', ')}</code>
@@ -77,7 +83,7 @@ function Verdict({ status, running }: { status: ide.Status; running: ide.Progres
 function Figures({ result }: { result: pipeline.Result }): ReactNode {
   const { policy, search, world, reference, suite, audits } = result
   const targets = Object.values(result.targets ?? {}).filter((target) => target !== null)
-  const mutation = Object.values(result.mutation ?? {}).filter((summary) => summary !== null)
+  const mutation = Object.values(result.mutation ?? {}).filter((summary) => summary !== null).filter(({ total }) => total > 0)
   const sum = <T,>(list: T[], of: (item: T) => number): number => list.reduce((total, item) => total + of(item), 0)
   const outOf = (part: number, whole: number): ReactNode => <>{formatCount(part)}<span className="muted out-of"> of {formatCount(whole)}</span></>
   if (!reference) return null
@@ -92,7 +98,7 @@ function Figures({ result }: { result: pipeline.Result }): ReactNode {
       )}
       {audits && <Stat label="Audits that hold" value={outOf(audits.filter(({ verdict }) => verdict === 'pass').length, audits.length)} note="independent checks" />}
       {mutation.length > 0 && (
-        <Stat label="Mutants caught" value={outOf(sum(mutation, (m) => m.killed), sum(mutation, (m) => m.total - m.equivalent))} note={`${formatCount(sum(mutation, (m) => m.equivalent))} more change nothing`} />
+        <Stat label="Mutants caught" value={outOf(sum(mutation, (m) => m.killed), sum(mutation, (m) => m.total - m.equivalent))} note={`and ${formatCount(sum(mutation, (m) => m.equivalent))} equivalent`} />
       )}
     </div>
   )
@@ -138,6 +144,9 @@ function Stages({ status, stages }: { status: ide.Status; stages: ide.Stage[] })
     const page = pages.find((candidate) => candidate.stages?.includes(stage.id))
     return <b>{page ? <a href={href(page.id)}>{stage.title}</a> : stage.title}</b>
   }
+  const outcome: Column<ide.Stage> = {
+    title: 'Outcome', width: '36%', cell: ({ summary, state }) => <span className={state === 'outdated' ? 'muted' : undefined}>{summary}</span>,
+  }
   return (
     <Card title="Stages" flush>
       <Table
@@ -145,8 +154,8 @@ function Stages({ status, stages }: { status: ide.Status; stages: ide.Stage[] })
         columns={[
           { title: 'Stage', width: 110, cell: title },
           { title: 'State', width: 130, cell: ({ state }) => <StateBadge state={state} /> },
-          { title: 'What it does', width: '38%', cell: ({ about }) => <span className="muted">{about}</span> },
-          { title: 'Outcome', cell: ({ summary, state }) => <span className={state === 'outdated' ? 'muted' : undefined}>{summary}</span> },
+          { title: 'What it does', cell: ({ about }) => <span className="muted">{about}</span> },
+          ...(stages.some(({ summary }) => summary) ? [outcome] : []),
         ]}
       />
     </Card>

@@ -1,0 +1,41 @@
+import { Plus, Trash2 } from 'lucide-react'
+import type { ReactNode } from 'react'
+import type { ide } from '@/api'
+import { Button, Card, CommitInput, Facts, Field, IconButton } from '@/ui'
+import { change, unused, useEdit } from './form'
+
+const protocol: [string, ReactNode][] = [
+  ['reset', <>Go back to the initial state and answer <code>ok</code>.</>],
+  ['step a=1 b=0', <>Answer with the command for these inputs, such as <code>brake=1</code>, or <code>-</code> for none.</>],
+  ['step NAME', 'For a plain Mealy machine: answer with the name of the output.'],
+]
+
+export function ImplementationsForm({ form }: { form: ide.Form }): ReactNode {
+  const edit = useEdit()
+  const set = (index: number, key: string) => (text: string): Promise<boolean> =>
+    edit('Changed an implementation', () => [change(['implementation', index, key], text.trim())])
+  const add = (): Promise<boolean> =>
+    edit('Added an implementation', ({ implementations }) => [
+      change(['implementation', implementations.length], { name: unused('program', implementations.map(({ name }) => name)), command: '' }),
+    ])
+  return (
+    <>
+      <Card
+        title="Your own implementations" about="Surety runs the complete suite on these programs too. It asks before it first runs a command." flush
+        actions={<Button icon={Plus} onClick={() => void add()}>Add a program</Button>}
+      >
+        {form.implementations.length === 0 && <p className="muted padded">There is none yet.</p>}
+        {form.implementations.map(({ name, command }, index) => (
+          <div key={index} className="model-objective model-program" role="group" aria-label={`Implementation ${name}`}>
+            <Field label="Name"><CommitInput value={name} onCommit={set(index, 'name')} /></Field>
+            <Field label="Command"><CommitInput mono value={command} placeholder="python3 /path/to/adapter.py" onCommit={set(index, 'command')} /></Field>
+            <IconButton icon={Trash2} label={`Remove ${name}`} onClick={() => void edit(`Removed ${name}`, () => [change(['implementation', index], null)])} />
+          </div>
+        ))}
+      </Card>
+      <Card title="What the program must do" about="It reads one request a line from standard input, and writes one answer a line to standard output.">
+        <Facts facts={protocol} />
+      </Card>
+    </>
+  )
+}
