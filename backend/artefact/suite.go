@@ -166,6 +166,7 @@ func ReadSuite(name string, open func() (io.ReadCloser, error)) Tests {
 		defer file.Close()
 		lines := bufio.NewScanner(file)
 		lines.Buffer(nil, maxTestLine)
+		lines.Split(lineSplitter())
 		symbols := symbolCache{}
 		line := 0
 		for lines.Scan() {
@@ -184,9 +185,24 @@ func ReadSuite(name string, open func() (io.ReadCloser, error)) Tests {
 				return
 			}
 		}
-		if err := lines.Err(); err != nil {
+		if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
+			yield(Test{}, diag.Errorf(diag.At(name, line+1), "the line is longer than the limit of %d MiB", maxTestLine>>20).WithHint("write one test a line"))
+		} else if err != nil {
 			yield(Test{}, diag.Errorf(diag.At(name, line+1), "cannot be read: %v", err))
 		}
+	}
+}
+
+// lineSplitter is bufio.ScanLines, but searches a long line only once however many reads it takes.
+func lineSplitter() bufio.SplitFunc {
+	searched := 0
+	return func(data []byte, atEOF bool) (int, []byte, error) {
+		if !atEOF && bytes.IndexByte(data[searched:], '\n') < 0 {
+			searched = len(data)
+			return 0, nil, nil
+		}
+		searched = 0
+		return bufio.ScanLines(data, atEOF)
 	}
 }
 

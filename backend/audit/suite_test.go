@@ -56,7 +56,7 @@ func generate(t testing.TB, m *artefact.Mealy, method suite.Method, bound int) [
 	if err != nil {
 		t.Fatal(err)
 	}
-	return slices.Collect(words)
+	return slices.Collect(words.Tests)
 }
 
 func auditWords(t testing.TB, m *artefact.Mealy, words [][]int, bound int) artefact.Audit {
@@ -248,10 +248,14 @@ func TestAnyCoverIsFound(t *testing.T) {
 				cover[state] = word
 			}
 		}
+		identifiers, err := suite.Identifiers(t.Context(), m)
+		if err != nil {
+			t.Fatal(err)
+		}
 		var words [][]int
 		for state := range m.States {
 			for _, middle := range [][]int{{}, {0}, {1}, {0, 0}, {0, 1}, {1, 0}, {1, 1}} {
-				for _, suffix := range append(slices.Concat(suite.Identifiers(m)...), nil) {
+				for _, suffix := range append(slices.Concat(identifiers...), nil) {
 					words = append(words, slices.Concat(cover[state], middle, suffix))
 				}
 			}

@@ -4,11 +4,8 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"surety/backend/artefact"
 	"surety/backend/audit"
@@ -46,7 +43,7 @@ show neither.`,
 				return err
 			}
 			ctx, erase := showProgress(command.Context(), host.Stderr)
-			result, err := audit.Suite(ctx, audit.Machine{Mealy: machine.Mealy, Reference: machine.Reference}, suiteFile(args[1]),
+			result, err := audit.Suite(ctx, audit.Machine{Mealy: machine.Mealy, Reference: machine.Reference}, artefact.ReadSuite(args[1], textfile.Opener(args[1])),
 				audit.SuiteOptions{MaxStates: len(machine.Abstraction().States) + extra})
 			erase()
 			if err != nil {
@@ -64,20 +61,6 @@ show neither.`,
 	command.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")
 	addNamesFlag(command, &names)
 	return command
-}
-
-// suiteFile streams a suite, also one that a shell has saved as UTF-16.
-func suiteFile(path string) artefact.Tests {
-	return artefact.ReadSuite(path, func() (io.ReadCloser, error) {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, textfile.Unreadable(path, err)
-		}
-		return struct {
-			io.Reader
-			io.Closer
-		}{transform.NewReader(file, unicode.BOMOverride(transform.Nop)), file}, nil
-	})
 }
 
 // blameFile places a diagnostic that names no file.

@@ -88,10 +88,11 @@ func writeWhole(host *Host, path string, content func(io.Writer) error) error {
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
 	}
-	if err = errors.Join(content(file), file.Close()); unfinished == path {
-		return err
+	if unfinished == path {
+		return errors.Join(content(file), file.Close())
 	}
-	if err != nil {
+	// Without Sync a power cut could leave the name on an empty file.
+	if err := errors.Join(content(file), file.Sync(), file.Close()); err != nil {
 		return errors.Join(err, os.Remove(unfinished))
 	}
 	return os.Rename(unfinished, path)

@@ -99,7 +99,7 @@ func formatOf(name, text string) format {
 		return tableFormat
 	case extension == ".dot", extension == ".gv", dotStart.MatchString(text):
 		return dotFormat
-	case text[0] == '{', text[0] == '[':
+	case extension == ".json", text[0] == '{', text[0] == '[':
 		return jsonFormat
 	case extension == ".fsm", numericStart.MatchString(text):
 		return numericFormat

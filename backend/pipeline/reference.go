@@ -88,7 +88,7 @@ type SuiteChoice struct {
 // would make the suite too large. Somebody's own implementation would have to
 // tell its state too, so beside one the suite may grow as far as it can.
 func ChooseSuite(ctx context.Context, m *plan.Machine, options plan.Options, generated, ownImplementations bool) (SuiteChoice, error) {
-	size, err := plan.Estimate(m, options)
+	size, err := plan.Estimate(ctx, m, options)
 	if err != nil {
 		return SuiteChoice{}, err
 	}
@@ -102,7 +102,7 @@ func ChooseSuite(ctx context.Context, m *plan.Machine, options plan.Options, gen
 	if m, err = plan.FromReference(ctx, m.Symbolic.ObservingState()); err != nil {
 		return SuiteChoice{}, err
 	}
-	size, err = plan.Estimate(m, options)
+	size, err = plan.Estimate(ctx, m, options)
 	return SuiteChoice{Machine: m, Size: size, StateObserved: true}, err
 }
 

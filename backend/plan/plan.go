@@ -44,6 +44,8 @@ type Summary struct {
 	BoundaryTests   int    `json:"boundary_tests"`
 	BoundarySymbols int    `json:"boundary_symbols"`
 	BoundaryThinned bool   `json:"boundary_thinned,omitempty"`
+	// Unshortened says that H or SPYH gave the suite of HSI, for the machine's size.
+	Unshortened bool `json:"unshortened,omitempty"`
 }
 
 func (s Summary) String() string {
@@ -51,6 +53,9 @@ func (s Summary) String() string {
 	text := fmt.Sprintf("%s by the %s method for up to %s", words.Count(s.MethodTests, "test"), method, words.Count(s.MaxStates, "state"))
 	if s.BoundaryTests > 0 {
 		text += ", and " + words.Count(s.BoundaryTests, "boundary test")
+	}
+	if s.Unshortened {
+		text += ". The machine is too large for that method's search, so these are the tests of HSI: as complete, but more"
 	}
 	return text + "."
 }
@@ -77,12 +82,12 @@ func (m *Machine) suiteOptions(options Options) (suite.Options, error) {
 }
 
 // Estimate bounds the size of the method's suite without generating it.
-func Estimate(m *Machine, options Options) (suite.Size, error) {
+func Estimate(ctx context.Context, m *Machine, options Options) (suite.Size, error) {
 	chosen, err := m.suiteOptions(options)
 	if err != nil {
 		return suite.Size{}, err
 	}
-	return suite.Estimate(m.abstract, chosen), nil
+	return suite.Estimate(ctx, m.abstract, chosen)
 }
 
 // New generates the suite, or refuses with a *suite.TooLargeError.
@@ -91,12 +96,16 @@ func New(ctx context.Context, m *Machine, options Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{machine: m, Summary: Summary{Method: string(chosen.Method), MaxStates: chosen.MaxStates}}
-	if p.words, err = suite.Generate(ctx, m.abstract, chosen); err != nil {
+	generated, err := suite.Generate(ctx, m.abstract, chosen)
+	if err != nil {
 		return nil, err
 	}
+	p := &Plan{machine: m, words: generated.Tests}
+	p.Summary = Summary{Method: string(chosen.Method), MaxStates: chosen.MaxStates, Unshortened: generated.Unshortened}
 	if m.Symbolic != nil && !options.NoBoundary {
-		p.prepareBoundary(ctx)
+		if err := p.prepareBoundary(ctx); err != nil {
+			return nil, err
+		}
 	}
 	for word := range p.methodWords {
 		p.MethodTests, p.MethodSymbols = p.MethodTests+1, p.MethodSymbols+len(word)
@@ -106,19 +115,25 @@ func New(ctx context.Context, m *Machine, options Options) (*Plan, error) {
 	}
 	for test := range p.boundaryTests {
 		p.BoundaryTests, p.BoundarySymbols = p.BoundaryTests+1, p.BoundarySymbols+len(test.Inputs)
+		if ctx.Err() != nil {
+			break
+		}
 	}
 	p.Tests, p.Symbols = p.MethodTests+p.BoundaryTests, p.MethodSymbols+p.BoundarySymbols
 	return p, ctx.Err()
 }
 
-func (p *Plan) prepareBoundary(ctx context.Context) {
+func (p *Plan) prepareBoundary(ctx context.Context) (err error) {
 	abstract := p.machine.abstract
-	p.access, p.identifiers = newAccessTree(abstract), suite.Identifiers(abstract)
+	if p.identifiers, err = suite.Identifiers(ctx, abstract); err != nil {
+		return err
+	}
+	p.access = newAccessTree(abstract)
 	p.probes = make([][]artefact.Valuation, len(abstract.States))
 	left := maxBoundaryInputs
 	for done, state := range p.access.reached {
 		if ctx.Err() != nil {
-			return
+			return ctx.Err()
 		}
 		progress.Report(ctx, "Finding boundary inputs", int64(done), int64(len(p.access.reached)))
 		probes := p.machine.Symbolic.BoundaryInputs(state)
@@ -131,6 +146,7 @@ func (p *Plan) prepareBoundary(ctx context.Context) {
 		}
 		p.probes[state], left = probes, left-len(probes)
 	}
+	return nil
 }
 
 // methodWords lengthens the rare word that would be a prefix of a boundary

@@ -17,6 +17,9 @@ func ParseProperties(file, text string) (*PropertyFile, error) {
 		case p.accept(";"):
 		case p.atDefinition():
 			p.statement(func() { p.definition(&f.Definitions, query) }, p.atPropertyLine)
+		case len(f.Properties) == maxProperties:
+			// With no property left, the ones read so far cannot be taken for all.
+			return &PropertyFile{Name: file}, diag.List{diag.Errorf(p.spanOf(p.tok), "the file has more than %d properties", maxProperties).WithHint("split it into several")}
 		default:
 			f.Properties = append(f.Properties, p.property())
 		}

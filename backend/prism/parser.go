@@ -14,6 +14,8 @@ const (
 	maxNesting = 10_000
 	// maxOperators bounds one expression, since a long chain is a deep tree.
 	maxOperators = 200_000
+	// maxProperties bounds a file of properties, each of which is a job of its own.
+	maxProperties = 100_000
 	// maxDiagnostics ends the report on a file that is something else altogether.
 	maxDiagnostics = 100
 )

@@ -124,8 +124,7 @@ func (r *resolver) resolveAll(all declared) {
 
 func (r *resolver) term(e Expr) *Term {
 	if r.depth >= maxDepth {
-		return r.fail(diag.Errorf(e.Where(), "definitions are nested more than %d deep", maxDepth).
-			WithHint("shorten the chain of formulas or constants that leads here"))
+		return r.fail(tooDeep(e.Where(), maxDepth))
 	}
 	r.depth++
 	var t *Term
@@ -227,6 +226,9 @@ func (r *resolver) expand(s *symbol) *Term {
 	case seen:
 		return r.fail(cycle(r.open[slices.Index(r.open, s):]))
 	}
+	if len(r.open) >= maxNesting {
+		return r.fail(tooDeep(s.decl.NameSpan, maxNesting))
+	}
 	r.expanded[s], r.open = nil, append(r.open, s)
 	if s.constant != nil {
 		t = r.constant(s.constant)
@@ -236,6 +238,11 @@ func (r *resolver) expand(s *symbol) *Term {
 	}
 	r.expanded[s], r.open = t, r.open[:len(r.open)-1]
 	return t
+}
+
+func tooDeep(span diag.Span, limit int) diag.Diagnostic {
+	return diag.Errorf(span, "definitions are nested more than %d deep", limit).
+		WithHint("shorten the chain of formulas or constants that leads here")
 }
 
 func cycle(symbols []*symbol) diag.Diagnostic {

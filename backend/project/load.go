@@ -96,9 +96,17 @@ func open(arg string) (source, error) {
 	}
 	return source{
 		path:    file,
-		read:    func(name string) (string, error) { return textfile.Read(onDisk(file, name)) },
+		read:    func(name string) (string, error) { return readPlainFile(onDisk(file, name)) },
 		entries: func(folder string) ([]fs.DirEntry, error) { return os.ReadDir(onDisk(file, folder)) },
 	}, nil
+}
+
+// readPlainFile refuses a pipe or a device, on which opening a project could wait for ever.
+func readPlainFile(path string) (string, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		return "", diag.Errorf(diag.At(path, 0), "this is not a plain file").WithHint("a project cannot read from a pipe or a device")
+	}
+	return textfile.Read(path)
 }
 
 func openExample(name string) (source, error) {
@@ -193,7 +201,7 @@ func namedFiles(text string) map[string]string {
 		}
 		return true
 	}
-	if !take(text) {
+	if len(text) <= maxProjectFile && !take(text) {
 		for line := range strings.Lines(text) {
 			take(line)
 		}

@@ -14,6 +14,10 @@ import (
 	"surety/backend/diag"
 )
 
+// maxProjectFile is a hundred times a real project file. The time to read TOML
+// grows with the square of the number of keys.
+const maxProjectFile = 256 << 10
+
 var (
 	topKeys       = append([]string{"name", "description"}, fileKeys...)
 	tableKeys     = []string{"interface", "otherwise", "names", "constants", "design", "constraint", "objective", "search", "test", "implementation"}
@@ -27,6 +31,10 @@ var (
 func parse(files Files, unread map[string]error) (*Project, diag.List) {
 	p := &Project{Files: files, Constants: map[string]string{}, Design: []Parameter{}, Constraints: []Constraint{}, Objectives: []Objective{}}
 	text := files[FileName]
+	if len(text) > maxProjectFile {
+		return p, diag.List{diag.Errorf(diag.At(FileName, 0), "the project file is larger than the limit of %d KiB", maxProjectFile>>10).
+			WithHint("write long lists of values as { from = 0, to = 1, steps = 100 }, and move formulas to the properties file")}
+	}
 	data := map[string]any{}
 	if err := toml.Unmarshal([]byte(text), &data); err != nil {
 		return p, diag.List{syntaxError(text, err)}

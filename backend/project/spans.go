@@ -94,6 +94,10 @@ func (l *locator) span(r unstable.Range) diag.Span {
 	return diag.Span{File: FileName, Start: l.pos(int(r.Offset)), End: l.pos(int(r.Offset + r.Length))}
 }
 
+// maxNotedPath is the length of a dotted path below which places are not noted:
+// a message then names the table around. It keeps deep nesting from filling memory.
+const maxNotedPath = 1000
+
 // places holds where each key and each value of a valid TOML text stands. The
 // place of a table or a list is that of its key.
 type places struct {
@@ -124,7 +128,7 @@ func findPlaces(text string) places {
 
 func (p places) key(path string, node *unstable.Node) (string, diag.Span) {
 	var span diag.Span
-	for parts := node.Key(); parts.Next(); {
+	for parts := node.Key(); parts.Next() && len(path) <= maxNotedPath; {
 		path, span = join(path, string(parts.Node().Data)), p.span(parts.Node().Raw)
 		if _, seen := p.keys[path]; !seen {
 			p.keys[path], p.values[path] = span, span
@@ -139,6 +143,9 @@ func (p places) pair(table string, node *unstable.Node) {
 }
 
 func (p places) value(path string, node *unstable.Node) {
+	if len(path) > maxNotedPath {
+		return
+	}
 	if _, named := p.keys[path]; node.Raw.Length > 0 && (!named || node.Child() == nil) {
 		p.values[path] = p.span(node.Raw)
 	}

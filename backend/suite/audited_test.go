@@ -45,7 +45,7 @@ func TestTheAuditProvesEverySuite(t *testing.T) {
 func TestTheAuditProvesSuitesOfLargeMachines(t *testing.T) {
 	m := fsm.Minimise(randomMachine(rand.New(rand.NewPCG(7, 7)), 40, 4, 2, 0.3))
 	for extra := range 2 {
-		p := newProduct(newSpecification(m), H, extra)
+		p := newProduct(t.Context(), newSpecification(m), H, extra, DefaultMaxSymbols)
 		p.searchable = false
 		for method, build := range map[Method]func(context.Context, *product) (*trie, error){H: buildH, SPYH: buildSPYH} {
 			built, err := build(t.Context(), p)

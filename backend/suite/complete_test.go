@@ -27,7 +27,7 @@ func TestEveryMachineWithinTheBoundThatPassesIsEquivalent(t *testing.T) {
 			if !slices.EqualFunc(tests, maximal(slices.Clone(tests)), slices.Equal) {
 				t.Fatalf("%s: the tests are out of order, or one begins another: %v", method, tests)
 			}
-			if size := Estimate(m, options); float64(symbols(tests)) > size.Symbols {
+			if size := estimate(t, m, options); float64(symbols(tests)) > size.Symbols {
 				t.Fatalf("%s: %d symbols, estimated %+v for %+v", method, symbols(tests), size, m)
 			}
 		}

@@ -2,6 +2,7 @@ package suite
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"sort"
 	"strings"
@@ -33,27 +34,32 @@ type Size struct {
 
 // Estimate gives the size of a suite without building it. Within the limit on
 // symbols it is an upper bound, which H and SPYH undercut most. Far beyond the
-// limit it counts only the words that every method needs.
-func Estimate(m *artefact.Mealy, options Options) Size {
+// limit it counts only the words that every method needs. The error is the context's.
+func Estimate(ctx context.Context, m *artefact.Mealy, options Options) (Size, error) {
 	if len(m.States) == 0 || len(m.Inputs) == 0 {
-		return Size{}
+		return Size{}, nil
 	}
 	spec := newSpecification(fsm.Minimise(m))
 	extra := max(0, cmp.Or(options.MaxStates, len(m.States))-spec.states)
 	method, _ := ParseMethod(string(options.Method))
-	_, size := plan(spec, method, extra, cmp.Or(options.MaxSymbols, DefaultMaxSymbols))
-	return size
+	_, size := plan(ctx, spec, method, extra, cmp.Or(options.MaxSymbols, DefaultMaxSymbols))
+	return size, ctx.Err()
 }
 
 // plan returns the product that the method streams or sets out to beat, and
 // its size. The product is nil if it is too large whatever the identifiers.
-func plan(spec *specification, method Method, extra int, limit float64) (*product, Size) {
+func plan(ctx context.Context, spec *specification, method Method, extra int, limit float64) (*product, Size) {
 	none := make([][]word, spec.states)
 	least := (&product{spec: spec, extra: extra, inner: none, last: none}).size()
 	if least.Symbols > limit || extra > maxExtraStates {
 		return nil, least
 	}
-	p := newProduct(spec, method, extra)
+	p := newProduct(ctx, spec, method, extra, limit)
+	if p == nil {
+		// The identifiers alone pass the limit.
+		least.Symbols += limit
+		return nil, least
+	}
 	return p, p.size()
 }
 
@@ -137,25 +143,35 @@ func figure(x float64) string {
 	return fmt.Sprintf("%.0f", x)
 }
 
-func tooLarge(spec *specification, method Method, size Size, limit float64, givenStates int) *TooLargeError {
+func tooLarge(ctx context.Context, spec *specification, method Method, size Size, limit float64, givenStates int) *TooLargeError {
 	e := &TooLargeError{Method: method, Size: size, Limit: limit}
-	offer := func(format string, args ...any) { e.WaysOut = append(e.WaysOut, fmt.Sprintf(format, args...)) }
-	if p, _ := plan(spec, H, 0, limit); p != nil {
-		fitting := sort.Search(min(size.ExtraStates, maxExtraStates)+1, func(extra int) bool {
-			p.extra = extra
-			return p.size().Symbols > limit
-		}) - 1
-		if fitting == size.ExtraStates {
-			offer("use method h")
-		} else if spec.states+fitting >= givenStates {
-			offer("allow fewer extra states: a bound of %d states in all fits with method h", spec.states+fitting)
-		}
+	if size.ExtraStates > 0 || method == W || method == Wp {
+		e.offerH(ctx, spec, givenStates)
 	}
 	if givenStates > spec.states {
-		offer("make the machine minimal (%d of its %d states are equivalent to others or unreachable), for instance by showing the state as an output",
+		e.offer("make the machine minimal (%d of its %d states are equivalent to others or unreachable), for instance by showing the state as an output",
 			givenStates-spec.states, givenStates)
 	}
-	offer("merge inputs that act alike, or test the machine in parts")
-	offer("raise the limit on symbols")
+	e.offer("merge inputs that act alike, or test the machine in parts")
+	e.offer("raise the limit on symbols (--max-symbols)")
 	return e
+}
+
+// offerH finds out how many extra states fit with the smallest estimate.
+func (e *TooLargeError) offerH(ctx context.Context, spec *specification, givenStates int) {
+	if p, _ := plan(ctx, spec, H, 0, e.Limit); p != nil {
+		fitting := sort.Search(min(e.Size.ExtraStates, maxExtraStates)+1, func(extra int) bool {
+			p.extra = extra
+			return p.size().Symbols > e.Limit
+		}) - 1
+		if fitting == e.Size.ExtraStates {
+			e.offer("use method h")
+		} else if spec.states+fitting >= givenStates {
+			e.offer("allow fewer extra states: a bound of %d states in all fits with method h", spec.states+fitting)
+		}
+	}
+}
+
+func (e *TooLargeError) offer(format string, args ...any) {
+	e.WaysOut = append(e.WaysOut, fmt.Sprintf(format, args...))
 }

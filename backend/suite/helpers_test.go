@@ -36,11 +36,20 @@ func randomMachine(random *rand.Rand, states, inputs, outputs int, silent float6
 
 func generate(t testing.TB, m *artefact.Mealy, options Options) []word {
 	t.Helper()
-	tests, err := Generate(t.Context(), m, options)
+	suite, err := Generate(t.Context(), m, options)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return slices.Collect(tests)
+	return slices.Collect(suite.Tests)
+}
+
+func estimate(t testing.TB, m *artefact.Mealy, options Options) Size {
+	t.Helper()
+	size, err := Estimate(t.Context(), m, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return size
 }
 
 func symbols(tests []word) int {

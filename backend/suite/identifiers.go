@@ -2,6 +2,7 @@ package suite
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 )
@@ -126,7 +127,8 @@ func (s *separation) splitter(block []runner) word {
 // harmonisedIdentifiers gives each state a few words, such that any two states
 // share a prefix that separates them. It follows an adaptive experiment for as
 // long as that can go on, and starts another for states that met on the way.
-func harmonisedIdentifiers(s *separation) [][]word {
+// On cancel the family is incomplete.
+func harmonisedIdentifiers(ctx context.Context, s *separation) [][]word {
 	family := make([][]word, s.states)
 	var split func(block []runner, sofar word)
 	split = func(block []runner, sofar word) {
@@ -137,7 +139,7 @@ func harmonisedIdentifiers(s *separation) [][]word {
 			}
 			block, sofar = atStart(block), nil
 		}
-		if len(block) == 1 {
+		if len(block) == 1 || ctx.Err() != nil {
 			return
 		}
 		w := s.splitter(block)
@@ -151,11 +153,11 @@ func harmonisedIdentifiers(s *separation) [][]word {
 }
 
 // characterisingSet returns words that together separate all states, and for
-// each state those of them that it needs.
-func characterisingSet(s *separation) (all []word, needed [][]word) {
+// each state those of them that it needs. On cancel they are incomplete.
+func characterisingSet(ctx context.Context, s *separation) (all []word, needed [][]word) {
 	needed = make([][]word, s.states)
 	blocks := [][]runner{allRunners(s.states)}
-	for len(blocks) > 0 && len(blocks[0]) > 1 {
+	for len(blocks) > 0 && len(blocks[0]) > 1 && ctx.Err() == nil {
 		w := s.shortest(s.hardestPair(blocks))
 		all = append(all, w)
 		var open [][]runner
@@ -174,8 +176,9 @@ func characterisingSet(s *separation) (all []word, needed [][]word) {
 		}
 		blocks = open
 	}
+	thinning := float64(s.states) * float64(s.states) * s.meanDistance()
 	for state, words := range needed {
-		if s.states <= maxPairs/s.states {
+		if thinning <= maxPairs && ctx.Err() == nil {
 			words = s.sufficient(int32(state), words)
 		}
 		needed[state] = maximal(words)

@@ -1,6 +1,9 @@
 package suite
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // product is a suite of the form V·X·identifiers, which W, Wp and HSI share. It
 // streams from a walk that holds one path at a time.
@@ -15,16 +18,20 @@ type product struct {
 	searchable bool
 }
 
-func newProduct(spec *specification, method Method, extra int) *product {
-	separation := newSeparation(spec.machine)
+// newProduct returns nil where newSeparation does. After a cancel it is of no use.
+func newProduct(ctx context.Context, spec *specification, method Method, extra int, limit float64) *product {
+	separation := newSeparation(ctx, spec.machine, limit)
+	if separation == nil {
+		return nil
+	}
 	p := &product{spec: spec, separation: separation, extra: extra}
 	p.searchable = p.searchWork() <= maxSearchWork
 	if method != W && method != Wp {
-		p.inner = harmonisedIdentifiers(separation)
+		p.inner = harmonisedIdentifiers(ctx, separation)
 		p.last = p.inner
 		return p
 	}
-	all, needed := characterisingSet(separation)
+	all, needed := characterisingSet(ctx, separation)
 	p.inner, p.last = slices.Repeat([][]word{all}, spec.states), needed
 	if method == W {
 		p.last = p.inner

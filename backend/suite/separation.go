@@ -2,6 +2,7 @@ package suite
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"math/bits"
 	"slices"
@@ -18,7 +19,9 @@ type separation struct {
 	earliest [][]int32
 }
 
-func newSeparation(m *machine) *separation {
+// newSeparation gives up, with nil, on cancel or once the words that identify
+// the states are known to have more than limit symbols together.
+func newSeparation(ctx context.Context, m *machine, limit float64) *separation {
 	const unsplit = math.MaxInt32
 	order, block := make([]int32, m.states), make([]int32, m.states)
 	for state := range order {
@@ -34,10 +37,15 @@ func newSeparation(m *machine) *separation {
 		}
 		return 0
 	}
+	// A state that is not yet alone when a round begins needs a word of that length.
+	symbols := 0
 	for round := int32(1); slices.Contains(splits, unsplit); round++ {
 		for start, end := 0, 1; end <= m.states; end++ {
 			if end < m.states && splits[end-1] == unsplit {
 				continue
+			}
+			if end-start > 1 {
+				symbols += end - start
 			}
 			slices.SortStableFunc(order[start:end], compare)
 			for i := start; i < end-1; i++ {
@@ -46,6 +54,9 @@ func newSeparation(m *machine) *separation {
 				}
 			}
 			start = end
+		}
+		if float64(symbols) > limit || ctx.Err() != nil {
+			return nil
 		}
 		block[order[0]] = 0
 		for i, split := range splits {

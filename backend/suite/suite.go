@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"math"
 	"slices"
 	"strings"
 
@@ -51,36 +52,47 @@ type Options struct {
 	MaxSymbols float64
 }
 
-// Generate returns the tests as input indices, in lexicographic order and none
-// a prefix of another. The sequence can be ranged over again, also by several
-// goroutines, and each slice is the caller's to keep. The context covers the
-// work before Generate returns; to cancel later, stop ranging.
-func Generate(ctx context.Context, m *artefact.Mealy, options Options) (iter.Seq[[]int], error) {
+// Suite is a complete suite.
+type Suite struct {
+	// Tests are input indices, in lexicographic order and none a prefix of
+	// another. They can be ranged over again, also by several goroutines, and
+	// each slice is the caller's to keep.
+	Tests iter.Seq[[]int]
+	// Unshortened says that the machine is too large for the searches of H or
+	// SPYH. Tests are then those of HSI, which meet the H condition too.
+	Unshortened bool
+}
+
+// Generate builds the suite. The context covers the work before it returns; to
+// cancel later, stop ranging.
+func Generate(ctx context.Context, m *artefact.Mealy, options Options) (Suite, error) {
 	method, err := ParseMethod(string(options.Method))
 	if err != nil {
-		return nil, err
+		return Suite{}, err
 	}
 	if len(m.States) == 0 || len(m.Inputs) == 0 {
-		return nil, diag.Errorf(diag.Span{}, "a machine without states or inputs cannot be tested").WithHint("add a transition")
+		return Suite{}, diag.Errorf(diag.Span{}, "a machine without states or inputs cannot be tested").WithHint("add a transition")
 	}
 	spec := newSpecification(fsm.Minimise(m))
 	bound := cmp.Or(options.MaxStates, len(m.States))
 	if bound < spec.states {
-		return nil, diag.Errorf(diag.Span{}, "no implementation with at most %d states can equal a machine that needs %d", bound, spec.states).
+		return Suite{}, diag.Errorf(diag.Span{}, "no implementation with at most %d states can equal a machine that needs %d", bound, spec.states).
 			WithHint("raise the bound on states")
 	}
 	limit := cmp.Or(options.MaxSymbols, DefaultMaxSymbols)
-	product, size := plan(spec, method, bound-spec.states, limit)
-	if product == nil || size.Symbols > limit {
-		return nil, tooLarge(spec, method, size, limit, len(m.States))
+	product, size := plan(ctx, spec, method, bound-spec.states, limit)
+	switch {
+	case ctx.Err() != nil:
+		return Suite{}, ctx.Err()
+	case product == nil || size.Symbols > limit:
+		return Suite{}, tooLarge(ctx, spec, method, size, limit, len(m.States))
+	case method != H && method != SPYH:
+		return Suite{Tests: product.tests}, nil
+	case product.pairs()*product.separation.meanDistance() > maxPairs:
+		return Suite{Tests: product.tests, Unshortened: true}, nil
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	if method != H && method != SPYH || product.pairs()*product.separation.meanDistance() > maxPairs {
-		return product.tests, nil
-	}
-	return shortest(ctx, product, method)
+	tests, err := shortest(ctx, product, method)
+	return Suite{Tests: tests}, err
 }
 
 // shortest builds the method's suite. The searches are heuristic, so it falls
@@ -110,7 +122,8 @@ func shortest(ctx context.Context, hsi *product, method Method) (iter.Seq[[]int]
 
 // Identifiers gives, for each state of m, words whose outputs tell it from
 // every state that behaves otherwise. The words are shared: do not change them.
-func Identifiers(m *artefact.Mealy) [][][]int {
+// The error is the context's.
+func Identifiers(ctx context.Context, m *artefact.Mealy) ([][][]int, error) {
 	blocks := fsm.Equivalence(m)
 	quotient := &artefact.Mealy{Inputs: m.Inputs}
 	count := slices.Max(blocks) + 1
@@ -121,10 +134,14 @@ func Identifiers(m *artefact.Mealy) [][][]int {
 			quotient.Next[block][input] = blocks[next]
 		}
 	}
-	family := harmonisedIdentifiers(newSeparation(newMachine(quotient)))
+	separation := newSeparation(ctx, newMachine(quotient), math.Inf(1))
+	if separation == nil {
+		return nil, ctx.Err()
+	}
+	family := harmonisedIdentifiers(ctx, separation)
 	identifiers := make([][][]int, len(blocks))
 	for state, block := range blocks {
 		identifiers[state] = family[block]
 	}
-	return identifiers
+	return identifiers, ctx.Err()
 }

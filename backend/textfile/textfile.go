@@ -9,12 +9,14 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 
 	"surety/backend/diag"
 )
@@ -36,10 +38,33 @@ func Read(path string) (string, error) {
 	return Decode(path, data)
 }
 
+// Opener gives the text at path as often as it is asked. That of a pipe is read
+// only once. A file past MaxSize streams, as UTF-8 or as its mark says.
+func Opener(path string) func() (io.ReadCloser, error) {
+	whole := sync.OnceValues(func() (string, error) { return Read(path) })
+	return func() (io.ReadCloser, error) {
+		if info, err := os.Stat(path); err != nil || info.Size() <= MaxSize {
+			text, err := whole()
+			return io.NopCloser(strings.NewReader(text)), err
+		}
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, Unreadable(path, err)
+		}
+		return struct {
+			io.Reader
+			io.Closer
+		}{transform.NewReader(file, unicode.BOMOverride(transform.Nop)), file}, nil
+	}
+}
+
 // Unreadable explains why the file at path could not be read.
 func Unreadable(path string, err error) diag.Diagnostic {
 	if errors.Is(err, fs.ErrNotExist) {
 		return diag.Errorf(diag.At(path, 0), "there is no such file").WithHint("check the name and the folder")
+	}
+	if info, statError := os.Stat(path); statError == nil && info.IsDir() && !errors.Is(err, fs.ErrPermission) {
+		return diag.Errorf(diag.At(path, 0), "this is a folder, not a file").WithHint("name a file in it")
 	}
 	var pathError *fs.PathError
 	if errors.As(err, &pathError) {
@@ -111,6 +136,14 @@ func mostlyZero(data []byte, offset int) bool {
 // the languages of Windows-1252, as in Icelandic "þýð" or Finnish "ääö".
 const longestWesternRun = 4
 
+// unassigned are the bytes that Windows-1252 does not use.
+var unassigned = []byte{0x81, 0x8d, 0x8f, 0x90, 0x9d}
+
+// startsKana spots two kana of Shift JIS, whose second bytes may be ASCII.
+func startsKana(data []byte) bool {
+	return len(data) > 2 && data[0] == 0x83 && data[2] == 0x83 || len(data) > 2 && data[0] == 0x82 && data[1] > 0x9e && data[2] == 0x82
+}
+
 // checkWestern refuses bytes that are not UTF-8 and would be garbled as
 // Windows-1252 too: damaged UTF-8, and the code pages of other scripts.
 func checkWestern(name string, data []byte) error {
@@ -140,7 +173,7 @@ func checkWestern(name string, data []byte) error {
 		} else if at == 0 || b != data[at-1] {
 			run++
 		}
-		if run > longestWesternRun {
+		if run > longestWesternRun || bytes.IndexByte(unassigned, b) >= 0 || startsKana(data[at:]) {
 			return diag.Errorf(lineAt(at), "the file is neither Unicode nor Windows-1252; it may be in a Cyrillic, Greek or East Asian code page").
 				WithHint("save it as UTF-8")
 		}

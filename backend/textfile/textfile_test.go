@@ -34,6 +34,8 @@ func TestBinaryAndMissingFilesAreExplained(t *testing.T) {
 func TestOtherCodePagesAreNotGuessed(t *testing.T) {
 	for data, want := range map[string]string{
 		"a\n\xcf\xf0\xe8\xe2\xe5\xf2": "f:2: the file is neither Unicode nor Windows-1252",
+		"a\n\x83A\x83X\x83M":          "f:2: the file is neither Unicode nor Windows-1252",
+		"a\n\x90l":                    "f:2: the file is neither Unicode nor Windows-1252",
 		"café crème\nna\xefve":        "f:2: the file is UTF-8, but the byte 0xEF",
 	} {
 		if _, err := Decode("f", []byte(data)); err == nil || !strings.HasPrefix(err.Error(), want) {

@@ -65,12 +65,12 @@ func symbols(path string, method suite.Method, extra int) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	tests, err := suite.Generate(context.Background(), m, suite.Options{Method: method, MaxStates: len(m.States) + extra})
+	generated, err := suite.Generate(context.Background(), m, suite.Options{Method: method, MaxStates: len(m.States) + extra})
 	if err != nil {
 		return 0, err
 	}
 	total := 0
-	for test := range tests {
+	for test := range generated.Tests {
 		total += len(test)
 	}
 	return total, nil
