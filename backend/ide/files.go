@@ -100,6 +100,9 @@ func (s *Service) Save(_ context.Context, request SaveRequest) (Saved, error) {
 }
 
 func (s *Service) save(id int64, edit store.Edit) (Saved, error) {
+	if err := s.writable(id); err != nil {
+		return Saved{}, err
+	}
 	revision, err := s.store.Save(id, edit)
 	if conflict := (*store.ConflictError)(nil); errors.As(err, &conflict) {
 		return Saved{Conflicts: conflict.Files}, nil

@@ -112,6 +112,9 @@ func (s *Service) StartRun(_ context.Context, request StartRequest) (Started, er
 	if err != nil {
 		return Started{}, err
 	}
+	if isPack(stored) {
+		return Started{}, errReadOnly
+	}
 	work := pipeline.Job{}
 	if work.Project, err = checked(stored, files); err != nil {
 		return Started{}, err

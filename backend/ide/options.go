@@ -71,6 +71,9 @@ type OptionsRequest struct {
 // SetOptions keeps the options for the project's next runs: the selected policy
 // with its reason, and how to test.
 func (s *Service) SetOptions(_ context.Context, request OptionsRequest) (None, error) {
+	if err := s.writable(request.Project); err != nil {
+		return None{}, err
+	}
 	defer s.changed()
 	return None{}, s.store.SetSetting(request.Project, optionsSetting, lasting(request.Options))
 }

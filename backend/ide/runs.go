@@ -36,6 +36,8 @@ type Run struct {
 	Summary string `json:"summary"`
 	// Result is nil for a run that has not come to an end.
 	Result *pipeline.Result `json:"result,omitempty"`
+	// Withheld says that Result holds no verdicts, as its pack did not verify.
+	Withheld bool `json:"withheld,omitempty"`
 }
 
 func describeRun(stored store.Run) Run {
@@ -64,14 +66,14 @@ func describeRun(stored store.Run) Run {
 
 func (s *Service) run(id int64) (Run, error) {
 	stored, err := s.store.Run(id)
-	return describeRun(stored), err
+	return s.vetted(describeRun(stored)), err
 }
 
 func (s *Service) runs(project int64, limit int) ([]Run, error) {
 	stored, err := s.store.Runs(project, limit)
 	runs := make([]Run, len(stored))
 	for i, run := range stored {
-		runs[i] = describeRun(run)
+		runs[i] = s.vetted(describeRun(run))
 	}
 	return runs, err
 }

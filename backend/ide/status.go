@@ -56,6 +56,8 @@ type Status struct {
 	Kind    Kind          `json:"kind"`
 	// Description is that of the project file.
 	Description string `json:"description"`
+	// ReadOnly says that the project is an opened evidence pack.
+	ReadOnly bool `json:"read_only"`
 	// State is passed only if Run passed and nothing that it depends on has changed.
 	State  State   `json:"state"`
 	Stages []Stage `json:"stages"`
@@ -76,7 +78,7 @@ func (s *Service) Status(_ context.Context, request StatusRequest) (Status, erro
 		return Status{}, err
 	}
 	settings := settingsOf(files)
-	status := Status{Project: stored, Kind: kindOf(settings), Description: textOf(settings["description"])}
+	status := Status{Project: stored, Kind: kindOf(settings), Description: textOf(settings["description"]), ReadOnly: isPack(stored)}
 	runs, err := s.runs(stored.ID, recentRuns)
 	if err != nil {
 		return Status{}, err
@@ -91,7 +93,9 @@ func (s *Service) Status(_ context.Context, request StatusRequest) (Status, erro
 		status.Unfinished = runs[0].Status
 	}
 	var keys map[pipeline.StageID]string
-	if p, err := checked(stored, files); err != nil {
+	if status.ReadOnly {
+		keys = s.packKeys(status.Run)
+	} else if p, err := checked(stored, files); err != nil {
 		status.Problems = diag.From(err)
 	} else {
 		keys = pipeline.Keys(p, status.Options)

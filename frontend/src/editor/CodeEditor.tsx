@@ -20,6 +20,7 @@ interface CodeEditorProps {
   checked?: { text: string; problems: diag.Diagnostic[] }
   /** The cursor goes there whenever this is a new object. */
   reveal?: diag.Pos
+  readOnly?: boolean
 }
 
 /** Each file keeps its cursor, scroll position and undo history while other things are shown. */
@@ -55,7 +56,7 @@ function difference(before: string, after: string): ChangeSpec {
 }
 
 /** Edits one file of a project. Give it a key for each file. */
-export function CodeEditor({ project, file, text, onChange, onCursor, checked, reveal }: CodeEditorProps): ReactNode {
+export function CodeEditor({ project, file, text, onChange, onCursor, checked, reveal, readOnly = false }: CodeEditorProps): ReactNode {
   const parent = useRef<HTMLDivElement>(null)
   const view = useRef<EditorView>(null)
   const firstText = useEffectEvent(() => text)
@@ -68,7 +69,7 @@ export function CodeEditor({ project, file, text, onChange, onCursor, checked, r
     const key = `${project}/${file}`
     const earlier = putAside.get(key)
     const created = new EditorView({
-      state: earlier?.state ?? EditorState.create({ doc: firstText(), extensions: editing(project, file) }),
+      state: earlier?.state ?? EditorState.create({ doc: firstText(), extensions: [editing(project, file), EditorState.readOnly.of(readOnly)] }),
       scrollTo: earlier?.scroll,
       parent: parent.current ?? undefined,
       dispatchTransactions(transactions, target) {
@@ -82,7 +83,7 @@ export function CodeEditor({ project, file, text, onChange, onCursor, checked, r
       putAside.set(key, { state: created.state, scroll: created.scrollSnapshot() })
       created.destroy()
     }
-  }, [project, file])
+  }, [project, file, readOnly])
 
   useLayoutEffect(() => {
     const shown = view.current?.state.doc.toString() ?? text

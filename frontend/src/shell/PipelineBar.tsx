@@ -13,11 +13,12 @@ export function PipelineBar({ logOpen, onToggleLog }: { logOpen: boolean; onTogg
   const project = status.project.id
   const runAll = (): Promise<void> => startRun({ project })
   const cancel = (): Promise<boolean> => attempt(call('CancelRun', { project }))
-  useCommands([
+  const showLog = { id: 'run.log', title: 'Show or hide the log', icon: ScrollText, keys: 'Mod+J', run: onToggleLog }
+  useCommands(status.read_only ? [showLog] : [
     progress
       ? { id: 'run.cancel', title: 'Cancel the run', icon: Square, keys: 'Mod+.', run: cancel }
       : { id: 'run.all', title: 'Run all', icon: Play, keys: 'Mod+Enter', run: runAll },
-    { id: 'run.log', title: 'Show or hide the log', icon: ScrollText, keys: 'Mod+J', run: onToggleLog },
+    showLog,
     ...(progress ? [] : status.stages.slice(0, -1)).map(({ id, title }) => ({
       id: `run.${id}`, title: `Run up to ${title}`, icon: Play, run: () => startRun({ project, until: id }),
     })),
@@ -46,7 +47,7 @@ export function PipelineBar({ logOpen, onToggleLog }: { logOpen: boolean; onTogg
       <IconButton icon={ScrollText} label="Log" aria-pressed={logOpen} onClick={onToggleLog} />
       {progress ? (
         <Button className="run-button" icon={Square} onClick={() => void cancel()}>Cancel</Button>
-      ) : (
+      ) : !status.read_only && (
         <Button className="run-button" kind="primary" icon={Play} title={showKeys('Mod+Enter')} onClick={() => void runAll()}>Run all</Button>
       )}
       {progress && <ProgressBar label={activity?.activity ?? 'Running'} done={activity?.done ?? 0} total={activity?.total ?? 0} />}

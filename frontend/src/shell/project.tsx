@@ -80,13 +80,18 @@ export function useRun(stage: pipeline.StageID): StageRun | null {
 }
 
 export function RunButton({ until, small, children = 'Run all' }: { until?: pipeline.StageID; small?: boolean; children?: ReactNode }): ReactNode {
-  const project = useStatus().project.id
+  const { project: { id: project }, read_only } = useStatus()
   const running = useProgress() !== null
-  return (
+  return !read_only && (
     <Button kind={small ? 'plain' : 'primary'} icon={Play} small={small} busy={running} onClick={() => void startRun({ project, until })}>
       {running ? 'Running…' : children}
     </Button>
   )
+}
+
+/** Switches off the controls inside it if the project is an evidence pack. */
+export function Editable({ children }: { children: ReactNode }): ReactNode {
+  return useStatus().read_only ? <fieldset className="read-only" disabled>{children}</fieldset> : children
 }
 
 interface RunGateProps {
@@ -117,7 +122,7 @@ export function RunGate({ stage, file, what, until, children }: RunGateProps): R
 }
 
 function NoResults({ stage, what, until }: Pick<RunGateProps, 'stage' | 'what' | 'until'>): ReactNode {
-  const { stages } = useStatus()
+  const { stages, read_only } = useStatus()
   const progress = useProgress()
   if (progress) {
     const { activity } = progress
@@ -132,6 +137,9 @@ function NoResults({ stage, what, until }: Pick<RunGateProps, 'stage' | 'what' |
   }
   const index = stages.findIndex((candidate) => candidate.id === stage)
   if (stages[index]?.state === 'skipped') return <Empty icon={CircleDashed} title="This stage was skipped">{stages[index].summary}</Empty>
+  if (read_only) {
+    return <Empty icon={CircleDashed} title="Nothing to show from this pack" actions={<a className="button" href={href('pack')}>See its verification</a>}>{stages[index]?.summary || `The pack does not hold ${what}.`}</Empty>
+  }
   const obstacle = stages.slice(0, index + 1).find(({ state }) => state === 'failed' || state === 'inconclusive')
   return obstacle ? (
     <Empty icon={CircleDashed} title={`The run stopped at ${obstacle.title}`} actions={<><a className="button" href={href('overview')}>See why</a><RunButton until={until}>Run again</RunButton></>}>

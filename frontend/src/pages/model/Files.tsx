@@ -16,7 +16,7 @@ export function Files({ analysis }: { analysis: ide.Analysis | undefined }): Rea
 }
 
 function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.Analysis | undefined }): ReactNode {
-  const project = useStatus().project.id
+  const { project: { id: project }, read_only } = useStatus()
   const address = useAddress()
   const texts = useTexts(project, sources)
   const names = Object.keys(texts).sort((a, b) => Number(a === projectFile) - Number(b === projectFile) || a.localeCompare(b))
@@ -34,7 +34,7 @@ function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.An
     () => analysis && { text: analysis.files[file] ?? '', problems: analysis.problems.filter(({ span }) => span.file === file) },
     [analysis, file],
   )
-  const actions = fileActions(project, file, names)
+  const actions = read_only ? [] : fileActions(project, file, names)
   useCommands([
     ...names.map((name) => ({ id: `file.${name}`, title: `Open ${name}`, icon: File, run: () => go(sourceHref(name)) })),
     ...actions.map(({ label, icon, run }) => ({ id: label, title: label, icon, run })),
@@ -44,7 +44,7 @@ function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.An
     <div className="fill model-side">
       <header className="row">
         <h2 className="eyebrow grow">Files</h2>
-        <Menu label="File actions" items={actions} />
+        {!read_only && <Menu label="File actions" items={actions} />}
       </header>
       <nav className="model-files" aria-label="Files">
         {names.map((name) => {
@@ -64,7 +64,7 @@ function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.An
   return (
     <Split id="model-files" side="left" size={232} pane={side}>
       <CodeEditor
-        key={file} project={project} file={file} text={texts[file] ?? ''} checked={checked} reveal={reveal}
+        key={file} project={project} file={file} text={texts[file] ?? ''} checked={checked} reveal={reveal} readOnly={read_only}
         onChange={(text) => editDraft(project, file, text, sources.revision)}
         onCursor={(at) => { setCursor(at); remember(`file.${project}`, file) }}
       />

@@ -1,7 +1,7 @@
 import { Cable, Check, FileCode, ListChecks, PencilLine, Plug, SlidersHorizontal, SquareTerminal, TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { useCall, type ide } from '@/api'
-import { go, href, useCommands, useParam, useRun, useStatus } from '@/shell'
+import { Editable, go, href, useCommands, useParam, useRun, useStatus } from '@/shell'
 import { useDrafts } from '@/shell/drafts'
 import { Empty, Flow, Loaded, Tabs } from '@/ui'
 import { Conflicts } from './ConflictView'
@@ -17,7 +17,7 @@ import './model.css'
 const forms = { interface: InterfaceForm, design: DesignForm, requirements: RequirementsForm, implementations: ImplementationsForm }
 
 export default function Model(): ReactNode {
-  const { project, kind } = useStatus()
+  const { project, kind, read_only } = useStatus()
   const [asked] = useParam('tab')
   const analysis = useCall('Analyse', { project: project.id })
   const search = useRun('policies')
@@ -44,9 +44,11 @@ export default function Model(): ReactNode {
     <div className="fill">
       <h1 className="visually-hidden">Model</h1>
       <Tabs label="Parts of the model" value={tab} tabs={tabs} onChange={show}>
-        <a className="row small model-saved" href={href('history')} title="Every change is saved as a revision">
-          {unsaved ? <><PencilLine />Not saved yet</> : <><Check />Saved</>}
-        </a>
+        {!read_only && (
+          <a className="row small model-saved" href={href('history')} title="Every change is saved as a revision">
+            {unsaved ? <><PencilLine />Not saved yet</> : <><Check />Saved</>}
+          </a>
+        )}
       </Tabs>
       {tab === 'files' && <Files analysis={analysis.data} />}
       {tab in forms && <Forms name={tab as keyof typeof forms} problems={problems} />}
@@ -63,7 +65,7 @@ function Forms({ name, problems }: { name: keyof typeof forms; problems: ide.Ana
     <Loaded query={query}>
       {(form) => form.readable ? (
         <>
-          <Flow label="Form"><Form form={form} /></Flow>
+          <Flow label="Form"><Editable><Form form={form} /></Editable></Flow>
           <ProjectProblems problems={problems} />
         </>
       ) : (

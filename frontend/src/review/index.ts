@@ -1,0 +1,3 @@
+// What any page needs to let people review what it shows.
+export { ReviewPanel } from './ReviewPanel'
+export { useReview, type Subject } from './useReview'
