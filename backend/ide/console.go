@@ -26,22 +26,29 @@ func (s *Service) closedLoop(ctx context.Context, run int64) (*policy.Loop, erro
 		chosen, err := pipeline.ReadJSON[policy.Policy](files, pipeline.PolicyFile)
 		if errors.Is(err, fs.ErrNotExist) {
 			return nil, errors.New("this run has no policy, so there is no closed loop")
-		}
-		result, resultError := pipeline.ReadJSON[pipeline.Result](files, pipeline.ResultFile)
-		sources, sourcesError := pipeline.ReadSources(files)
-		if err := errors.Join(err, resultError, sourcesError); err != nil {
+		} else if err != nil {
 			return nil, err
 		}
-		world, err := worldOf(sources)
-		if err != nil {
-			return nil, err
-		}
-		problem, err := policy.Prepare(world.Project, result.Options.Constants)
-		if err != nil {
-			return nil, world.Explain(err)
-		}
-		return problem.Evaluate(ctx, chosen)
+		return evaluateIn(ctx, files, chosen)
 	})
+}
+
+// evaluateIn closes the loop for a policy on the world model of a run.
+func evaluateIn(ctx context.Context, run fs.FS, chosen policy.Policy) (*policy.Loop, error) {
+	result, resultError := pipeline.ReadJSON[pipeline.Result](run, pipeline.ResultFile)
+	sources, sourcesError := pipeline.ReadSources(run)
+	if err := errors.Join(resultError, sourcesError); err != nil {
+		return nil, err
+	}
+	world, err := worldOf(sources)
+	if err != nil {
+		return nil, err
+	}
+	problem, err := policy.Prepare(world.Project, result.Options.Constants)
+	if err != nil {
+		return nil, world.Explain(err)
+	}
+	return problem.Evaluate(ctx, chosen)
 }
 
 func worldOf(files project.Files) (*pipeline.World, error) {

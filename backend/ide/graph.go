@@ -1,0 +1,237 @@
+package ide
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"hash/crc32"
+	"io/fs"
+	"slices"
+	"strconv"
+	"strings"
+
+	"surety/backend/artefact"
+	"surety/backend/pipeline"
+	"surety/backend/plan"
+	"surety/backend/policy"
+	"surety/backend/sfsm"
+)
+
+// Graph is a machine as people see it: with value names, and without the state
+// output and the edges that only spell out the otherwise command.
+type Graph struct {
+	// Plain marks a plain Mealy machine. Its guards are the names in Alphabet.
+	Plain    bool                `json:"plain"`
+	Alphabet []string            `json:"alphabet"`
+	Factors  []artefact.Variable `json:"factors"`
+	Inputs   []artefact.Variable `json:"inputs"`
+	Outputs  []artefact.Variable `json:"outputs"`
+	Initial  string              `json:"initial"`
+	// Otherwise is the command on any input that no edge of the state admits.
+	Otherwise []policy.Reading `json:"otherwise"`
+	States    []GraphState     `json:"states"`
+	Edges     []GraphEdge      `json:"edges"`
+}
+
+// GraphState is a state with the phases that the reference gives for it.
+type GraphState struct {
+	ID     string       `json:"id"`
+	Phases []GraphPhase `json:"phases"`
+}
+
+// GraphPhase is the phase of one factor.
+type GraphPhase struct {
+	Factor string `json:"factor"`
+	Name   string `json:"name"`
+	Value  int64  `json:"value"`
+}
+
+// GraphEdge is a transition.
+type GraphEdge struct {
+	ID     string `json:"id"`
+	From   string `json:"from"`
+	To     string `json:"to"`
+	Action string `json:"action"`
+	Guard  string `json:"guard"`
+	// Command has one nameless entry, the output, in a plain machine.
+	Command []policy.Reading `json:"command"`
+	// Hashes is the h(i)/h(o) of the paper's labels.
+	Hashes string `json:"hashes"`
+	// Factors are those whose phase the edge changes, or that it was generated for.
+	Factors []string          `json:"factors"`
+	Origins []artefact.Origin `json:"origins"`
+	// Example is an input that takes the edge, if any does.
+	Example *artefact.Symbol `json:"example,omitempty"`
+}
+
+// Graph returns the graph of a run's reference or plain machine.
+func (s *Service) Graph(ctx context.Context, request RunRequest) (Graph, error) {
+	drawn, err := s.drawnMachine(ctx, request.Run)
+	if err != nil {
+		return Graph{}, err
+	}
+	return drawn.graph, nil
+}
+
+// machineOf is what a run tests against. It is shared between calls.
+func (s *Service) machineOf(ctx context.Context, run int64) (*plan.Machine, error) {
+	drawn, err := s.drawnMachine(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	return drawn.machine, nil
+}
+
+// drawnMachine is a machine that can be followed on its graph.
+type drawnMachine struct {
+	machine *plan.Machine
+	graph   Graph
+	// edgeAt leads from a transition to its index in the graph, or to sfsm.NoEdge.
+	edgeAt []int
+	// letters numbers a plain machine's inputs.
+	letters map[string]int
+}
+
+func (s *Service) drawnMachine(ctx context.Context, run int64) (*drawnMachine, error) {
+	return memo(s, run, func() (*drawnMachine, error) {
+		files := s.store.RunFiles(run)
+		if mealy, err := pipeline.ReadJSON[*artefact.Mealy](files, pipeline.MealyFile); err == nil {
+			return drawMachine(plan.FromMealy(mealy, nil)), nil
+		}
+		reference, err := pipeline.ReadJSON[*artefact.Reference](files, pipeline.ReferenceFile)
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil, errors.New("this run has no reference")
+		} else if err != nil {
+			return nil, err
+		}
+		return drawReference(ctx, reference)
+	})
+}
+
+func drawReference(ctx context.Context, reference *artefact.Reference) (*drawnMachine, error) {
+	machine, err := plan.FromReference(ctx, reference)
+	if err != nil {
+		return nil, err
+	}
+	return drawMachine(machine), nil
+}
+
+func drawMachine(machine *plan.Machine) *drawnMachine {
+	reference := machine.AsGraph()
+	d := &drawnMachine{machine: machine, letters: map[string]int{}}
+	d.graph = Graph{Plain: machine.Mealy != nil, Factors: reference.Factors, Inputs: reference.Inputs, Initial: reference.Initial}
+	d.graph.Outputs = slices.DeleteFunc(slices.Clone(reference.Outputs), func(v artefact.Variable) bool { return v.Name == reference.StateOutput })
+	d.graph.Otherwise = namedValues(d.graph.Outputs, reference.Otherwise)
+	if d.graph.Plain {
+		d.graph.Alphabet = machine.Mealy.Inputs
+		for i, name := range d.graph.Alphabet {
+			d.letters[name] = i
+		}
+	}
+	phases := map[string]artefact.Valuation{}
+	for _, state := range reference.States {
+		shown := GraphState{ID: state.ID}
+		for _, factor := range reference.Factors {
+			if value, given := state.Phases[factor.Name]; given {
+				shown.Phases = append(shown.Phases, GraphPhase{factor.Name, factor.Show(value), value})
+			}
+		}
+		phases[state.ID], d.graph.States = state.Phases, append(d.graph.States, shown)
+	}
+	ids, guards, commands := edgeIDs(reference.Transitions), shortHashes{}, shortHashes{}
+	for i, transition := range reference.Transitions {
+		if transition.Otherwise {
+			d.edgeAt = append(d.edgeAt, sfsm.NoEdge)
+			continue
+		}
+		edge := d.describeEdge(i, transition)
+		edge.ID, edge.Hashes = ids[i], guards.of(edge.Guard)+"/"+commands.of(showReadings(edge.Command))
+		for _, factor := range reference.Factors {
+			// A risk model keeps the phase of factor F in the variable Fp.
+			generatedFor := slices.ContainsFunc(transition.Origins, func(o artefact.Origin) bool { return o.Factor != "" && o.Factor+"p" == factor.Name })
+			if generatedFor || phases[edge.From][factor.Name] != phases[edge.To][factor.Name] {
+				edge.Factors = append(edge.Factors, factor.Name)
+			}
+		}
+		d.edgeAt, d.graph.Edges = append(d.edgeAt, len(d.graph.Edges)), append(d.graph.Edges, edge)
+	}
+	return d
+}
+
+func (d *drawnMachine) describeEdge(index int, transition artefact.Transition) GraphEdge {
+	edge := GraphEdge{From: transition.From, To: transition.To, Action: transition.Action, Origins: transition.Origins}
+	if mealy := d.machine.Mealy; mealy != nil {
+		state, input := index/len(mealy.Inputs), index%len(mealy.Inputs)
+		edge.Guard, edge.Example = mealy.Inputs[input], &artefact.Symbol{Name: mealy.Inputs[input]}
+		edge.Command = []policy.Reading{{Value: mealy.Outputs[mealy.Output[state][input]]}}
+		return edge
+	}
+	edge.Guard, edge.Command = d.machine.Symbolic.Describe(index), namedValues(d.graph.Outputs, transition.Output)
+	if example := d.machine.Symbolic.Example(index); example != nil {
+		edge.Example = new(artefact.Valued(example))
+	}
+	return edge
+}
+
+// step answers an input. The edge is an index in the graph, or sfsm.NoEdge.
+func (d *drawnMachine) step(state int, input artefact.Symbol) (edge, next int) {
+	if mealy := d.machine.Mealy; mealy != nil {
+		letter, known := d.letters[input.Name]
+		if !known {
+			return sfsm.NoEdge, state
+		}
+		return state*len(mealy.Inputs) + letter, mealy.Next[state][letter]
+	}
+	if edge, next, _ = d.machine.Symbolic.Step(state, input.Values); edge != sfsm.NoEdge {
+		edge = d.edgeAt[edge]
+	}
+	return edge, next
+}
+
+// edgeIDs numbers the transitions that a user's reference leaves unnamed.
+func edgeIDs(transitions []artefact.Transition) []string {
+	given, taken := map[string]bool{}, map[string]bool{}
+	for _, transition := range transitions {
+		given[transition.ID] = true
+	}
+	ids := make([]string, len(transitions))
+	for i, transition := range transitions {
+		id := cmp.Or(transition.ID, "e"+strconv.Itoa(i+1))
+		for taken[id] || id != transition.ID && given[id] {
+			id += "'"
+		}
+		ids[i], taken[id] = id, true
+	}
+	return ids
+}
+
+// namedValues lists the values that are given, in the order of the variables.
+func namedValues(variables []artefact.Variable, values artefact.Valuation) (list []policy.Reading) {
+	for _, variable := range variables {
+		if value, given := values[variable.Name]; given {
+			list = append(list, policy.Reading{Name: variable.Name, Value: variable.Show(value)})
+		}
+	}
+	return list
+}
+
+func showReadings(list []policy.Reading) string {
+	parts := make([]string, len(list))
+	for i, reading := range list {
+		parts[i] = reading.Name + "=" + reading.Value
+	}
+	return strings.Join(parts, " ")
+}
+
+// shortHashes gives different texts different numbers, mostly of four digits.
+type shortHashes map[uint32]string
+
+func (h shortHashes) of(text string) string {
+	const span = 10_000
+	for hash := crc32.ChecksumIEEE([]byte(text)) % span; ; hash += span {
+		if owner, taken := h[hash]; !taken || owner == text {
+			h[hash] = text
+			return strconv.FormatUint(uint64(hash), 10)
+		}
+	}
+}
