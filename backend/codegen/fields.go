@@ -5,7 +5,12 @@ import "surety/backend/artefact"
 // CPPFields returns the names by which the C++ harness sets each input and
 // reads each output and its flag, in the controller's order.
 func CPPFields(controller *artefact.Controller) (inputs, outputs, flags []string, err error) {
-	view, err := newView(dialects[CPP], controller, Options{}, nil)
+	return Ports(CPP, controller)
+}
+
+// Ports is CPPFields for any language; in hardware, these are the module's ports.
+func Ports(language Language, controller *artefact.Controller) (inputs, outputs, flags []string, err error) {
+	view, err := newView(dialects[language], controller, Options{}, nil)
 	if err != nil {
 		return nil, nil, nil, err
 	}
