@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"surety/backend/cli"
 )
@@ -21,6 +22,9 @@ func main() {
 	frontEnd, _ := fs.Sub(embedded, "frontend/dist")
 	desktop := cli.Desktop{FrontEnd: frontEnd, Window: window{frontEnd}.show}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// A later signal ends a command that is slow to cancel. Tools such as
+	// timeout(1) send two at once, which must count as one.
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, stop) })
 	status := cli.Main(ctx, os.Args[1:], cli.Host{Stdout: os.Stdout, Stderr: os.Stderr, Desktop: desktop})
 	stop()
 	os.Exit(status)

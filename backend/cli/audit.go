@@ -38,7 +38,7 @@ show neither.`,
 			if extra < 0 || extra > math.MaxInt32/2 {
 				return fmt.Errorf("--extra: the number of extra states cannot be %d; give 0, 1, 2 or so", extra)
 			}
-			machine, err := loadMachine(host, args[0], names)
+			machine, err := loadMachine(command.Context(), host, args[0], names)
 			if err != nil {
 				return err
 			}

@@ -34,10 +34,10 @@ func addNamesFlag(command *cobra.Command, names *[]string) {
 }
 
 // loadMachine reads a reference or a Mealy machine and prints its warnings.
-func loadMachine(host *Host, path string, names []string) (machine *plan.Machine, err error) {
+func loadMachine(ctx context.Context, host *Host, path string, names []string) (machine *plan.Machine, err error) {
 	switch len(names) {
 	case 0:
-		machine, err = plan.Load(path)
+		machine, err = plan.Load(ctx, path)
 	case 2, 3:
 		machine, err = loadNamedMachine(path, append(names, ""))
 	default:
@@ -61,7 +61,7 @@ func loadNamedMachine(path string, names []string) (*plan.Machine, error) {
 }
 
 func (f *suiteFlags) plan(ctx context.Context, host *Host, path string) (*plan.Machine, *plan.Plan, error) {
-	machine, err := loadMachine(host, path, f.names)
+	machine, err := loadMachine(ctx, host, path, f.names)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -121,16 +121,17 @@ func readCode(dir string) (map[string]string, error) {
 
 // run runs the pipeline into dir, records it in the workspace and prints it.
 func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*project.Project, *pipeline.Result, error) {
+	// Whatever goes wrong from here, an earlier run's pass must not be left to stand for this one.
+	if err := f.clearOut(arg, dir); err != nil {
+		return nil, nil, err
+	}
 	options, err := f.settle(command)
 	if err != nil {
 		return nil, nil, err
 	}
 	p, err := project.Load(arg)
 	if err != nil {
-		return nil, nil, errors.Join(err, pipeline.Clear(dir))
-	}
-	if isSameFolder(dir, filepath.Dir(p.Path)) && p.Path != "" {
-		return nil, nil, errors.New("--out names the project's own folder, which Surety never writes; name another")
+		return nil, nil, err
 	}
 	workspace, err := openWorkspace(command)
 	if err != nil {
@@ -164,6 +165,21 @@ func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*pr
 	}
 	printResult(host, p, result)
 	return p, result, nil
+}
+
+// clearOut removes an earlier run's files, but never this run's input.
+func (f *runFlags) clearOut(arg, dir string) error {
+	home := arg
+	if info, err := os.Stat(arg); err == nil && !info.IsDir() {
+		home = filepath.Dir(arg)
+	}
+	switch {
+	case isSameFolder(dir, home), isSameFolder(filepath.Join(dir, pipeline.SourcesFolder), home):
+		return errors.New("--out would write into the project's own folder, which Surety never does; name another")
+	case isSameFolder(filepath.Join(dir, pipeline.CodeFolder), f.code):
+		return pipeline.Clear(dir, pipeline.CodeFolder)
+	}
+	return pipeline.Clear(dir)
 }
 
 func isSameFolder(a, b string) bool {

@@ -18,7 +18,7 @@ import (
 
 func TestAdapterExamples(t *testing.T) {
 	folder := filepath.Join(testkit.Root(t), "examples", "adapters")
-	machine, err := plan.Load(filepath.Join(folder, "interlock.dot"))
+	machine, err := plan.Load(t.Context(), filepath.Join(folder, "interlock.dot"))
 	if err != nil || len(machine.Warnings) > 0 {
 		t.Fatal(err, machine)
 	}

@@ -11,6 +11,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
 	"surety/backend/project"
@@ -36,8 +37,9 @@ func openFolder(dir string) (*folder, error) {
 }
 
 // Clear removes what an earlier run wrote to the folder, its verdict first, so
-// that nothing stale can be taken for a result. Other files stay.
-func Clear(dir string) error {
+// that nothing stale can be taken for a result. Other files stay, and so do
+// those in the folders to keep.
+func Clear(dir string, keep ...string) error {
 	earlier, _ := ReadJSON[struct {
 		Format string
 		Files  []string
@@ -54,6 +56,9 @@ func Clear(dir string) error {
 		return err
 	}
 	for _, name := range earlier.Files {
+		if top, _, _ := strings.Cut(name, "/"); slices.Contains(keep, top) {
+			continue
+		}
 		// Folders go with their last file. What cannot go is overwritten or unlisted.
 		for name != "." && root.Remove(name) == nil {
 			name = path.Dir(name)

@@ -30,12 +30,12 @@ type Machine struct {
 }
 
 // Load reads a reference.json or a Mealy machine in any format that fsm knows.
-func Load(path string) (*Machine, error) {
+func Load(ctx context.Context, path string) (*Machine, error) {
 	text, err := textfile.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	return Parse(context.Background(), path, text)
+	return Parse(ctx, path, text)
 }
 
 // Parse is Load for a text.

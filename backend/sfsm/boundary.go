@@ -14,8 +14,10 @@ const (
 	maxEnumerated = 16
 	// maxCorners is the most corners of a box that are all tried.
 	maxCorners = 64
-	// maxProbedComparisons bounds the quadratic work of edgePoints.
-	maxProbedComparisons = 256
+	// edgePoints translates the whole guard for each comparison that it probes.
+	// These bound how many it probes, and how many it translates in all.
+	maxProbedComparisons     = 256
+	maxTranslatedComparisons = 1 << 18
 )
 
 // BoundaryInputs returns inputs on either side of the edges of a state's
@@ -143,7 +145,8 @@ func (m *Machine) cornersOf(b box, tried [][]int64) []point {
 func (s *space) edgePoints(guard prism.Expr) []point {
 	var points []point
 	comparisons := comparisonsIn(guard)
-	for _, comparison := range comparisons[:min(len(comparisons), maxProbedComparisons)] {
+	probed := min(len(comparisons), maxProbedComparisons, maxTranslatedComparisons/max(1, len(comparisons)))
+	for _, comparison := range comparisons[:probed] {
 		plain := translation{space: s}
 		decides := s.and(s.domain, s.xor(
 			translation{s, comparison, all}.condition(guard),

@@ -13,6 +13,10 @@ import (
 // supervisors have tens to hundreds.
 const MaxClasses = 50_000
 
+// maxTransitions bounds states times classes, the table that a suite is made
+// from. Far smaller tables already give suites past their limit.
+const maxTransitions = 10_000_000
+
 // maxClassBoxes is the most boxes that still read better than the guards do.
 const maxClassBoxes = 24
 
@@ -37,6 +41,10 @@ func (m *Machine) findClasses() error {
 		if count += m.refine(m.blocks, index, e.guard); count > MaxClasses {
 			return diag.Errorf(m.where.of("transitions", index), "the guards split the inputs into more than %d classes", MaxClasses).
 				WithHint("let states share thresholds, or test parts that read different inputs as separate references")
+		}
+		if states := len(m.Reference.States); count*states > maxTransitions {
+			return diag.Errorf(m.where.of("transitions", index), "%d states times %d or more input classes is above the limit of %d", states, count, maxTransitions).
+				WithHint("let states share thresholds, or test the supervisor in parts")
 		}
 	}
 	var found []leaf

@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"surety/backend/pipeline"
+)
+
+// earlierRun makes a folder in which a run has left a pass and two files.
+func earlierRun(t *testing.T) string {
+	out := t.TempDir()
+	for name, text := range map[string]string{
+		pipeline.ResultFile:       `{"format": "surety-result/1", "verdict": "pass", "files": ["sources/surety.toml", "code/cpp/supervisor.cpp"]}`,
+		"sources/surety.toml":     "edited, with a mistake",
+		"code/cpp/supervisor.cpp": "// Edited.",
+	} {
+		path := filepath.Join(out, name)
+		if os.MkdirAll(filepath.Dir(path), 0o755) != nil || os.WriteFile(path, []byte(text), 0o644) != nil {
+			t.Fatalf("cannot write %s", path)
+		}
+	}
+	return out
+}
+
+func TestARunThatCannotStartLeavesNoEarlierPass(t *testing.T) {
+	for _, mistake := range [][]string{{"--const", "nonsense"}, {"--workspace", t.TempDir()}} {
+		out := earlierRun(t)
+		status, _, _ := surety(t, append([]string{"run", "example:workcell", "--out", out}, mistake...)...)
+		if _, err := os.Stat(filepath.Join(out, pipeline.ResultFile)); status != ExitBadInput || err == nil {
+			t.Errorf("%v: status %d; the earlier pass is still there: %v", mistake, status, err == nil)
+		}
+	}
+}
+
+func TestARunDoesNotRemoveItsOwnInput(t *testing.T) {
+	out := earlierRun(t)
+	for _, c := range []struct {
+		args       []string
+		kept, want string
+	}{
+		{[]string{filepath.Join(out, "sources")}, "sources/surety.toml", "--out would"},
+		{[]string{filepath.Join(out, "sources", "surety.toml")}, "sources/surety.toml", "--out would"},
+		{[]string{"example:misspelt", "--code", filepath.Join(out, "code")}, "code/cpp/supervisor.cpp", "no such example"},
+	} {
+		status, _, stderr := surety(t, append([]string{"run", "--out", out}, c.args...)...)
+		if _, err := os.Stat(filepath.Join(out, c.kept)); err != nil || status != ExitBadInput || !strings.Contains(stderr, c.want) {
+			t.Errorf("%v: status %d, %v, %s", c.args, status, err, stderr)
+		}
+	}
+}
