@@ -1,0 +1,245 @@
+//go:build linux
+
+package test
+
+import (
+	"bytes"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"surety/backend/ide"
+	"surety/backend/pipeline"
+	"surety/backend/store"
+	"surety/backend/testkit/client"
+)
+
+// binary is the program under test: $SURETY_BINARY, or else built here.
+var binary = os.Getenv("SURETY_BINARY")
+
+// smallProject runs in a fraction of a second with the flags of quickly.
+var (
+	smallProject = filepath.Join("..", "backend", "ide", "starter")
+	quickly      = []string{"--no-mutation", "--no-hypothesis"}
+)
+
+func TestMain(m *testing.M) {
+	if binary == "" {
+		folder, err := os.MkdirTemp("", "surety-test-")
+		if err != nil {
+			log.Fatal(err)
+		}
+		defer os.RemoveAll(folder)
+		binary = filepath.Join(folder, "surety")
+		if output, err := exec.Command("go", "build", "-o", binary, "..").CombinedOutput(); err != nil {
+			panic(fmt.Sprintf("%v\n%s", err, output))
+		}
+	}
+	m.Run()
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// desk is one user's folders, and the edits that Surety has told them are saved.
+type desk struct {
+	t                      *testing.T
+	workspace, temp, cache string
+	acknowledged           map[int64]string
+}
+
+func newDesk(t *testing.T) *desk {
+	return &desk{
+		t: t, workspace: filepath.Join(t.TempDir(), "workspace.db"), temp: t.TempDir(), cache: t.TempDir(),
+		acknowledged: map[int64]string{},
+	}
+}
+
+func (d *desk) mark() string { return store.PathVariable + "=" + d.workspace }
+
+func (d *desk) command(args ...string) *exec.Cmd {
+	command := exec.Command(binary, args...)
+	command.Env = append(os.Environ(), d.mark(), "TMPDIR="+d.temp, "SURETY_CACHE="+d.cache)
+	return command
+}
+
+func finish(t *testing.T, command *exec.Cmd) (status int, output string) {
+	t.Helper()
+	printed, err := command.CombinedOutput()
+	if command.ProcessState == nil || strings.Contains(string(printed), "\ngoroutine ") {
+		t.Errorf("%s broke down: %v\n%.2000s", command, err, printed)
+	}
+	return command.ProcessState.ExitCode(), string(printed)
+}
+
+func (d *desk) pass(args ...string) {
+	d.t.Helper()
+	if status, output := finish(d.t, d.command(args...)); status != 0 {
+		d.t.Errorf("surety %v: status %d\n%s", args, status, output)
+	}
+}
+
+func (d *desk) start(args ...string) (stdout io.Reader, kill func()) {
+	command := d.command(args...)
+	reader, writer, err := os.Pipe()
+	check(d.t, err)
+	defer writer.Close()
+	command.Stdout = writer
+	check(d.t, command.Start())
+	kill = func() {
+		// The process may have ended by itself, and its status tells nothing.
+		_ = command.Process.Kill()
+		_ = command.Wait()
+	}
+	d.t.Cleanup(func() {
+		kill()
+		reader.Close()
+	})
+	return reader, kill
+}
+
+// editor is a server with the small project open.
+type editor struct {
+	client.Client
+	*desk
+	project store.Project
+	kill    func()
+}
+
+func (d *desk) serve() *editor {
+	stdout, kill := d.start(client.Args...)
+	server, err := client.Await(stdout)
+	check(d.t, err)
+	e := &editor{Client: server, desk: d, kill: kill}
+	check(d.t, e.Call("OpenProject", ide.OpenRequest{Source: smallProject}, &e.project))
+	return e
+}
+
+const notesFile = "notes.txt"
+
+func (e *editor) save(text string) error {
+	var saved ide.Saved
+	edit := store.Edit{Base: e.project.Head, Write: map[string]string{notesFile: text}}
+	if err := e.Call("Save", ide.SaveRequest{Project: e.project.ID, Edit: edit}, &saved); err != nil {
+		return err
+	}
+	if saved.Revision == 0 {
+		return fmt.Errorf("the edit was %w for conflicts in %v", client.ErrRefused, saved.Conflicts)
+	}
+	e.project.Head, e.acknowledged[saved.Revision] = saved.Revision, text
+	return nil
+}
+
+// checkWorkspace reads all that the workspace should hold once nothing runs,
+// and returns its runs, the newest first.
+func (d *desk) checkWorkspace() (runs []store.Run) {
+	t := d.t
+	t.Helper()
+	workspace, err := store.Open(d.workspace)
+	check(t, err)
+	defer workspace.Close()
+	for revision, text := range d.acknowledged {
+		if files, err := workspace.Files(revision); err != nil || files[notesFile] != text {
+			t.Fatalf("the acknowledged revision %d is lost: %v", revision, err)
+		}
+	}
+	projects, err := workspace.Projects()
+	check(t, err)
+	for _, project := range projects {
+		ofProject, err := workspace.Runs(project.ID, -1)
+		check(t, err)
+		runs = append(runs, ofProject...)
+	}
+	for _, run := range runs {
+		checkRun(t, run, workspace.RunFiles(run.ID))
+	}
+	database, err := sql.Open("sqlite", d.workspace)
+	check(t, err)
+	defer database.Close()
+	var integrity string
+	if err := database.QueryRow("PRAGMA integrity_check").Scan(&integrity); integrity != "ok" {
+		t.Fatalf("SQLite finds the workspace damaged: %s %v", integrity, err)
+	}
+	slices.SortFunc(runs, func(a, b store.Run) int { return int(b.ID - a.ID) })
+	return runs
+}
+
+func checkRun(t *testing.T, run store.Run, files fs.FS) {
+	t.Helper()
+	var result *pipeline.Result
+	if len(run.Result) > 0 {
+		check(t, json.Unmarshal(run.Result, &result))
+	}
+	if run.Status == store.Running || (run.Status == store.Finished) != (result != nil) {
+		t.Fatalf("run %d shows as %s, with the result %.200s", run.ID, run.Status, run.Result)
+	}
+	if result == nil {
+		return
+	}
+	for _, name := range result.Files {
+		if _, err := fs.Stat(files, name); err != nil {
+			t.Fatalf("the finished run %d lacks a file: %v", run.ID, err)
+		}
+	}
+}
+
+// checkResult reports whether the folder has a verdict. If so, it must hold the same bytes as whole.
+func checkResult(t *testing.T, folder, whole string) bool {
+	t.Helper()
+	result, err := pipeline.ReadJSON[pipeline.Result](os.DirFS(folder), pipeline.ResultFile)
+	if errors.Is(err, fs.ErrNotExist) {
+		return false
+	}
+	check(t, err)
+	for _, name := range append(result.Files, pipeline.ResultFile) {
+		got, gotError := os.ReadFile(filepath.Join(folder, name))
+		want, wantError := os.ReadFile(filepath.Join(whole, name))
+		if check(t, errors.Join(gotError, wantError)); !bytes.Equal(got, want) {
+			t.Fatalf("the verdict is %s, but %s differs from that of an undisturbed run:\n%.600s", result.Verdict, name, got)
+		}
+	}
+	return true
+}
+
+// checkPack reports whether the pack exists. If so, it must verify.
+func (d *desk) checkPack(path string) bool {
+	d.t.Helper()
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		return false
+	}
+	d.pass("verify", path)
+	return true
+}
+
+// awaitChildren fails if a process that has inherited the desk's environment stays.
+func (d *desk) awaitChildren() {
+	d.t.Helper()
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(20 * time.Millisecond) {
+		processes, _ := filepath.Glob("/proc/[0-9]*/environ") // The pattern is valid.
+		processes = slices.DeleteFunc(processes, func(path string) bool {
+			environment, _ := os.ReadFile(path) // One that has ended has none.
+			return !bytes.Contains(environment, []byte(d.mark()+"\x00"))
+		})
+		if len(processes) == 0 {
+			return
+		}
+		if time.Now().After(deadline) {
+			d.t.Fatalf("processes stay behind: %v", processes)
+		}
+	}
+}
