@@ -117,12 +117,13 @@ func (w *World) fillDesign(p *project.Project) diag.List {
 	return problems
 }
 
-// fillGoals gives a project the standard constraint and objectives where it has none.
+// fillGoals gives a project the standard constraints and objectives where it has none.
 func (w *World) fillGoals(p *project.Project) {
 	g := w.generator
 	if len(p.Constraints) == 0 {
 		p.Constraints = []project.Constraint{{ID: "no-lock-up", Text: "The system never comes to a standstill before its cycle has ended.",
-			Property: `P<=0 [ F "deadlock" & !CYCLEEND ]`}}
+			Property: `P<=0 [ F "deadlock" & !CYCLEEND ]`},
+			{ID: "no-livelock", Text: "The controller always hands the turn back to the plant.", Property: "P<=0 [ F " + livelock + " ]"}}
 	}
 	if len(p.Objectives) > 0 {
 		return

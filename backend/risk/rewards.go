@@ -162,14 +162,25 @@ func (g *generator) addCosts(f *factor, o *option, suffix string) {
 		if actions == nil {
 			g.warn(cost.Span, "nuisance needs an update; other costs need an event or a safety mode as target", "no step of %s bears its %s", o.name, cost.Key)
 		}
-		value, guard := g.expression(cost.Value), "REWGUARD_"+f.name
+		value := g.expression(cost.Value)
 		if len(actions) > 1 {
 			value = fmt.Sprintf("%s / %d", value, len(actions))
 		}
 		for _, action := range actions {
-			g.reward(g.name(cost.Keyword), cost.Span, action, guard, value)
+			g.reward(g.name(cost.Keyword), cost.Span, action, g.borneBy(f, o, action), value)
 		}
 	}
+}
+
+// borneBy is the condition that a step with the action is this option's. Where
+// options share an action, Yap's condition charges each of them.
+func (g *generator) borneBy(f *factor, o *option, action string) string {
+	isOwn := func(c command) bool { return c.Action == action && c.Factor == f.name && c.Mode == o.name }
+	isOthers := func(c command) bool { return c.Action == action && !isOwn(c) }
+	if at := slices.IndexFunc(g.commands, isOwn); g.strict && at >= 0 && slices.ContainsFunc(g.commands, isOthers) {
+		return and(g.commands[at].guard...)
+	}
+	return "REWGUARD_" + f.name
 }
 
 func (g *generator) bearers(f *factor, o *option, suffix, cost string) []string {

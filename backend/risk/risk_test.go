@@ -3,6 +3,7 @@ package risk
 import (
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -226,6 +227,29 @@ func TestStrictControllerHasOneStepAndKeepsEachMitigation(t *testing.T) {
 				t.Errorf("%v: %s has the probability %v", replacements, never, got)
 			}
 		}
+	}
+}
+
+func TestStandardConstraintsCatchALivelock(t *testing.T) {
+	for guard, want := range map[string]bool{"lidar=person & motion!=off": true, "lidar=person & safmod=normal": false} {
+		files := shuttle(t, `"lidar=person"`, `"`+guard+`"`)
+		files[project.FileName], _, _ = strings.Cut(files[project.FileName], "[[constraint]]")
+		e := expand(t, files)
+		if got := measure(t, e, build(t, worldOf(t, e), firstDesign), e.Project.Constraints[1].Property).Bool; got != want {
+			t.Errorf("with the detection %s: got %v, want %v", guard, got, want)
+		}
+	}
+}
+
+func TestASharedModeIsChargedOnceAStep(t *testing.T) {
+	disruption := func(replacements ...string) float64 {
+		e := expand(t, shuttle(t, replacements...))
+		return measure(t, e, build(t, worldOf(t, e), firstDesign), `R{"disruption"}=? [ F "FINAL" ]`).Number
+	}
+	// BAT stops the shuttle at the cost of PED's brake, by a mode of its own and by that one.
+	own := disruption("(.saveEnergy)", "(.halt)", "  // Battery", "mode halt target (safmod=stopped) disruption=6;")
+	if shared := disruption("(.saveEnergy)", "(.brake)"); math.Abs(shared-own) > 1e-6 {
+		t.Errorf("got %v, want %v", shared, own)
 	}
 }
 

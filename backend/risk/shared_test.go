@@ -79,15 +79,15 @@ func TestWorkCellHasPrismsFiguresInAllDesigns(t *testing.T) {
 	}
 }
 
-func TestStrictWorkCellNeverLocksUp(t *testing.T) {
-	files := cellFiles(t)
-	files[cellRoot] += "\nSettings { strictController = true; }"
-	e := expand(t, files)
-	file := worldOf(t, e)
-	for _, design := range designs(e.Project.Design) {
-		design["alarmIntensity1"], design["alarmIntensity2"] = "0.5", "0.5"
-		if chance := measure(t, e, build(t, file, design), `Pmax=? [ F "deadlock" & !"FINAL" & turn=sc ]`).Number; chance != 0 {
-			t.Errorf("design %v locks up with probability %v", design, chance)
+func TestWorkCellLocksUpOnlyForWantOfAnEvent(t *testing.T) {
+	for _, remedy := range []change{withEvent("HCHguidAud"), {`simulationLength = 5;`, strictLine}} {
+		e := expand(t, changed(t, cellFiles(t), []change{remedy}))
+		file := worldOf(t, e)
+		for _, design := range designs(e.Project.Design) {
+			design["alarmIntensity1"], design["alarmIntensity2"] = "0.5", "0.5"
+			if chance := measure(t, e, build(t, file, design), `Pmax=? [ F "deadlock" & !"FINAL" ]`).Number; chance != 0 {
+				t.Errorf("with %s, design %v locks up with probability %v", remedy.replacement, design, chance)
+			}
 		}
 	}
 }
