@@ -39,6 +39,9 @@ Exit status: 0 with a policy, 1 if none exists, 3 if the search gave up without 
 				return err
 			}
 			p := world.Project
+			if len(world.Warnings) > 0 {
+				fmt.Fprintln(host.Stderr, p.Locate(world.Warnings))
+			}
 			problem, err := policy.Prepare(p, pinned)
 			if err != nil {
 				return p.Locate(world.Explain(err))
