@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -119,17 +120,18 @@ func TestTheWindow(t *testing.T) {
 	}
 	s.photograph("overview")
 
-	s.focus("^Model ", "key", "alt+2")
-	s.until("typed text is saved", func() bool {
+	s.focus("^Model ", click(250, 52)...)
+	isSaved := func(text string) bool {
 		project, _ := workspace.Project(1)
 		files, _ := workspace.Files(project.Head)
-		return strings.Contains(files["workcell.prism"], "xyz")
-	}, append(click(1200, 132), "key", "x", "y", "z")...)
+		return strings.Contains(files["workcell.prism"], text)
+	}
+	s.until("typed text is saved", func() bool { return isSaved("xyz") }, append(click(1200, 132), "key", "x", "y", "z")...)
 	s.photograph("model")
 
-	s.focus("^Open a folder", "key", "F10", "sleep", "1", "key", "Down", "Down", "Return")
+	s.focus("^Open a folder", slices.Concat(click(20, 12), []string{"sleep", "1"}, click(40, 88))...)
 	s.photograph("dialog")
-	s.do("key", "Escape")
+	s.until("the dialog closes", func() bool { return s.do("search", "--onlyvisible", "--name", "^Open a folder") == "" }, "key", "Escape")
 
 	surety.Process.Signal(os.Interrupt)
 	if err := surety.Wait(); err != nil {
