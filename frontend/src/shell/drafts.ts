@@ -123,7 +123,18 @@ export function useTexts(project: number, sources: ide.Sources): Record<string, 
   return { ...sources.files, ...Object.fromEntries(useDrafts(project, sources.revision).map((draft) => [draft.file, draft.text])) }
 }
 
-window.runtime?.EventsOn('closing', () => void saveDrafts().then(() => native?.Quit()))
+const keysInFlight = 200
+
+/** Keys may still be on their way to the editor when the window is told to close. */
+async function saveAndQuit(): Promise<void> {
+  do {
+    await saveDrafts()
+    await new Promise((resolve) => setTimeout(resolve, keysInFlight))
+  } while (drafts.get().some((draft) => draft.state === 'unsaved'))
+  await native?.Quit()
+}
+
+window.runtime?.EventsOn('closing', () => void saveAndQuit())
 addEventListener('blur', () => void saveDrafts())
 addEventListener('beforeunload', (event) => {
   const atRisk = drafts.get().some((draft) => draft.state !== 'saved' && !stored().some((kept) => kept.text === draft.text))

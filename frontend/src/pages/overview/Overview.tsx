@@ -56,6 +56,8 @@ function Verdict({ status, running }: { status: ide.Status; running: ide.Progres
   const current = !running && !broken && state !== 'outdated'
   const noPolicy = current && status.stages.some(({ id, state: now }) => id === 'policies' && (now === 'failed' || now === 'inconclusive'))
   const conflict = useCall('Conflicts', noPolicy && run ? { run: run.id } : null, { fixed: true }).data?.rejected[0]?.conflict
+  const stopped = current ? status.stages.find((stage) => stage.state === state && state !== 'passed' && state !== 'not_run') : undefined
+  const culprit = stopped && pagesOf(status).find((page) => page.stages?.includes(stopped.id))
   // A search explains itself at length; its pages show that better.
   const reasons = current && !noPolicy ? (run?.result?.reasons ?? []).filter((reason) => !run?.summary.includes(reason)) : []
   return (
@@ -72,9 +74,8 @@ function Verdict({ status, running }: { status: ide.Status; running: ide.Progres
           </p>
         )}
       </div>
-      {noPolicy && (
-        <a className="button primary" href={conflict ? href('model', { tab: 'conflict' }) : href('policies')}>{conflict ? 'See the conflict' : 'See why'}</a>
-      )}
+      {conflict && <a className="button primary" href={href('model', { tab: 'conflict' })}>See the conflict</a>}
+      {!conflict && culprit && <a className="button primary" href={href(culprit.id)}>Go to {culprit.title}</a>}
       {(state === 'not_run' || state === 'outdated') && <RunButton>{run ? 'Run again' : 'Run now'}</RunButton>}
     </section>
   )
