@@ -78,6 +78,7 @@ test-browser: tools portable
 	cd frontend && SURETY_BINARY="$(CURDIR)/$(PORTABLE)" npm run e2e
 
 test-window: tools build
+	SURETY_BINARY="$(CURDIR)/$(WINDOW)" go test -count 1 -timeout 30m -tags window .
 
 test-install: package
 	build/linux/try-package.sh build/bin/surety_*.deb

@@ -54,8 +54,11 @@ func serve(ctx context.Context, host *Host, caller *rpc.Caller, address string, 
 		fmt.Fprintln(host.Stderr, "surety:", web.MissingFrontEnd)
 	} else if openBrowser && ctx.Err() == nil {
 		browser.Stdout, browser.Stderr = io.Discard, io.Discard
-		// Where no browser starts, the printed address serves.
-		go browser.OpenURL(server.URL())
+		go func() {
+			if browser.OpenURL(server.URL()) != nil {
+				fmt.Fprintln(host.Stderr, "surety: no browser could be started; open that address in one")
+			}
+		}()
 	}
 	return server.Serve(ctx, caller, host.FrontEnd)
 }

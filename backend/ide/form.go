@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -284,7 +285,8 @@ func (f *Form) explainConstants(model *prism.ModelFile, about func(prism.Decl) s
 	for i := range f.Constants {
 		constant := &f.Constants[i]
 		if at := slices.IndexFunc(model.Constants, func(c *prism.ConstDecl) bool { return c.Name == constant.Name }); at >= 0 {
-			constant.About = about(model.Constants[at].Decl)
+			// The first line says only that it has no value.
+			_, constant.About, _ = strings.Cut(about(model.Constants[at].Decl), "\n")
 		}
 		constant.Names = map[string]string{}
 		for value, name := range policy.OptionNames(model, constant.Name) {

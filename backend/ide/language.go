@@ -2,6 +2,7 @@ package ide
 
 import (
 	"context"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -63,6 +64,8 @@ type Analysis struct {
 	Sources
 	Problems diag.List                  `json:"problems"`
 	Outlines map[string][]editor.Symbol `json:"outlines"`
+	// Generated holds the texts made from a risk model.
+	Generated map[string]string `json:"generated"`
 }
 
 // Analyse finds the problems and the outlines of a project's files as they are now.
@@ -81,8 +84,23 @@ func (s *Service) Analyse(ctx context.Context, request ProjectRequest) (Analysis
 			analysis.Problems, analysis.Outlines[name] = append(analysis.Problems, d.Diagnostics()...), d.Outline()
 		}
 	}
+	if status.Kind == FromRisk {
+		analysis.addGenerated(expanded(files))
+	}
 	analysis.Problems = slices.Concat(analysis.Problems, problemsOf(ctx, files, status.Options.Constants)).Sorted()
 	return analysis, ctx.Err()
+}
+
+func (a *Analysis) addGenerated(p *project.Project) {
+	if p == nil {
+		return
+	}
+	a.Generated = maps.Clone(p.Files)
+	maps.DeleteFunc(a.Generated, func(name, _ string) bool {
+		_, written := a.Files[name]
+		return written
+	})
+	a.Outlines[p.World] = editor.OpenModel(editor.Source{File: p.World, Text: p.Files[p.World]}).Outline()
 }
 
 // problemsOf gives what the pipeline's first stage would report.

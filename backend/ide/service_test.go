@@ -19,7 +19,7 @@ func must[T any](value T, err error) T {
 }
 
 // newService starts a service on a workspace of its own.
-func newService(t *testing.T) *Service {
+func newService(t testing.TB) *Service {
 	t.Helper()
 	workspace := must(store.Open(filepath.Join(t.TempDir(), "workspace.db")))
 	s := must(New(workspace, ""))
@@ -31,7 +31,7 @@ func newService(t *testing.T) *Service {
 }
 
 // fromTemplate makes a small project that runs quickly.
-func fromTemplate(t *testing.T, s *Service) int64 {
+func fromTemplate(t testing.TB, s *Service) int64 {
 	return must(s.CreateProject(t.Context(), CreateRequest{Name: "Press"})).ID
 }
 

@@ -26,8 +26,8 @@ const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self' '
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 // MissingFrontEnd explains a build that holds no front end.
-const MissingFrontEnd = "This build of Surety has no front end. In the source folder, run `make run`; or run " +
-	"`npm ci` and `npm run build` in frontend/ and build Surety again. The other commands work without it."
+const MissingFrontEnd = "this build has no front end, which only the IDE needs; in the source folder, run `make run`, " +
+	"or run `npm ci` and `npm run build` in frontend/ and build Surety again"
 
 // HasFrontEnd reports whether the front end was built before the program.
 func HasFrontEnd(assets fs.FS) bool {
@@ -170,7 +170,7 @@ func frontEnd(assets fs.FS) http.HandlerFunc {
 	if !HasFrontEnd(assets) {
 		return func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Content-Type", "text/plain; charset=utf-8")
-			io.WriteString(w, MissingFrontEnd+"\n")
+			io.WriteString(w, "Surety: "+MissingFrontEnd+".\n")
 		}
 	}
 	files := http.FileServerFS(assets)

@@ -71,6 +71,17 @@ test('the forms edit the project file and keep its comments', async ({ ide, page
   for (const part of ['"injured"]', 'pMiss = { from = 0.05, to = 0.25, steps = 3 }', `property = 'P<0.5 [ F "injury" ]'`]) expect(after).toContain(part)
 })
 
+test('a renamed file stays the project’s model', async ({ ide, page }) => {
+  const project = await ide.template()
+  await ide.visit(project, 'model')
+  await page.getByRole('button', { name: 'File actions' }).click()
+  await page.getByRole('menuitem', { name: 'Rename this file' }).click()
+  await page.getByRole('dialog').getByRole('textbox').fill('models/press.nm')
+  await page.keyboard.press('Enter')
+  await expect(editorOf(page, 'models/press.nm')).toContainText('A press')
+  expect(await saved(ide, project, 'surety.toml')).toContain('world = "models/press.nm"')
+})
+
 test('the console evaluates on the world model and on the closed loop', async ({ ide, page }) => {
   const project = await ide.template()
   const newest = page.getByRole('list', { name: 'Answers' }).getByRole('listitem').first()

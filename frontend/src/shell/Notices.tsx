@@ -1,9 +1,9 @@
 import { lazy, Suspense, type ReactNode } from 'react'
 import { useCall } from '@/api'
-import { Banner, Button, Dialog, formatTime, Loaded, Loading, openDialog, sentence } from '@/ui'
+import { attempt, Banner, Button, Dialog, formatTime, Loaded, Loading, openDialog, sentence } from '@/ui'
 import { useParam } from './address'
 import { discardDraft, keepDraft, useDrafts, type Draft } from './drafts'
-import { useStatus } from './project'
+import { setOptions, useStatus } from './project'
 
 const DiffView = lazy(() => import('@/editor/DiffView').then((module) => ({ default: module.DiffView })))
 
@@ -31,6 +31,18 @@ export function Notices(): ReactNode {
         </>
       )}
     </section>
+  )
+}
+
+/** Tells of values that override those of the project file. */
+export function PinnedNotice(): ReactNode {
+  const status = useStatus()
+  const pinned = Object.entries(status.options.constants ?? {})
+  const unpin = <Button small onClick={() => void attempt(setOptions(status, { constants: undefined }))}>Unpin</Button>
+  return pinned.length > 0 && (
+    <Banner actions={!status.read_only && unpin}>
+      These values are pinned, as by <code>--const</code>: <code>{pinned.map(([name, value]) => `${name}=${value}`).join(', ')}</code>
+    </Banner>
   )
 }
 

@@ -1,6 +1,7 @@
 import { SlidersHorizontal, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { ide } from '@/api'
+import { PinnedNotice } from '@/shell/Notices'
 import { Card, CommitInput, Empty, IconButton, plural, Select, Table, Tag } from '@/ui'
 import { change, useEdit } from './form'
 
@@ -33,6 +34,10 @@ function countOf(constant: ide.OpenConstant): number {
 }
 
 export function DesignForm({ form }: { form: ide.Form }): ReactNode {
+  return <><PinnedNotice /><Parameters form={form} /></>
+}
+
+function Parameters({ form }: { form: ide.Form }): ReactNode {
   const edit = useEdit()
   const set = (name: string, table: string, value: unknown): Promise<boolean> =>
     edit(`Changed ${name}`, () => ['constants', 'design'].map((candidate) => change([candidate, name], candidate === table ? value : null)))

@@ -1,12 +1,13 @@
-import { CircleCheck, File, Pencil, Plus, Trash2, Upload } from 'lucide-react'
+import { CircleCheck, File, FileCog, Pencil, Plus, Trash2, Upload } from 'lucide-react'
 import { useMemo, useState, type ReactNode } from 'react'
 import { call, chooseFiles, refresh, useCall, type diag, type ide } from '@/api'
 import { recall, remember } from '@/cell'
+import { CodeView } from '@/editor'
 import { CodeEditor } from '@/editor/CodeEditor'
-import { ensureSaved, go, sourceHref, useAddress, useCommands, useStatus } from '@/shell'
+import { ensureSaved, go, href, sourceHref, useAddress, useCommands, useStatus } from '@/shell'
 import { editDraft, useTexts } from '@/shell/drafts'
 import { NameDialog } from '@/shell/projectDialogs'
-import { attempt, Loaded, Menu, openDialog, Split, Tag, toast, type MenuItem } from '@/ui'
+import { attempt, Banner, Loaded, Menu, openDialog, Split, Tag, toast, type MenuItem } from '@/ui'
 import { projectFile, ProjectProblems } from './form'
 import { Outline } from './Outline'
 
@@ -20,10 +21,13 @@ function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.An
   const address = useAddress()
   const texts = useTexts(project, sources)
   const names = Object.keys(texts).sort((a, b) => Number(a === projectFile) - Number(b === projectFile) || a.localeCompare(b))
+  const generated = analysis?.generated ?? {}
+  const listed = [...names, ...Object.keys(generated).filter((name) => !names.includes(name))]
   // The first file that the project file names is its model.
   const model = /^\s*(?:world|risk|machine)\s*=\s*["'](.+?)["']/m.exec(sources.files[projectFile] ?? '')?.[1]
   const asked = address.params.get('file')
-  const file = [asked, recall(`file.${project}`), model].find((name) => name && names.includes(name)) ?? projectFile
+  const file = [asked, recall(`file.${project}`), model].find((name) => name && listed.includes(name)) ?? projectFile
+  const isGenerated = !names.includes(file)
   const [cursor, setCursor] = useState<diag.Pos>({ line: 1, column: 1 })
 
   const reveal = useMemo(() => {
@@ -34,9 +38,9 @@ function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.An
     () => analysis && { text: analysis.files[file] ?? '', problems: analysis.problems.filter(({ span }) => span.file === file) },
     [analysis, file],
   )
-  const actions = read_only ? [] : fileActions(project, file, names)
+  const actions = read_only ? [] : fileActions(project, isGenerated ? null : file, names)
   useCommands([
-    ...names.map((name) => ({ id: `file.${name}`, title: `Open ${name}`, icon: File, run: () => go(sourceHref(name)) })),
+    ...listed.map((name) => ({ id: `file.${name}`, title: `Open ${name}`, icon: File, run: () => go(sourceHref(name)) })),
     ...actions.map(({ label, icon, run }) => ({ id: label, title: label, icon, run })),
   ])
 
@@ -47,11 +51,11 @@ function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.An
         {!read_only && <Menu label="File actions" items={actions} />}
       </header>
       <nav className="model-files" aria-label="Files">
-        {names.map((name) => {
+        {listed.map((name) => {
           const found = analysis?.problems.filter(({ span }) => span.file === name) ?? []
           return (
             <a key={name} className="row" href={sourceHref(name)} aria-current={name === file ? 'true' : undefined} title={name}>
-              <File className="muted" />
+              {names.includes(name) ? <File className="muted" /> : <FileCog className="muted" role="img" aria-label="Generated" />}
               <span className="grow ellipsis">{name}</span>
               {found.length > 0 && <Tag tone={found.some(({ severity }) => severity === 'error') ? 'fail' : 'warn'}>{found.length}</Tag>}
             </a>
@@ -63,22 +67,29 @@ function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.An
   )
   return (
     <Split id="model-files" side="left" size={232} pane={side}>
-      <CodeEditor
-        key={file} project={project} file={file} text={texts[file] ?? ''} checked={checked} reveal={reveal} readOnly={read_only}
-        onChange={(text) => editDraft(project, file, text, sources.revision)}
-        onCursor={(at) => { setCursor(at); remember(`file.${project}`, file) }}
-      />
+      {analysis && asked && asked !== file && <Banner tone="warn" strip>The project has no file {asked} now.</Banner>}
+      {isGenerated && <Banner strip>This text is generated from the risk model and its template. Change those to change it.</Banner>}
+      {isGenerated ? (
+        <CodeView name={file} text={generated[file] ?? ''} line={reveal?.line} marks={reveal && [{ line: reveal.line, tone: 'accent' }]} />
+      ) : (
+        <CodeEditor
+          key={file} project={project} file={file} text={texts[file] ?? ''} checked={checked} reveal={reveal} readOnly={read_only}
+          onChange={(text) => editDraft(project, file, text, sources.revision)}
+          onCursor={(at) => { setCursor(at); remember(`file.${project}`, file) }}
+        />
+      )}
       <ProjectProblems problems={analysis?.problems ?? []} />
       <div className="model-status row small muted">
         {analysis?.problems.length === 0 && <><CircleCheck className="toned tone-pass" />No problems</>}
         <span className="grow" />
-        <span className="number">Line {cursor.line}, column {cursor.column}</span>
+        {!isGenerated && <span className="number">Line {cursor.line}, column {cursor.column}</span>}
       </div>
     </Split>
   )
 }
 
-function fileActions(project: number, file: string, names: string[]): MenuItem[] {
+/** The file is the one shown, or null if that is not the user's own. */
+function fileActions(project: number, file: string | null, names: string[]): MenuItem[] {
   const change = async (note: string, edit: (files: Record<string, string>) => { write: Record<string, string>; remove?: string[] }): Promise<void> => {
     await ensureSaved(project)
     const { revision, files } = await call('Sources', { project })
@@ -99,13 +110,14 @@ function fileActions(project: number, file: string, names: string[]): MenuItem[]
       />
     ))
   const add = (name: string): Promise<void> => change(`Added ${name}`, () => ({ write: { [name]: '' } }))
-  const rename = (name: string): Promise<void> => change(`Renamed ${file} to ${name}`, (files) => ({
-    write: { [name]: files[file] ?? '', [projectFile]: (files[projectFile] ?? '').replaceAll(`"${file}"`, () => JSON.stringify(name)) },
-    remove: [file],
+  const rename = (old: string) => (name: string): Promise<void> => change(`Renamed ${old} to ${name}`, (files) => ({
+    write: { [name]: files[old] ?? '', [projectFile]: (files[projectFile] ?? '').replaceAll(`'${old}'`, () => `"${old}"`).replaceAll(`"${old}"`, () => JSON.stringify(name)) },
+    remove: [old],
   }))
-  const remove = async (): Promise<void> => {
-    await change(`Removed ${file}`, () => ({ write: {}, remove: [file] }))
-    toast(`Removed ${file}. The history can bring it back.`)
+  const remove = async (name: string): Promise<void> => {
+    await change(`Removed ${name}`, () => ({ write: {}, remove: [name] }))
+    go(href('model'))
+    toast(`Removed ${name}. The history can bring it back.`)
   }
   const upload = async (): Promise<void> => {
     const files = await chooseFiles({ multiple: true })
@@ -117,9 +129,9 @@ function fileActions(project: number, file: string, names: string[]): MenuItem[]
   return [
     { label: 'New file…', icon: Plus, run: askName('New file', 'Create', '', add) },
     { label: 'Add or replace files…', icon: Upload, run: () => void attempt(upload) },
-    ...(file === projectFile ? [] : [
-      { label: 'Rename this file…', icon: Pencil, run: askName(`Rename ${file}`, 'Rename', file, rename) },
-      { label: 'Remove this file', icon: Trash2, run: () => void attempt(remove) },
+    ...(file === null || file === projectFile ? [] : [
+      { label: 'Rename this file…', icon: Pencil, run: askName(`Rename ${file}`, 'Rename', file, rename(file)) },
+      { label: 'Remove this file', icon: Trash2, run: () => void attempt(remove(file)) },
     ]),
   ]
 }

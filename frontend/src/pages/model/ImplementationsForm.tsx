@@ -21,7 +21,7 @@ export function ImplementationsForm({ form }: { form: ide.Form }): ReactNode {
   return (
     <>
       <Card
-        title="Your own implementations" about="Surety runs the complete suite on these programs too. It asks before it first runs a command." flush
+        title="Your own implementations" about="Surety runs the complete suite on these programs too. It asks before it first runs a command. It cannot see that a program has changed, so run again after you change one." flush
         actions={<Button icon={Plus} onClick={() => void add()}>Add a program</Button>}
       >
         {form.implementations.length === 0 && <p className="muted padded">There is none yet.</p>}

@@ -2,6 +2,7 @@ import { Check, CircleDot, History, Minus } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { useCall, type ide, type pipeline } from '@/api'
 import { href, RunButton, setOptions, sourceHref, useProgress, useStatus } from '@/shell'
+import { PinnedNotice } from '@/shell/Notices'
 import { pagesOf } from '@/shell/pages'
 import { attempt, Banner, Button, Card, Diagnostics, Flow, formatCount, formatTime, lookOf, plural, sentence, Stat, StateBadge, StateIcon, Table, Tag, type Column } from '@/ui'
 import './overview.css'
@@ -12,7 +13,6 @@ export default function Overview(): ReactNode {
   const result = progress ? undefined : status.run?.result
   const stale = status.state === 'outdated' || status.problems.length > 0
   const problems = status.problems.length > 0 ? status.problems : stale ? [] : (result?.diagnostics ?? [])
-  const pinned = Object.entries(status.options.constants ?? {})
   return (
     <Flow label="Overview">
       <Verdict status={status} running={progress} />
@@ -22,11 +22,7 @@ export default function Overview(): ReactNode {
           The policy that was selected may no longer be on the front. <a href={href('policies')}>Select another</a>, or let Surety choose.
         </Banner>
       )}
-      {pinned.length > 0 && (
-        <Banner actions={<Button small onClick={() => void attempt(setOptions(status, { constants: undefined }))}>Unpin</Button>}>
-          These values are pinned, as by <code>--const</code>: <code>{pinned.map(([name, value]) => `${name}=${value}`).join(', ')}</code>
-        </Banner>
-      )}
+      <PinnedNotice />
       {problems.length > 0 && !progress && (
         <Card title={problems.some(({ severity }) => severity === 'error') ? 'What to mend' : 'Warnings'}>
           <Diagnostics list={problems} link={({ file, start }) => sourceHref(file, start.line, start.column)} />
