@@ -20,8 +20,34 @@ var verilog = &dialect{
 		if input.Flag() {
 			return flagTest(input.ID, value)
 		}
+		if relation != "==" && relation != "!=" && value < 0 && input.Bits() <= lutInputs {
+			return verilogListed(input, relation, value)
+		}
 		return input.ID + " " + relation + " " + verilogLiteral(input.domain, value)
 	},
+}
+
+// lutInputs is the width of an iCE40 look-up table. Yosys 0.23 drops the sign of
+// the constant when it maps an order comparison onto one table.
+const lutInputs = 4
+
+// verilogListed writes an order comparison by naming the values below its cut.
+func verilogListed(input *variable, relation string, value int64) string {
+	test, operator, empty := "==", " ||", "1'b0"
+	if relation[0] == '>' {
+		test, operator, empty = "!=", " &&", "1'b1"
+	}
+	if relation == "<" || relation == ">=" {
+		value--
+	}
+	var parts []string
+	for below := input.Min; below <= value; below++ {
+		parts = append(parts, input.ID+" "+test+" "+verilogLiteral(input.domain, below))
+	}
+	if len(parts) == 0 {
+		return empty
+	}
+	return "(" + indent(1, fill(parts, operator)) + ")"
 }
 
 var vhdl = &dialect{

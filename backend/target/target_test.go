@@ -87,6 +87,26 @@ func agreesWithTable(t *testing.T, name string, c *artefact.Controller, stateOut
 	}
 }
 
+// Yosys 0.23 synthesises an order comparison of a narrow input with a negative constant wrongly.
+func TestNarrowSignedInputsSurviveSynthesis(t *testing.T) {
+	c := &artefact.Controller{
+		Inputs:  []artefact.Variable{{Name: "a", Min: -8, Max: 7}, {Name: "b", Min: -3, Max: 2}},
+		Outputs: []artefact.Variable{{Name: "y", Max: 3}}, States: []artefact.RiskState{{ID: "s0"}},
+		Rules: make([]artefact.Rule, 4),
+	}
+	rows := tables.AllRows(c.Inputs)
+	for _, row := range rows {
+		i := min(max(row[0]+3, 0), 1) + 2*min(max(row[1]+2, 0), 1)
+		c.Rules[i] = artefact.Rule{ID: fmt.Sprint("e", i+1), From: "s0", To: "s0", Output: artefact.Valuation{"y": i}, Inputs: append(c.Rules[i].Inputs, row)}
+	}
+	test, _ := tables.Run(c, "", rows)
+	forTargets(t, []string{"icarus", "netlist"}, func(t *testing.T, name string) {
+		if result := runSuite(t, mustBuild(t, name, generated(t, name, c, "")), []artefact.Test{test}); result.Verdict != artefact.Pass {
+			t.Error(result.Message)
+		}
+	})
+}
+
 func TestEveryTargetFollowsTheTable(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 5))
 	mute := tables.Random(random, 2, 0, 1)
