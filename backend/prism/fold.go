@@ -190,11 +190,11 @@ func fold(op Op, result Type, args []*Term) *Term {
 	if fault != noFault {
 		return nil
 	}
-	tail := 0.0
+	folded := precise{num: value}
 	if result == Double {
-		value, tail = refine(op, x, y, value)
+		folded = refine(op, x.precise(), y.precise(), value)
 	}
-	return constantTerm(Value{result, value}, tail)
+	return constantTerm(Value{result, folded.num}, folded.tail)
 }
 
 func choose(condition, then, otherwise *Term) *Term {

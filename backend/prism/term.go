@@ -64,7 +64,7 @@ func (t *Term) addVariables(sorted []int) []int {
 // value is 0 or 1. The state is only passed on to what a Hook supplied.
 func (t *Term) Eval(values []int32, state int) (float64, error) {
 	e := evaluation{values: values, state: state}
-	x := e.eval(t)
+	x := e.precisely(t).num
 	if e.failed != nil {
 		return 0, e.diagnostic()
 	}
