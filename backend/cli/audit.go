@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"bufio"
+	"bytes"
 	"fmt"
 	"io"
 	"math"
@@ -10,6 +12,7 @@ import (
 	"surety/backend/artefact"
 	"surety/backend/audit"
 	"surety/backend/diag"
+	"surety/backend/fsm"
 	"surety/backend/textfile"
 )
 
@@ -24,8 +27,8 @@ func auditCommand(host *Host) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "audit MACHINE SUITE",
 		Short: "Prove that a test suite is complete and its expected outputs are right",
-		Long: `Checks a suite.jsonl, from Surety or from any other tool, against a reference.json
-or a Mealy machine file. It shares no logic with the generators.
+		Long: `Checks a suite, as suite.jsonl or in fsmlib-cpp's format and from any tool, against a
+reference.json or a Mealy machine file. It shares no logic with the generators.
 
 Exit status: 0 if it proves that no faulty implementation with at most as many
 states as the machine's file, plus --extra, passes the suite; 1 if an expected
@@ -43,7 +46,7 @@ show neither.`,
 				return err
 			}
 			ctx, erase := showProgress(command.Context(), host.Stderr)
-			result, err := audit.Suite(ctx, audit.Machine{Mealy: machine.Mealy, Reference: machine.Reference}, artefact.ReadSuite(args[1], textfile.Opener(args[1])),
+			result, err := audit.Suite(ctx, audit.Machine{Mealy: machine.Mealy, Reference: machine.Reference}, suiteFile(args[1], machine.Mealy),
 				audit.SuiteOptions{MaxStates: len(machine.Abstraction().States) + extra})
 			erase()
 			if err != nil {
@@ -61,6 +64,26 @@ show neither.`,
 	command.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")
 	addNamesFlag(command, &names)
 	return command
+}
+
+// suiteFile streams a suite in either format.
+func suiteFile(path string, plain *artefact.Mealy) artefact.Tests {
+	return func(yield func(artefact.Test, error) bool) {
+		file, err := textfile.Opener(path)()
+		if err != nil {
+			yield(artefact.Test{}, err)
+			return
+		}
+		defer file.Close()
+		// The file is opened once, as it may be a pipe.
+		text := bufio.NewReader(file)
+		open := func() (io.ReadCloser, error) { return io.NopCloser(text), nil }
+		if start, _ := text.Peek(text.Size()); bytes.HasPrefix(bytes.TrimSpace(start), []byte("(")) {
+			fsm.ReadSuite(path, open, plain)(yield)
+		} else {
+			artefact.ReadSuite(path, open)(yield)
+		}
+	}
 }
 
 // blameFile places a diagnostic that names no file.

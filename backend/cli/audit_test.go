@@ -36,7 +36,7 @@ func TestAuditExitStatuses(t *testing.T) {
 		{"more states", whole, "1", ExitNegative, "A machine with 6 states passes"},
 		{"wrong output", strings.Replace(whole, `"halt"`, `"none"`, 1), "0", ExitNegative, `with "halt"`},
 		{"unknown input", strings.Replace(whole, `"start"`, `"go"`, 1), "0", ExitBadInput, "given.jsonl: test "},
-		{"not JSON", "\n(a/b)\n", "0", ExitBadInput, "given.jsonl:2"},
+		{"not JSON", "\na/b\n", "0", ExitBadInput, "given.jsonl:2"},
 		{"fewer states", whole, "-1", ExitBadInput, "--extra"},
 	} {
 		status, stdout, stderr := surety(t, "audit", machine, testkit.WriteFile(t, "given.jsonl", c.suite), "--extra", c.extra)
@@ -61,5 +61,29 @@ func TestAuditSaysWhenItCannotTell(t *testing.T) {
 	suite := testkit.WriteFile(t, "suite.jsonl", `{"id": "t1", "inputs": ["a","a","a","b","b","a"], "outputs": ["0","1","1","1","1","0"]}`)
 	if status, stdout, stderr := surety(t, "audit", machine, suite); status != ExitInconclusive || !strings.Contains(stdout, "Not proved") {
 		t.Errorf("status %d\n%s%s", status, stdout, stderr)
+	}
+}
+
+func TestAuditReadsFsmlibSuites(t *testing.T) {
+	for name, c := range map[string]struct{ machine, right, wrong string }{
+		"machine.dot": {`digraph { __start0 -> p
+			p -> q [label=<I/O(1)<br />a/b>]; p -> p [label="I/(x)"]; q -> p [label=<I/O(1)<br />c>]; q -> q [label="I/(x)"] }`, "/c)", "/a/b)"},
+		"reference.json": {`{"format": "surety-reference/1", "inputs": [{"name": "x", "min": -9, "max": 9}], "outputs": [{"name": "y", "min": 0, "max": 1}],
+			"states": [{"id": "p"}, {"id": "q"}], "initial": "p", "otherwise": {},
+			"transitions": [{"from": "p", "to": "q", "guard": "x<0", "output": {"y": 1}}]}`, "/y=1)", "/-)"},
+	} {
+		machine := testkit.WriteFile(t, name, c.machine)
+		_, whole, _ := surety(t, "suite", machine, "--format", "fsmlib", "--out", "-")
+		for suite, want := range map[string]int{
+			"\r\n" + strings.ReplaceAll(whole, "\n", "\r\n"): ExitPass,
+			strings.Replace(whole, c.right, c.wrong, 1):      ExitNegative,
+			whole[:strings.Index(whole, "\n")]:               ExitNegative,
+			whole + "(x=1/y\n":                               ExitBadInput,
+			whole + "(x)\n":                                  ExitBadInput,
+		} {
+			if status, stdout, stderr := surety(t, "audit", machine, testkit.WriteFile(t, "suite.txt", suite)); status != want {
+				t.Errorf("%s: status %d, want %d\n%s%s%.300s", name, status, want, stdout, stderr, suite)
+			}
+		}
 	}
 }
