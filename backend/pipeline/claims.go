@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"surety/backend/artefact"
+	"surety/backend/policy"
 	"surety/backend/words"
 )
 
@@ -95,6 +96,11 @@ func (r *Result) claimPolicy() {
 		r.claim(r.Policy.Constraints[constraint.ID].Holds,
 			fmt.Sprintf("%s holds in the world model under policy %s: %s", constraint.ID, r.Policy.ID, what),
 			fmt.Sprintf("That %s holds: %s", constraint.ID, what))
+	}
+	for _, assumption := range r.Assumptions {
+		if assumption.ID == policy.SilentTurns {
+			r.NotShown = append(r.NotShown, "That the constraints hold if the supervisor is called in every cycle. "+assumption.Text)
+		}
 	}
 	if r.Search != nil && !r.Search.Proved {
 		r.NotShown = append(r.NotShown, "That no better policy exists: the front is the best that the search found.")

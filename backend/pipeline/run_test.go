@@ -222,3 +222,10 @@ func TestAProjectsCommandRunsOnlyOnceAgreed(t *testing.T) {
 	result, _ = runJob(t, Job{Project: load(t, files), Options: Options{RunCommands: true}}, artefact.Pass)
 	mustContain(t, result.NotShown, "That the machine itself is safe")
 }
+
+func TestAGuardOnAHiddenVariableIsShownAsNotChecked(t *testing.T) {
+	blinking := edited(t, "gate.prism", "distance : [0..40] init 40;", "distance : [0..40] init 40; blind : bool;\n[] turn=1 -> (blind'=!blind);",
+		"[] turn=1 & visitor=away & distance<=25", "[] turn=1 & !blind & visitor=away & distance<=25")
+	result, _ := runJob(t, Job{Project: blinking, Options: quick}, artefact.Pass)
+	mustContain(t, result.NotShown, "if the supervisor is called in every cycle", "blind=true")
+}

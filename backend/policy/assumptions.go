@@ -16,6 +16,10 @@ type Assumption struct {
 	Text string `json:"text"`
 }
 
+// SilentTurns is the id of the assumption that the supervisor is not called in
+// states that it cannot tell from its turn.
+const SilentTurns = "silent_turns"
+
 // assume states the assumptions of the policy at which the walker stands.
 func (l *Loop) assume(w *walker) {
 	in := l.instance
@@ -42,7 +46,7 @@ func (l *Loop) assume(w *walker) {
 		add("scheduling", "Controller steps also change %s. That is the world's scheduling: the supervisor does not do it, and must be called when the model gives it its turn.", listed(l.Scheduling))
 	}
 	if count, example := in.silentTurns(w, scheduling, l.Controller); count > 0 {
-		add("silent_turns", "In %s the model has no controller step, although no scheduling variable tells so and the supervisor would act on what it sees. "+
+		add(SilentTurns, "In %s the model has no controller step, although no scheduling variable tells so and the supervisor would act on what it sees. "+
 			"Nothing is shown about calling it there. The first is: %s.", words.Count(count, "state"), in.world.FormatState(example))
 	}
 	if len(shared) > 0 {

@@ -155,5 +155,9 @@ func (v Violation) extent(lead string) string {
 	if v.Value == nil {
 		return ""
 	}
-	return fmt.Sprintf("%s by %s (%s, must be %s%s)", lead, 0-v.Margin, *v.Value, v.Relation, v.Threshold)
+	by := "by " + (-v.Margin).String()
+	if len(v.Bounds) == 2 && v.Bounds[0] <= v.Threshold && v.Threshold <= v.Bounds[1] {
+		by = "at its threshold"
+	}
+	return fmt.Sprintf("%s %s (%s, must be %s%s)", lead, by, *v.Value, v.Relation, v.Threshold)
 }
