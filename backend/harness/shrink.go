@@ -49,7 +49,7 @@ type word = []artefact.Symbol
 // gives nil if no test failed, or if the failure belongs to no sequence.
 func Shrink(ctx context.Context, config Config, tests artefact.Tests, oracle Oracle, result Result) (*Counterexample, error) {
 	first := result.Shortest
-	if first == nil || first.Outcome == Flood || first.Outcome == Nonsense && result.Outcome == Flood {
+	if first == nil || first.Step == 0 && first.Observed != "" && result.Steps == 0 || first.Outcome == Flood || first.Outcome == Nonsense && result.Outcome == Flood {
 		return nil, nil
 	}
 	limited, cancel := context.WithTimeout(progress.With(ctx, nil), maxShrinkTime)
