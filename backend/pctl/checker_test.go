@@ -220,3 +220,8 @@ func TestProbabilitiesThatNearlySumToOneDoNotLeak(t *testing.T) {
 	load(t, `dtmc module m s : [0..2]; [] true -> 0.333333:(s'=0) + 0.333333:(s'=1) + 0.333333:(s'=2); endmodule
 rewards true : 1; endrewards`, "").expect(Options{}, map[string]any{`R=? [ C<=10000 ]`: 10000.0, `P=? [ F=10000 s=1 ]`: 1.0 / 3})
 }
+
+func TestOneBoundedMeasureServesTheInitialStateAndAllOthers(t *testing.T) {
+	f := load(t, "dtmc module m s : [0..3]; [] s<3 -> 0.5:(s'=s+1) + 0.5:(s'=3); [] s=3 -> true; endmodule", `"near": P=? [ F<=1 s=3 ];`)
+	f.expect(Options{}, map[string]any{`"near" + filter(sum, "near")`: 3.5, `filter(sum, "near") + "near"`: 3.5})
+}

@@ -101,7 +101,7 @@ func TestEnclosuresHoldForEveryRestriction(t *testing.T) {
 	numbers := []string{
 		`P=? [ F s=4 ]`, `Pmax=? [ s!=2 U s=4 ]`, `Pmin=? [ G<=4 s!=3 ]`, `Pmax=? [ F[2,3] s=1 ]`, `Rmax=? [ C<=5 ]`, `Rmin=? [ F s>=3 ]`, `R=? [ C ]`,
 		`S=? [ s=1 ]`, `R=? [ C<=6 ] / (1 + R=? [ I=2 ]) - P=? [ X s=2 ]`, `filter(avg, P=? [ F<=2 s=1 ])`, `filter(count, s>1 | s=0)`,
-		`Pmax=? [ F P>0.55 [ X s=4 ] ]`, `Pmin=? [ F "deadlock" ]`,
+		`Pmax=? [ F P>0.55 [ X s=4 ] ]`, `Pmin=? [ F "deadlock" ]`, `-2 * R=? [ C<=4 ] + min(P=? [ X s=1 ], 0.4) * (R=? [ I=3 ] - 1)`,
 	}
 	constraints := []string{
 		`P<=0 [ F s=3 ]`, `P>=1 [ F s=4 ]`, `P<0.45 [ F<=3 s=2 ]`, `R<=4.05 [ C<=3 ]`, `A [ G s!=2 ]`, `E [ G s!=4 ]`, `A [ F s>2 ]`,
@@ -123,6 +123,9 @@ func TestEnclosuresHoldForEveryRestriction(t *testing.T) {
 				outer, inner := must(whole.Enclose(t.Context(), p)), must(part.Check(t.Context(), p)).Bounds()
 				if inner.High < outer.Low || inner.Low > outer.High {
 					t.Fatalf("seed %d: %s is %v, outside %v", seed, text, inner, outer)
+				}
+				if alone := (Interval{must(whole.Bound(t.Context(), p, false)), must(whole.Bound(t.Context(), p, true))}); alone != outer {
+					t.Fatalf("seed %d: the ends of %s are %v one by one, but %v together", seed, text, alone, outer)
 				}
 			}
 			for _, text := range constraints {

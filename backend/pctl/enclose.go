@@ -3,6 +3,7 @@ package pctl
 import (
 	"context"
 	"math"
+	"slices"
 
 	"surety/backend/diag"
 	"surety/backend/pctl/solve"
@@ -12,10 +13,65 @@ import (
 // Enclose bounds a numeric property over all restrictions of the model: the
 // models in which Open states have lost some of their choices, but not all.
 func (c *Checker) Enclose(ctx context.Context, p *Property) (Interval, error) {
+	return c.enclosure(ctx).interval(p)
+}
+
+// Bound is a lower or an upper bound over the same restrictions, at half the cost.
+func (c *Checker) Bound(ctx context.Context, p *Property, upper bool) (float64, error) {
+	e := c.enclosure(ctx)
+	e.needed = map[need]bool{}
+	e.need(p.root, solve.Direction(upper))
+	bounds, err := e.interval(p)
+	if upper {
+		return bounds.High, err
+	}
+	return bounds.Low, err
+}
+
+// need is one end of a formula's range.
+type need struct {
+	of  formula
+	end solve.Direction
+}
+
+// need marks the ends on which an end of the formula rests if its factors are
+// positive. An end that is left out is replaced by a trivial one, so a wrong
+// guess only loosens the bound.
+func (e *evaluation) need(f formula, end solve.Direction) {
+	if e.needed[need{f, end}] {
+		return
+	}
+	e.needed[need{f, end}] = true
+	o, isOperation := f.(*operation)
+	if !isOperation {
+		return
+	}
+	monotone := slices.Contains([]prism.Op{prism.OpAdd, prism.OpSub, prism.OpNeg, prism.OpMul, prism.OpDiv, prism.OpMin, prism.OpMax}, o.op)
+	if o.op == prism.OpMul || o.op == prism.OpDiv {
+		monotone = !slices.ContainsFunc(o.args, mayBeNegative)
+	}
+	for i, arg := range o.args {
+		falling := o.op == prism.OpNeg || i > 0 && (o.op == prism.OpSub || o.op == prism.OpDiv)
+		if e.need(arg, end != solve.Direction(falling)); !monotone {
+			e.need(arg, end == solve.Direction(falling))
+		}
+	}
+}
+
+// mayBeNegative looks at the outermost operator only.
+func mayBeNegative(f formula) bool {
+	if o, isOperation := f.(*operation); isOperation {
+		return o.op == prism.OpSub || o.op == prism.OpNeg || o.op == prism.OpLog
+	}
+	value, isConstant := constantOf(f)
+	return isConstant && value < 0
+}
+
+func (e *evaluation) interval(p *Property) (Interval, error) {
 	if f, isFilter := p.root.(*filter); p.kind == prism.Bool || isFilter && f.op == "range" {
 		return Interval{}, diag.Errorf(p.span, "this must be one number").WithHint("ask for a value, as in R=? [ C<=50 ]")
 	}
-	n, err := orUnknown(c.enclosure(ctx).over(p.root, nil, hull))
+	n, err := orUnknown(e.over(p.root, nil, hull))
 	return Interval{n.low, n.high}, err
 }
 
@@ -80,8 +136,14 @@ func (c *Checker) averaged() *view {
 }
 
 func (e *evaluation) enclose(m *measure, onGraph bool) (column, error) {
-	var ends [2]column
+	ends := [2]column{everywhere(no), everywhere(point(math.Inf(1)))}
+	if m.isProbability() {
+		ends[1] = everywhere(yes)
+	}
 	for i, end := range []solve.Direction{solve.Min, solve.Max} {
+		if !e.everywhere && e.needed[need{m, !end}] && !e.needed[need{m, end}] {
+			continue
+		}
 		q, err := e.extreme(m, end)
 		if err == nil {
 			ends[i], err = e.answer(q, onGraph)

@@ -47,6 +47,8 @@ type evaluation struct {
 	precision precision
 	// enclosing makes every value a bound over all restrictions of the model.
 	enclosing bool
+	// needed, if set, holds the ends that an enclosure is asked for.
+	needed map[need]bool
 	// everywhere is set while a formula is wanted in more than the initial states.
 	everywhere bool
 	columns    map[any]column

@@ -12,16 +12,23 @@ import (
 // qualitative is the key of a measure that is known only as 0, 1 or between.
 type qualitative struct{ *measure }
 
+// initially is the key of a measure that is known only in the initial states.
+type initially struct{ *measure }
+
 func (m *measure) at(e *evaluation, state int) (number, error) {
 	if value, ok, err := e.byVisits(m, state); ok || err != nil {
 		return value, err
 	}
-	return e.cached(m, state, func() (column, error) { return e.measured(m, false) })
+	var key any = m
+	if !e.everywhere {
+		key = initially{m}
+	}
+	return e.cached(key, state, func() (column, error) { return e.measured(m, false) })
 }
 
 func (t *threshold) at(e *evaluation, state int) (value number, err error) {
-	if m := t.measure; t.bound == 0 || t.bound == 1 && m.isProbability() {
-		value, err = e.cached(qualitative{m}, state, func() (column, error) { return e.measured(m, m.isProbability()) })
+	if m := t.measure; (t.bound == 0 || t.bound == 1) && m.isProbability() {
+		value, err = e.cached(qualitative{m}, state, func() (column, error) { return e.measured(m, true) })
 	} else {
 		value, err = m.at(e, state)
 	}
@@ -89,6 +96,9 @@ func (e *evaluation) answer(q *solve.Query, onGraph bool) (column, error) {
 				return fraction(values[s])
 			}, err
 		}
+	}
+	if !e.everywhere {
+		q = q.From(e.model.Initial)
 	}
 	v, err := q.Solve(e.ctx, e.precision.tolerance())
 	return bounded(v), err

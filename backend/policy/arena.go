@@ -45,6 +45,8 @@ type arena struct {
 	// observations alike in every design.
 	example []int32
 	keys    []string
+	// behind counts the states behind each observation.
+	behind []int32
 	// tampered marks the states in which the environment can change a factor,
 	// after which the controller acts again.
 	tampered []bool
@@ -173,6 +175,12 @@ func (a *arena) observe() {
 			ids[a.keys[id]] = id
 		}
 		a.observationOf[state] = id
+	}
+	a.behind = make([]int32, len(a.example))
+	for _, observation := range a.observationOf {
+		if observation != none {
+			a.behind[observation]++
+		}
 	}
 }
 

@@ -109,6 +109,9 @@ func TestHRC2Front(t *testing.T) {
 	if first["productivity"] <= 2.39 || !near(float64(last["productivity"]), 1.147572096) || last["risk"] != 0 {
 		t.Errorf("the front runs from %v to %v", first, last)
 	}
+	if !front.Proved || len(front.Policies) != 24 {
+		t.Errorf("proved: %v, with %d policies after %d evaluations", front.Proved, len(front.Policies), front.Evaluations)
+	}
 	infeasible := 0
 	for _, r := range front.Rejected {
 		if r.Parameters["dpHSmit"] == 2.0 && r.Reason == BreaksConstraint && slices.ContainsFunc(r.Violations, func(v Violation) bool { return v.ID == "SR-2" && v.Path != nil }) {
@@ -122,7 +125,9 @@ func TestHRC2Front(t *testing.T) {
 
 func TestHRC2ChoicesAreSettled(t *testing.T) {
 	for _, design := range [][]string{{"2", "0", "1", "1"}, {"1", "1", "1", "1"}} {
-		if loop := best(t, pinning(t, load(t, testkit.SharedCase(t, "hrc2")), design...)); loop.Verdict() != artefact.Pass || len(loop.Policy.Decisions) == 0 {
+		problem := pinning(t, load(t, testkit.SharedCase(t, "hrc2")), design...)
+		front := searched(t, problem)
+		if loop := evaluated(t, problem, front.Policies[0]); !front.Proved || loop.Verdict() != artefact.Pass || len(loop.Policy.Decisions) == 0 {
 			t.Errorf("%v: %+v", design, loop.Policy)
 		}
 	}

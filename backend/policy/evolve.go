@@ -19,6 +19,25 @@ type breeder struct {
 	// the front that were tried in this design.
 	seen     map[string]bool
 	imitated map[*candidate]bool
+	// barren counts the tasks since one added to the front, and rest the rounds
+	// that are still to be sat out for that.
+	barren, rest int
+}
+
+// longestRest keeps a barren search going at a low rate, as it may yet leave its plateau.
+const longestRest = 32
+
+// rests reports whether the breeder leaves this round to the bounds.
+func (b *breeder) rests() bool {
+	b.rest--
+	return b.rest >= 0
+}
+
+func (b *breeder) conclude(improved bool) {
+	if b.barren++; improved {
+		b.barren = 0
+	}
+	b.rest = min(b.barren*b.barren, longestRest)
 }
 
 func newBreeder(seed uint64) *breeder {
@@ -31,7 +50,12 @@ func pick[T any](random *rand.Rand, from []T) T { return from[random.IntN(len(fr
 // feasible, of the one closest to that. It first imitates the front, as what
 // works in one design often works in its neighbours.
 func (t *task) improve(ctx context.Context) error {
-	b := t.trial.breeder
+	b, before := t.trial.breeder, t.best
+	defer func() {
+		b.conclude(len(t.best) == 0 || slices.ContainsFunc(t.best, func(c *candidate) bool {
+			return !slices.Contains(before, c) && !t.front.dominates(c.scores)
+		}))
+	}()
 	for _, c := range t.best {
 		b.seen[c.path.key()], b.imitated[c] = true, true
 	}

@@ -13,11 +13,11 @@ const fewPolicies = 4
 
 // prove is branch and bound, depth first, on the pending nodes.
 func (t *task) prove(ctx context.Context) error {
+	w := &climber{walker: newWalker(t.arena, nil)}
 	for t.spent < t.quota && len(t.pending) > 0 && ctx.Err() == nil {
 		node := t.pending[len(t.pending)-1]
 		t.pending = t.pending[:len(t.pending)-1]
-		w := newWalker(t.arena, node)
-		if w.stuck != none {
+		if w.moveTo(node); w.stuck != none {
 			t.spent++
 			continue
 		}
@@ -28,9 +28,9 @@ func (t *task) prove(ctx context.Context) error {
 			}
 			continue
 		}
-		children, few := listPolicies(ctx, w, fewPolicies)
+		children, few := listPolicies(ctx, w.walker, fewPolicies)
 		if !few {
-			if t.spent++; t.prunes(ctx, t.lookAhead(w)) {
+			if t.spent++; t.prunes(ctx, t.lookAhead(w.walker)) {
 				continue
 			}
 			children = nil
@@ -118,11 +118,12 @@ func (t *task) prunes(ctx context.Context, ahead *pctl.Checker) bool {
 			return false
 		}
 		t.spent++
-		bounds, err := ahead.Enclose(ctx, objective)
+		maximise := t.project.Objectives[i].Maximise
+		bound, err := ahead.Bound(ctx, objective, maximise)
 		if err != nil {
 			return false
 		}
-		best := scoreOf(bounds, t.project.Objectives[i].Maximise).low
+		best := scoreOf(pctl.Interval{Low: bound, High: bound}, maximise).low
 		ideal[i] = score{best, best}
 		rivals = slices.DeleteFunc(rivals, func(c *candidate) bool { return c.scores[i].compare(ideal[i]) > 0 })
 	}

@@ -83,7 +83,7 @@ func (s *search) plan(round int) (tasks []*task) {
 		// The first round is left to the bounds, which may be enough.
 		if t.breeder == nil {
 			t.breeder = newBreeder(s.random.Uint64())
-		} else if left > 0 {
+		} else if left > 0 && !t.breeder.rests() {
 			add(t, (*task).improve, quota, nil)
 			s.bred = true
 		}

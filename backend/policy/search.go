@@ -19,7 +19,7 @@ const (
 	// largest design, which makes a search take seconds whatever the model,
 	// kept between minBudget and maxBudget. Each design adds one evaluation, up
 	// to maxBudget more.
-	defaultWork = 4_000_000
+	defaultWork = 22_000_000
 	minBudget   = 100
 	maxBudget   = 20_000
 

@@ -51,7 +51,11 @@ func newWalker(a *arena, to path) *walker {
 	w := &walker{
 		arena: a, stuck: none,
 		answerTo: slices.Repeat([]int32{none}, observations), chosen: make([]bool, observations), sightings: make([][]sighting, observations),
-		parent: slices.Repeat([]int32{unreached}, states), byController: make([]bool, states),
+		parent: slices.Repeat([]int32{unreached}, states), byController: make([]bool, states), reached: make([]int32, 0, states),
+	}
+	room := make([]sighting, states)
+	for observation, count := range a.behind {
+		w.sightings[observation], room = room[:0:count], room[count:]
 	}
 	for _, state := range a.world.Initial {
 		w.parent[state] = none
@@ -177,4 +181,26 @@ func (w *walker) undo(to mark) {
 	}
 	w.path, w.reached, w.met, w.decided = w.path[:to.path], w.reached[:to.reached], w.met[:to.met], w.decided[:to.decided]
 	w.visited, w.scanned, w.stuck = to.reached, to.scanned, none
+}
+
+// climber is a walker that moves between nodes by way of their common ancestor.
+type climber struct {
+	*walker
+	// marks holds the moment before each choice of the path.
+	marks []mark
+}
+
+func (c *climber) moveTo(node path) {
+	shared := 0
+	for shared < min(len(node), len(c.path)) && node[shared] == c.path[shared] {
+		shared++
+	}
+	if shared < len(c.marks) {
+		c.undo(c.marks[shared])
+		c.marks = c.marks[:shared]
+	}
+	for _, answer := range node[shared:] {
+		c.marks = append(c.marks, c.mark())
+		c.choose(c.open(), answer)
+	}
 }

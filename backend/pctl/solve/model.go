@@ -92,6 +92,10 @@ type Model struct {
 	// mayUnderflow is set if a probability times floor could round to zero.
 	mayUnderflow bool
 	reversed     *reverseGraph
+	// layers lists, by step, the states that a run from the start can be in.
+	// lastLayer and scratch serve to extend it.
+	layers             [][]uint32
+	lastLayer, scratch []uint32
 }
 
 // NewModel prepares a transition structure, which it does not change. A choice

@@ -20,6 +20,8 @@ type Query struct {
 	system         *system
 	phases         []phase
 	opposed        Set // the states that choose in the other direction
+	// layers, if set, holds by step the only states whose values count.
+	layers [][]uint32
 }
 
 // Against makes a query with a last step a game, in which the given states choose

@@ -40,9 +40,12 @@ func (q *Query) runPhase(ctx context.Context, p phase, values []float64) ([]floa
 				}
 			}
 		}
+		if q.layers != nil {
+			active = p.active.within(q.layers[p.steps-1-step], active[:0])
+		}
 		changed := q.step(active, p.reward, values, next)
 		values, next = next, values
-		if !changed && step > 0 {
+		if !changed && step > 0 && q.layers == nil {
 			break
 		}
 		if step%interval == interval-1 {
