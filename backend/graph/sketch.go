@@ -67,8 +67,8 @@ func Arrange(ctx context.Context, sketch Sketch) (Arrangement, error) {
 	if err := sketch.check(); err != nil || len(sketch.Boxes) == 0 {
 		return Arrangement{}, err
 	}
-	upwards := sketch.upwardArrows()
-	output, err := Layout(ctx, sketch.dot(upwards), FormatJSON)
+	upwards, depth := sketch.upwardArrows()
+	output, err := Layout(ctx, sketch.dot(upwards, depth), FormatJSON)
 	if err != nil {
 		return Arrangement{}, err
 	}
@@ -95,34 +95,47 @@ func (s Sketch) check() error {
 	return nil
 }
 
-// upwardArrows are those that lead back in a breadth-first search. Left to
-// itself, dot searches depth first, which stretches cycles into long chains.
-func (s Sketch) upwardArrows() []bool {
+// upwardArrows are those that lead back in a breadth-first search, which goes
+// depth layers down. Left to itself, dot searches depth first, and so stretches
+// cycles into long chains.
+func (s Sketch) upwardArrows() (upwards []bool, depth int) {
 	successors := make([][]int, len(s.Boxes))
 	for _, arrow := range s.Arrows {
 		successors[arrow.From] = append(successors[arrow.From], arrow.To)
 	}
 	place, found := make([]int, len(s.Boxes)), 0
 	for root := range s.Boxes {
-		for queue := []int{root}; len(queue) > 0; queue = queue[1:] {
-			if box := queue[0]; place[box] == 0 {
-				found++
-				place[box], queue = found, append(queue, successors[box]...)
+		for level, layer := 0, []int{root}; len(layer) > 0; level++ {
+			var next []int
+			for _, box := range layer {
+				if place[box] == 0 {
+					found++
+					place[box], depth, next = found, max(depth, level), append(next, successors[box]...)
+				}
 			}
+			layer = next
 		}
 	}
-	upwards := make([]bool, len(s.Arrows))
+	upwards = make([]bool, len(s.Arrows))
 	for i, arrow := range s.Arrows {
 		upwards[i] = place[arrow.To] < place[arrow.From]
 	}
-	return upwards
+	return upwards, depth
+}
+
+// layerGap, in inches, lets a shallow graph use the height of a screen.
+func layerGap(depth int) float64 {
+	if depth < 5 {
+		return 0.52
+	}
+	return 0.3
 }
 
 // dot makes a node of each label, so that its arrow runs through it. Box i is
 // bi and label i is li; the halves of arrow i have the ids 2i and 2i+1.
-func (s Sketch) dot(upwards []bool) string {
+func (s Sketch) dot(upwards []bool, depth int) string {
 	var dot strings.Builder
-	dot.WriteString("digraph {\ngraph [nodesep=0.36, ranksep=0.3];\n")
+	fmt.Fprintf(&dot, "digraph {\ngraph [nodesep=0.36, ranksep=%.2f];\n", layerGap(depth))
 	dot.WriteString("node [shape=box, fixedsize=true, label=\" \"];\nedge [arrowsize=0.7];\n")
 	node := func(prefix string, index int, size Size) {
 		fmt.Fprintf(&dot, "%s%d [width=%.4f, height=%.4f];\n", prefix, index, float64(size.Width)/pointsPerInch, float64(size.Height)/pointsPerInch)

@@ -49,6 +49,8 @@ function itemAt(event: MouseEvent): Selection {
 const directions: Record<string, [number, number] | undefined> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }
 const zoomStep = 1.25
 const panStep = 80
+/** Below this scale, small print gives way to large shapes. */
+const distant = 0.42
 
 export interface CanvasProps extends Emphasis {
   label: string
@@ -61,7 +63,7 @@ export interface CanvasProps extends Emphasis {
 
 export function Canvas({ scene, attention, label, onSelect, onOpen, picture, ...emphasis }: CanvasProps & { scene: Scene; attention: Item[] }): ReactNode {
   const prefix = useId()
-  const { frame, view, following, fit, zoom, pan, reveal, dragging } = useViewport(scene.arrangement)
+  const { frame, view, fit, zoom, pan, reveal, dragging } = useViewport(scene.arrangement)
   const places = useMemo(() => placesOf(scene), [scene])
   const placeOf = (item: Selection | undefined): Place | undefined => (item ? places.find(({ kind, ids }) => kind === item.kind && ids.includes(item.id)) : undefined)
   const { selection } = emphasis
@@ -104,11 +106,11 @@ export function Canvas({ scene, attention, label, onSelect, onOpen, picture, ...
   return (
     <div className="graph-canvas">
       <div
-        ref={frame} className={classes('graph-frame', following && 'following')} tabIndex={0} role="listbox" aria-label={label}
+        ref={frame} className="graph-frame" tabIndex={0} role="listbox" aria-label={label}
         aria-activedescendant={selection ? elementOf(prefix, scene, selection) : undefined} onKeyDown={onKeyDown} {...dragging}
       >
         <svg ref={picture} role="presentation" onClick={onClick} onDoubleClick={onDoubleClick}>
-          <g className="graph-drawing" style={{ transform: `translate(${view.x}px, ${view.y}px) scale(${view.scale})` }}>
+          <g className={classes('graph-drawing', view.scale < distant && 'distant')} style={{ transform: `translate(${view.x}px, ${view.y}px) scale(${view.scale})` }}>
             <Drawing prefix={prefix} scene={scene} {...emphasis} />
           </g>
         </svg>

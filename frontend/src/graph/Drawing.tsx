@@ -140,6 +140,7 @@ function State({ state: { id, phases }, at, context }: { state: ide.GraphState; 
           <g key={phase.factor} className={`graph-cell tone-${look.tone}`} transform={`translate(${x} ${y})`}>
             <rect width={cellWidth} height={cellHeight} rx={6} />
             <PhaseShape look={look} x={left + 5} y={11.5} />
+            <g className="graph-from-afar" transform={`translate(${cellWidth / 2} ${cellHeight / 2}) scale(2.4)`}><PhaseShape look={look} /></g>
             <text className="graph-factor" x={left + 14} y={15.5}>{shorten(phase.factor)}</text>
             <text className="graph-phase" x={cellWidth / 2} y={29.5}>{shorten(phase.name)}</text>
           </g>

@@ -37,7 +37,7 @@ export const rowHeight = 20
 export const cellHeight = 36
 export const cellGap = 3
 const maxRows = 4
-const maxColumns = 4
+const maxColumns = 3
 
 export function shorten(text: string, length = 26): string {
   const characters = [...text]

@@ -1,7 +1,8 @@
 // Panning and zooming. Until the user does either, the view follows the size of
 // its frame and whatever needs attention.
-import { useEffect, useEffectEvent, useLayoutEffect, useRef, useState, type PointerEvent, type RefObject } from 'react'
+import { useEffect, useEffectEvent, useRef, useState, type PointerEvent, type RefObject } from 'react'
 import type { graph as layout } from '@/api'
+import { useSize } from '@/ui'
 
 export interface Rect extends layout.Point, layout.Size {}
 
@@ -41,8 +42,6 @@ function shows(view: View, { x, y, width, height }: Rect, frame: layout.Size): b
 export interface Viewport {
   frame: RefObject<HTMLDivElement | null>
   view: View
-  /** The user has not moved it. */
-  following: boolean
   fit: () => void
   zoom: (factor: number) => void
   pan: (x: number, y: number) => void
@@ -52,7 +51,7 @@ export interface Viewport {
 
 export function useViewport(drawing: layout.Size): Viewport {
   const frame = useRef<HTMLDivElement>(null)
-  const [size, setSize] = useState({ width: 0, height: 0 })
+  const size = useSize(frame)
   const [choice, setChoice] = useState<{ of: layout.Size; view?: View; attention?: Rect }>({ of: drawing })
   const chosen = choice.of === drawing ? choice : { of: drawing }
   const start = automatic(drawing, size, chosen.attention ?? null)
@@ -68,16 +67,6 @@ export function useViewport(drawing: layout.Size): Viewport {
     if (!chosen.view || view.scale < scales.legible) setChoice({ of: drawing, attention: target })
     else if (!shows(view, target, size)) move(({ scale }) => centredOn(target, scale, drawing, size))
   }
-
-  useLayoutEffect(() => {
-    const element = frame.current
-    if (!element) return
-    const measure = (): void => setSize({ width: element.clientWidth, height: element.clientHeight })
-    const observer = new ResizeObserver(measure)
-    measure()
-    observer.observe(element)
-    return () => observer.disconnect()
-  }, [])
 
   const onWheel = useEffectEvent((event: WheelEvent) => {
     const box = frame.current?.getBoundingClientRect()
@@ -107,5 +96,5 @@ export function useViewport(drawing: layout.Size): Viewport {
       pan(x, y)
     },
   }
-  return { frame, view, following: !chosen.view, fit: () => setChoice({ of: drawing }), zoom, pan, reveal, dragging }
+  return { frame, view, fit: () => setChoice({ of: drawing }), zoom, pan, reveal, dragging }
 }

@@ -12,15 +12,20 @@ const properties: Record<string, string[] | undefined> = {
 
 function standalone(picture: SVGSVGElement): { text: string; width: number; height: number } {
   const drawing = picture.firstElementChild as SVGGElement
+  // The file has all its detail at any zoom.
+  const shownAs = drawing.classList.value
+  drawing.classList.remove('distant')
   const copy = drawing.cloneNode(true) as SVGGElement
   const originals = drawing.querySelectorAll('*')
   copy.querySelectorAll('*').forEach((element, index) => {
     const style = getComputedStyle(originals[index] ?? element)
+    if (style.display === 'none') element.remove()
     for (const name of element.getAttributeNames()) if (/^(class|id|role|aria-.*)$/.test(name)) element.removeAttribute(name)
     for (const name of properties[element.tagName] ?? []) element.setAttribute(name, style.getPropertyValue(name))
     if (element.tagName === 'text') element.setAttribute('font-family', style.fontFamily.includes('mono') ? 'JetBrains Mono, Menlo, Consolas, monospace' : 'Inter, Helvetica, Arial, sans-serif')
   })
   const box = drawing.getBBox()
+  drawing.classList.value = shownAs
   const area = { x: Math.floor(box.x - padding), y: Math.floor(box.y - padding), width: Math.ceil(box.width + 2 * padding), height: Math.ceil(box.height + 2 * padding) }
   const create = (name: string, attributes: Record<string, string | number>): Element => {
     const element = document.createElementNS('http://www.w3.org/2000/svg', name)

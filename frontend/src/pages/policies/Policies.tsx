@@ -1,0 +1,87 @@
+import { CircleOff } from 'lucide-react'
+import { useMemo, type ReactNode } from 'react'
+import { useCall, type policy } from '@/api'
+import { RunGate, setOptions, setParams, useParam, useStatus, type StageRun } from '@/shell'
+import { attempt, Banner, Button, Empty, Flow, formatCount, Loaded, Page, plural, Select, Split, StateBadge, Tabs } from '@/ui'
+import { Analyses } from '../model/Analyses'
+import { Comparison } from './Comparison'
+import { findPolicy, withEquivalents, type FrontView } from './front'
+import { ParetoPlot } from './ParetoPlot'
+import { PolicyDetails } from './PolicyDetails'
+import { PolicyTable } from './PolicyTable'
+import { Rejected } from './Rejected'
+import './policies.css'
+
+export default function Policies(): ReactNode {
+  return (
+    <Page title="Policies" about="The supervisors that meet every constraint and that no other beats. Select the one to build." fill>
+      <RunGate stage="policies" file="policies.json" what="its policies">{(run) => <Loader run={run} />}</RunGate>
+    </Page>
+  )
+}
+
+function Loader({ run }: { run: StageRun }): ReactNode {
+  return <Loaded query={useCall('Front', { run: run.id }, { fixed: true })}>{(found) => <Front run={run} found={found} />}</Loaded>
+}
+
+function Front({ run, found }: { run: StageRun; found: policy.Front }): ReactNode {
+  const status = useStatus()
+  const wanted = status.options.policy
+  const front = useMemo(
+    (): FrontView => ({ ...found, run: run.id, constraints: run.result.constraints ?? [], selected: wanted ? findPolicy(found, wanted) : found.policies[0] }),
+    [found, run.id, run.result.constraints, wanted],
+  )
+  const [[named], [compared], [askedTab, setTab]] = [useParam('policy'), useParam('compare'), useParam('tab')]
+  const shown = findPolicy(front, named) ?? front.selected ?? front.policies[0]
+  const tabs = [
+    { value: 'front', label: 'Front', badge: formatCount(front.policies.length) },
+    ...(shown ? [{ value: 'compare', label: 'Compare' }, { value: 'analyses', label: 'Analyses' }] : []),
+    { value: 'rejected', label: 'Rejected designs', badge: formatCount(front.rejected.length) },
+  ]
+  const tab = tabs.find(({ value }) => value === (askedTab ?? (compared && 'compare')))?.value ?? (shown ? 'front' : 'rejected')
+  const none = front.proved ? 'No policy exists' : 'No policy was found'
+  return (
+    <>
+      <Tabs label="Policies" value={tab} onChange={setTab} tabs={tabs}>
+        <span className="muted small" title={`Search: ${front.method}, ${plural(front.evaluations, 'evaluation')} with a budget of ${formatCount(front.budget)}`}>
+          {front.proved ? 'No policy was overlooked.' : `Better policies may exist: searched ${formatCount(front.searched)} of ${BigInt(front.designs).toLocaleString('en')} designs within the budget.`}
+        </span>
+        <StateBadge state={!front.proved ? 'inconclusive' : shown ? 'pass' : 'fail'}>{!shown ? none : front.proved ? 'Front proved' : 'Best found'}</StateBadge>
+      </Tabs>
+      {shown && !front.selected && (
+        <Banner tone="warn" strip actions={<Button small onClick={() => void attempt(setOptions(status, { policy: undefined, reason: undefined }))}>Take {front.policies[0]?.id}</Button>}>
+          <b>The policy that you selected is no longer on the front.</b> Select another before the next run.
+        </Banner>
+      )}
+      {shown && named && !findPolicy(front, named) && <Banner tone="warn" strip>This front has no policy {named}. Showing {shown.id}.</Banner>}
+      {tab === 'rejected' ? <Rejected front={front} /> : !shown ? (
+        <Empty icon={CircleOff} title={none} actions={<Button onClick={() => setTab('rejected')}>See why designs were rejected</Button>}>
+          {front.proved ? 'Every design breaks a constraint or has a conflict.' : 'One may still exist. Raise the budget under [search] in surety.toml.'}
+        </Empty>
+      ) : tab === 'compare' ? (
+        <Comparison front={front} first={shown} second={findPolicy(front, compared)} />
+      ) : tab === 'analyses' ? (
+        <PolicyAnalyses front={front} shown={shown} />
+      ) : (
+        <Split id="policies" side="right" size={330} pane={<PolicyDetails front={front} shown={shown} />}>
+          <ParetoPlot front={front} shown={shown} />
+          <PolicyTable front={front} shown={shown} />
+        </Split>
+      )}
+    </>
+  )
+}
+
+function PolicyAnalyses({ front, shown }: { front: FrontView; shown: policy.Policy }): ReactNode {
+  const options = withEquivalents(front.policies).map(({ id }) => ({ value: id, label: id === front.selected?.id ? `${id} (selected)` : id }))
+  return (
+    <Flow label="Analyses">
+      <label className="row">Policy <Select value={shown.id} options={options} onChange={(id) => setParams({ policy: id })} /></label>
+      <Loaded query={useCall('FrontPolicy', { run: front.run, policy: shown.id }, { fixed: true })}>
+        {({ analyses }) => analyses.length > 0 ? <Analyses analyses={analyses} policy={shown.id} /> : (
+          <Empty title="No analyses">Name a properties file in surety.toml, and each of its properties is evaluated here.</Empty>
+        )}
+      </Loaded>
+    </Flow>
+  )
+}

@@ -1,0 +1,68 @@
+import { Check, GitCompareArrows, Pencil } from 'lucide-react'
+import { useState, type ReactNode } from 'react'
+import type { policy } from '@/api'
+import { setOptions, setParams, useCommands, useStatus } from '@/shell'
+import { Button, Dialog, Facts, Field, formatNumber, Inspector, Section, Shortened, Tag, TextArea } from '@/ui'
+import { Constraint } from './Constraint'
+import { describeDesign, leaderOf, objectiveQuantity, optionOf, withEquivalents, type FrontView } from './front'
+
+export function PolicyDetails({ front, shown }: { front: FrontView; shown: policy.Policy }): ReactNode {
+  const { options } = useStatus()
+  const [selecting, setSelecting] = useState(false)
+  const isSelected = shown.id === front.selected?.id
+  const leader = leaderOf(front, shown)
+  const equivalents = withEquivalents(leader ? [leader] : []).filter(({ id }) => id !== shown.id)
+  useCommands([{ id: 'policies.select', title: `Select policy ${shown.id}`, icon: Check, run: () => setSelecting(true) }])
+  return (
+    <Inspector title={<>Policy {shown.id}{isSelected && <Tag tone="pass">{options.policy ? 'Selected' : 'Selected by default'}</Tag>}</>}>
+      <div className="row wrap">
+        {isSelected && options.policy
+          ? <Button icon={Pencil} onClick={() => setSelecting(true)}>Edit the reason</Button>
+          : <Button kind="primary" icon={Check} onClick={() => setSelecting(true)}>Select {shown.id}…</Button>}
+        <Button icon={GitCompareArrows} onClick={() => setParams({ tab: 'compare', policy: shown.id, compare: isSelected ? null : front.selected?.id })}>Compare</Button>
+      </div>
+      {isSelected && options.reason && <Section title="Why it was selected"><p className="policies-reason">{options.reason}</p></Section>}
+      {front.objectives.length > 0 && (
+        <Section title="Objectives">
+          <Facts
+            facts={front.objectives.map(objectiveQuantity).map(({ title, better, of }) => {
+              const best = front.policies.length > 1 && front.policies.every((other) => better * of(other) <= better * of(shown))
+              return [title, <span key={title} className="row"><b className="number grow">{formatNumber(of(shown), 7)}</b>{best && <Tag tone="accent">{better > 0 ? 'highest' : 'lowest'}</Tag>}</span>]
+            })}
+          />
+        </Section>
+      )}
+      {Object.keys(shown.parameters).length > 0 && <Section title="Design"><Facts facts={Object.keys(shown.parameters).map((name) => [name, optionOf(shown, name)])} /></Section>}
+      {front.constraints.length > 0 && (
+        <Section title="Constraints">
+          <div className="stack">{front.constraints.map((constraint) => <Constraint key={constraint.id} constraint={constraint} check={shown.constraints[constraint.id]} />)}</div>
+        </Section>
+      )}
+      {equivalents.length > 0 && (
+        <Section title="Equivalent designs">
+          <p className="muted small">They reach the same values on every objective.</p>
+          <Shortened list={equivalents} length={6}>
+            {(some) => some.map((other) => (
+              <div key={other.id} className="row top"><Button small onClick={() => setParams({ policy: other.id })}>{other.id}</Button><span className="grow small policies-reason">{describeDesign(other)}</span></div>
+            ))}
+          </Shortened>
+        </Section>
+      )}
+      {selecting && <Selecting chosen={shown} reason={isSelected ? options.reason : ''} onClose={() => setSelecting(false)} />}
+    </Inspector>
+  )
+}
+
+function Selecting({ chosen, reason: earlier = '', onClose }: { chosen: policy.Policy; reason?: string; onClose: () => void }): ReactNode {
+  const status = useStatus()
+  const [reason, setReason] = useState(earlier)
+  const same = [chosen.id, chosen.digest].includes(status.options.policy ?? '')
+  // The digest still names this policy when a new search numbers the front differently.
+  const run = (): Promise<void> => setOptions(status, { reason: reason.trim(), ...(!same && { policy: chosen.digest }) })
+  return (
+    <Dialog title={`Select policy ${chosen.id}`} onClose={onClose} submit={{ label: same ? 'Save' : 'Select', disabled: reason.trim() === '', run }}>
+      <Field label="Why this policy?" hint="The reason is kept with the project and with every run from now on."><TextArea value={reason} onChange={setReason} /></Field>
+      {!same && <p className="muted">The reference, the code and the tests are out of date until you run again.</p>}
+    </Dialog>
+  )
+}

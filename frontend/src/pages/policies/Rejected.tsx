@@ -1,0 +1,124 @@
+import { useState, type ReactNode } from 'react'
+import { useCall, type pctl, type policy } from '@/api'
+import { Readings } from '@/graph'
+import { href, useParam } from '@/shell'
+import { Card, Empty, Facts, Flow, formatCount, formatNumber, Loaded, plural, Select, sentence, Shortened, Split, Table, Tag, Toolbar, VirtualList, type Tone } from '@/ui'
+import { ConflictView } from '../model/ConflictView'
+import { Constraint } from './Constraint'
+import { describeDesign, findPolicy, optionOf, type FrontView } from './front'
+
+const reasons: Record<policy.Reason, { label: string; tone: Tone }> = {
+  constraint: { label: 'Breaks a constraint', tone: 'fail' },
+  conflict: { label: 'Has a conflict', tone: 'fail' },
+  undecided: { label: 'Undecided', tone: 'warn' },
+  gave_up: { label: 'Search gave up', tone: 'warn' },
+  dominated: { label: 'Beaten', tone: 'neutral' },
+}
+
+const order = Object.keys(reasons) as policy.Reason[]
+
+export function Rejected({ front }: { front: FrontView }): ReactNode {
+  const [filter, setFilter] = useState('')
+  const [design, setDesign] = useParam('design')
+  const numbered = front.rejected.map((rejection, index) => ({ ...rejection, index }))
+  const groups = order.map((reason) => ({ reason, members: numbered.filter((one) => one.reason === reason) })).filter(({ members }) => members.length > 0)
+  const listed = groups.filter(({ reason }) => !filter || reason === filter).flatMap(({ members }) => members)
+  const at = Math.max(0, listed.findIndex(({ index }) => index + 1 === Number(design)))
+  const current = listed[at]
+  if (!current) return <Empty title="No design was rejected">Every design that was searched has a policy on the front.</Empty>
+  const row = (place: number): ReactNode => {
+    const one = listed[place]
+    return one && (
+      <div className="stack tight grow">
+        <span className="ellipsis" title={describeDesign(one)}>{Object.keys(one.parameters).map((name) => optionOf(one, name)).join(' · ') || describeDesign(one)}</span>
+        <span><Tag tone={reasons[one.reason].tone}>{reasons[one.reason].label}{one.dominated_by && ` by ${one.dominated_by}`}</Tag></span>
+      </div>
+    )
+  }
+  const list = (
+    <>
+      <Toolbar>
+        <Select
+          aria-label="Reason" value={filter} onChange={setFilter}
+          options={[{ value: '', label: 'Every reason' }, ...groups.map(({ reason, members }) => ({ value: reason, label: `${reasons[reason].label} (${formatCount(members.length)})` }))]}
+        />
+      </Toolbar>
+      <VirtualList label="Rejected designs" count={listed.length} rowHeight={58} row={row} selected={at} onSelect={(place) => setDesign((listed[place]?.index ?? 0) + 1)} />
+    </>
+  )
+  return <Split id="policies-rejected" side="left" size={320} pane={list}><Rejection front={front} index={current.index} /></Split>
+}
+
+function Rejection({ front, index }: { front: FrontView; index: number }): ReactNode {
+  return (
+    <Loaded query={useCall('FrontRejection', { run: front.run, index }, { fixed: true, keep: true })}>
+      {(rejection) => {
+        const winner = findPolicy(front, rejection.dominated_by)
+        return (
+          <Flow label="Why it was rejected">
+            <Card title={<>{reasons[rejection.reason].label}<Tag tone={rejection.proved ? 'neutral' : 'warn'}>{rejection.proved ? 'Proved for all its policies' : 'As far as searched'}</Tag></>}>
+              {!rejection.conflict && <p>{sentence(rejection.summary.replace(/^[a-z]+ /, (word) => word.charAt(0).toUpperCase() + word.slice(1)))}</p>}
+              <Facts facts={Object.keys(rejection.parameters).map((name) => [name, optionOf(rejection, name)])} />
+            </Card>
+            {winner && (
+              <Card flush title={<span>Its best policy beside <a href={href('policies', { policy: winner.id })}>{winner.id}</a></span>}>
+                <Table
+                  label="Objectives" rows={front.objectives} rowKey={({ name }) => name}
+                  columns={[
+                    { title: 'Objective', cell: ({ name, maximise }) => <>{name} <span className="muted">({maximise ? 'more' : 'less'} is better)</span></> },
+                    { title: 'This design', align: 'right', cell: ({ name }) => formatNumber(rejection.objectives?.[name], 7) },
+                    { title: winner.id, align: 'right', cell: ({ name }) => formatNumber(winner.objectives[name], 7) },
+                  ]}
+                />
+              </Card>
+            )}
+            {rejection.violations?.map((violation) => <Violation key={violation.id} front={front} violation={violation} />)}
+            <ConflictView rejection={rejection} />
+          </Flow>
+        )
+      }}
+    </Loaded>
+  )
+}
+
+function Violation({ front, violation }: { front: FrontView; violation: policy.Violation }): ReactNode {
+  const constraint = front.constraints.find(({ id }) => id === violation.id)
+  return (
+    <>
+      {constraint && (
+        <Card about={violation.unavoidable ? 'Every policy of this design breaks it.' : 'As measured on the policy that came closest.'} title={`Constraint ${violation.id}`}>
+          <Constraint constraint={constraint} check={violation} />
+          {constraint.text && <code className="muted policies-measure">{constraint.property}</code>}
+        </Card>
+      )}
+      {violation.path && <Path id={violation.id} path={violation.path} />}
+    </>
+  )
+}
+
+const readingsOf = (valuation: string): policy.Reading[] => valuation.split(', ').map((pair) => pair.split('=')).map(([name = '', value = '']) => ({ name, value }))
+
+function Path({ id, path: { steps, probability, note } }: { id: string; path: pctl.Path }): ReactNode {
+  const rows = steps.map(({ valuation }, number) => {
+    const before = steps[number - 1]
+    const earlier = new Map(readingsOf(before?.valuation ?? '').map(({ name, value }) => [name, value]))
+    return { number, before, changes: readingsOf(valuation).filter(({ name, value }) => earlier.get(name) !== value) }
+  })
+  return (
+    <Card flush title={`How ${id} is broken`} about={`${sentence(note)} ${plural(steps.length - 1, 'step')}, with probability ${formatNumber(probability)}.`}>
+      <Shortened list={rows} length={200}>
+        {(some) => (
+          <Table
+            label={`The path that breaks ${id}`} rows={some} rowKey={({ number }) => String(number)}
+            columns={[
+              { title: 'Step', width: 50, cell: ({ number }) => number || '' },
+              { title: 'Action', cell: ({ before }) => (before ? <span className="mono">{before.action || '–'}</span> : <span className="muted">Start</span>) },
+              { title: 'Probability', align: 'right', cell: ({ before }) => before && formatNumber(before.probability) },
+              { title: 'What changes', cell: ({ changes }) => <Readings list={changes} none="Nothing" /> },
+            ]}
+          />
+        )}
+      </Shortened>
+    </Card>
+  )
+}
