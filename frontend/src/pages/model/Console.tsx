@@ -1,8 +1,8 @@
 import { CornerDownLeft, Square } from 'lucide-react'
 import { useEffect, useRef, useState, type ReactNode } from 'react'
-import { call, useCall, type ide, type pctl } from '@/api'
+import { call, useCall, type ide, type pctl, type policy } from '@/api'
 import { cell, useCell } from '@/cell'
-import { ensureSaved, sourceHref, useRun, useStatus, type StageRun } from '@/shell'
+import { ensureSaved, sourceHref, useRun, useStatus } from '@/shell'
 import { Button, Card, ErrorView, Flow, formatNumber, Input, Segmented, StateIcon, Table, Tag } from '@/ui'
 
 interface Entry {
@@ -127,16 +127,15 @@ export function Console(): ReactNode {
           </Card>
         )}
       </div>
-      {run && <Analyses run={run} />}
+      {run && <Analyses analyses={run.result.analyses} policy={run.result.policy?.id} outdated={run.outdated} />}
     </Flow>
   )
 }
 
-function Analyses({ run: { result, outdated } }: { run: StageRun }): ReactNode {
-  const { analyses = [], policy } = result
+export function Analyses({ analyses = [], policy, outdated }: { analyses?: policy.Analysis[]; policy?: string; outdated?: boolean }): ReactNode {
   const files = useCall('Sources', { project: useStatus().project.id }).data?.files
   return analyses.length > 0 && (
-    <Card title={<>Analyses {outdated && <Tag tone="warn">Out of date</Tag>}</>} about={`The properties file, evaluated with policy ${policy?.id}. These inform; they decide nothing.`} flush>
+    <Card title={<>Analyses {outdated && <Tag tone="warn">Out of date</Tag>}</>} about={`The properties file, evaluated with policy ${policy}. These inform; they decide nothing.`} flush>
       <Table
         label="Analyses" rows={analyses} rowKey={(_, index) => String(index)}
         columns={[
