@@ -27,6 +27,8 @@ type Graph struct {
 	Inputs   []artefact.Variable `json:"inputs"`
 	Outputs  []artefact.Variable `json:"outputs"`
 	Initial  string              `json:"initial"`
+	// StateOutput names the output by which tests observe the state, if they do.
+	StateOutput string `json:"state_output,omitempty"`
 	// Otherwise is the command on any input that no edge of the state admits.
 	Otherwise []policy.Reading `json:"otherwise"`
 	States    []GraphState     `json:"states"`
@@ -119,7 +121,10 @@ func drawReference(ctx context.Context, reference *artefact.Reference) (*drawnMa
 func drawMachine(machine *plan.Machine) *drawnMachine {
 	reference := machine.AsGraph()
 	d := &drawnMachine{machine: machine, letters: map[string]int{}}
-	d.graph = Graph{Plain: machine.Mealy != nil, Factors: reference.Factors, Inputs: reference.Inputs, Initial: reference.Initial}
+	d.graph = Graph{
+		Plain: machine.Mealy != nil, Factors: reference.Factors, Inputs: reference.Inputs,
+		Initial: reference.Initial, StateOutput: reference.StateOutput,
+	}
 	d.graph.Outputs = slices.DeleteFunc(slices.Clone(reference.Outputs), func(v artefact.Variable) bool { return v.Name == reference.StateOutput })
 	d.graph.Otherwise = namedValues(d.graph.Outputs, reference.Otherwise)
 	if d.graph.Plain {

@@ -82,7 +82,9 @@ function emphasisOf(edges: ide.GraphEdge[], { selection, marks, matches, steps }
   const selected = selection?.kind === 'edge' && edges.some(({ id }) => id === selection.id)
   const near = selection?.kind === 'state' && edges.some(({ from, to }) => from === selection.id || to === selection.id)
   const taken = edges.flatMap(({ id }) => steps.get(id) ?? []).sort((a, b) => a - b)
-  const mark = mostUrgent(edges.map(({ id }) => markOf(marks, { kind: 'edge', id })))
+  const each = edges.map(({ id }) => markOf(marks, { kind: 'edge', id }))
+  const urgent = mostUrgent(each)
+  const mark = urgent && { ...urgent, dashed: each.every((one) => one?.dashed) }
   const faded = matches && !edges.some(({ id }) => matches.edges.has(id))
   return { selected, taken, mark, className: classes(selected && 'selected', near && 'near', taken.length > 0 && 'taken', faded && 'faded', markClasses(mark)) }
 }

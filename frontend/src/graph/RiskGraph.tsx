@@ -45,8 +45,7 @@ function attentionOf(graph: ide.Graph, { selection, current, path = [] }: Canvas
   const state = (id: string): Item => ({ kind: 'state', id })
   const withEnds = (id: string): Item[] => graph.edges.filter((edge) => edge.id === id).flatMap(({ from, to }) => [state(to), { kind: 'edge' as const, id }, state(from)])
   if (selection) return selection.kind === 'edge' ? withEnds(selection.id) : [selection]
-  const lastSteps = path.slice(-3).toReversed().flatMap(withEnds)
-  return current ? [state(current), ...lastSteps] : lastSteps
+  return [...(current ? [state(current)] : []), ...path.slice(-1).flatMap(withEnds)]
 }
 
 interface RiskGraphProps extends CanvasProps {

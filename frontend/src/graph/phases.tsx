@@ -13,7 +13,7 @@ export interface PhaseLook {
 
 const circle = 'M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0'
 const diamond = 'M0-5 5 0 0 5-5 0Z'
-const resting: PhaseLook = { meaning: 'No hazard', tone: 'neutral', shape: circle, hollow: true }
+const resting: PhaseLook = { meaning: 'No hazard detected', tone: 'neutral', shape: circle, hollow: true }
 const initial: PhaseLook = { ...resting, meaning: 'As at the start' }
 const other: PhaseLook = { meaning: 'Another phase', tone: 'accent', shape: circle }
 

@@ -1,7 +1,9 @@
-import { useRef, type ReactNode } from 'react'
+import { ZoomOut } from 'lucide-react'
+import { useRef, useState, type ReactNode } from 'react'
 import type { policy } from '@/api'
 import { setParams, useParam } from '@/shell'
-import { classes, formatNumber, plural, Select, Toolbar, useSize } from '@/ui'
+import { Button, classes, formatNumber, plural, Select, Toolbar, useSize } from '@/ui'
+import { useBrush } from './brush'
 import { describeDesign, leaderOf, quantitiesOf, type FrontView, type Quantity } from './front'
 import { scaleOf } from './scale'
 
@@ -48,11 +50,16 @@ export function ParetoPlot({ front, shown }: { front: FrontView; shown: policy.P
   const [[x, setX], [y, setY]] = [useParam('x'), useParam('y')]
   const across = quantities.find(({ name }) => name === x) ?? quantities[0]
   const up = quantities.find(({ name }) => name === y) ?? quantities[1] ?? across
+  const [zoom, setZoom] = useState<Set<Partial<policy.Policy>> | null>(null)
+  const brush = useBrush()
   if (!across || !up) return null
 
   const plottable = (measured: Partial<policy.Policy>): boolean => Number.isFinite(across.of(measured)) && Number.isFinite(up.of(measured))
-  const policies = front.policies.filter(plottable)
-  const beaten = front.rejected.filter(plottable).slice(0, mostBeaten)
+  const zoomed = zoom?.has(leaderOf(front, shown) ?? shown) ? zoom : null
+  const inSight = (measured: Partial<policy.Policy>): boolean => plottable(measured) && (zoomed?.has(measured) ?? true)
+  const policies = front.policies.filter(inSight)
+  const beaten = front.rejected.filter(inSight).slice(0, mostBeaten)
+  const offScale = front.policies.filter((one) => !plottable(one)).length
   const all = [...policies, ...beaten]
   const bottom = height - inset.bottom
   const vertical = scaleOf(all.map(up.of), [bottom, inset.top], 48)
@@ -63,8 +70,14 @@ export function ParetoPlot({ front, shown }: { front: FrontView; shown: policy.P
   const [inView, selected] = [leaderOf(front, shown), leaderOf(front, front.selected)]
   const prominence = (one: policy.Policy): number => 2 * Number(one === inView) + Number(one === selected)
   const ordered = policies.toSorted((a, b) => prominence(b) - prominence(a))
-  const edge = unbeaten(policies, across, up).map(at)
+  const edge = unbeaten(front.policies.filter(plottable), across, up).filter(inSight).map(at)
   const options = quantities.map(({ name, title }) => ({ value: name, label: title }))
+  const zoomTo = (holds: (point: { x: number; y: number }) => boolean): void => {
+    const [first] = ordered.filter((one) => holds(at(one)))
+    if (!first) return
+    setZoom(new Set(all.filter((measured) => holds(at(measured)))))
+    if (first !== inView) setParams({ policy: first.id })
+  }
   return (
     <>
       <Toolbar>
@@ -72,14 +85,14 @@ export function ParetoPlot({ front, shown }: { front: FrontView; shown: policy.P
         <label className="row muted">Up <Select value={up.name} options={options} onChange={setY} /></label>
         <span className="grow" />
         <span className="policies-key small muted">
-          {policies.length < front.policies.length && <span>{plural(front.policies.length - policies.length, 'policy is', 'policies are')} off the scale</span>}
+          {offScale > 0 && <span>{plural(offScale, 'policy is', 'policies are')} off the scale</span>}
           <span><i className="policy" />Policy</span>
           {selected && <span><i className="selected" />Selected</span>}
           {beaten.length > 0 && <span><i />Beaten design</span>}
           {edge.length > 1 && <span><i className="edge" />Best on both axes</span>}
         </span>
       </Toolbar>
-      <div ref={frame} className="policies-plot">
+      <div ref={frame} className="policies-plot" {...brush.handlers(zoomTo)}>
         {width > 0 && (
           <svg role="img" aria-label={`Pareto plot of ${up.title} against ${across.title}. The table below has the same policies.`}>
             {vertical.ticks.map(({ value, text }) => (
@@ -111,8 +124,12 @@ export function ParetoPlot({ front, shown }: { front: FrontView; shown: policy.P
             {placeNames(ordered.map((one) => ({ id: one.id, ...at(one) }))).map((name) => (
               <text key={name.id} className={classes('policies-name', name.id === inView?.id && 'in-view')} x={name.x} y={name.y + 4}>{name.id}</text>
             ))}
+            {brush.area && <rect className="policies-brush" {...brush.area} />}
           </svg>
         )}
+        <div className="policies-zoom small muted">
+          {zoomed ? <Button small icon={ZoomOut} onClick={() => setZoom(null)}>Show all</Button> : policies.length > 1 && 'Drag around points to zoom in'}
+        </div>
       </div>
     </>
   )

@@ -24,6 +24,10 @@ function Loader({ run }: { run: StageRun }): ReactNode {
   return <Loaded query={useCall('Front', { run: run.id }, { fixed: true })}>{(found) => <Front run={run} found={found} />}</Loaded>
 }
 
+function describeSearch({ method, searched, designs, evaluations, budget }: policy.Front): string {
+  return `Search: ${method}, ${formatCount(searched)} of ${BigInt(designs).toLocaleString('en')} designs, ${plural(evaluations, 'evaluation')}. The budget is ${formatCount(budget)}; set it under [search] in surety.toml.`
+}
+
 function Front({ run, found }: { run: StageRun; found: policy.Front }): ReactNode {
   const status = useStatus()
   const wanted = status.options.policy
@@ -43,8 +47,8 @@ function Front({ run, found }: { run: StageRun; found: policy.Front }): ReactNod
   return (
     <>
       <Tabs label="Policies" value={tab} onChange={setTab} tabs={tabs}>
-        <span className="muted small" title={`Search: ${front.method}, ${plural(front.evaluations, 'evaluation')} with a budget of ${formatCount(front.budget)}`}>
-          {front.proved ? 'No policy was overlooked.' : `Better policies may exist: searched ${formatCount(front.searched)} of ${BigInt(front.designs).toLocaleString('en')} designs within the budget.`}
+        <span className="muted small" title={describeSearch(front)}>
+          {front.proved ? 'No policy was overlooked.' : 'The search was not complete, so it may have missed a policy.'}
         </span>
         <StateBadge state={!front.proved ? 'inconclusive' : shown ? 'pass' : 'fail'}>{!shown ? none : front.proved ? 'Front proved' : 'Best found'}</StateBadge>
       </Tabs>

@@ -50,7 +50,7 @@ export function ClosedLoop({ run, graph, walk, onChange }: { run: number; graph:
     <Bench
       graph={graph} path={walk.moves.map(({ move }) => move.step?.edge ?? '')} current={here && (here.risk_state || null)}
       step={walk.moves.length} onRewind={(to) => onChange({ ...walk, moves: walk.moves.slice(0, to) })} history={<History steps={walk.moves} columns={columns} />}
-      forward={<Button icon={Dices} title="F10" disabled={!here?.moves.length} aria-disabled={stale} onClick={atRandom}>Random move</Button>}
+      forward={<Button icon={Dices} title="Take a random move (F10)" disabled={!here?.moves.length} aria-disabled={stale} onClick={atRandom}>Random</Button>}
     >
       {error ? <ErrorView error={error} /> : !here ? <Loading>Building the closed loop…</Loading> : (
         <>

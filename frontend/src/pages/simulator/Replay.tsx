@@ -13,7 +13,9 @@ function Observed({ graph, answer }: { graph: ide.Graph; answer: string | undefi
   if (!graph.plain && answer === '-') return <Readings list={[]} />
   if (graph.plain || !/^\w+=-?\d+( \w+=-?\d+)*$/.test(answer)) return <code>{answer}</code>
   const pairs = answer.split(' ').map((pair) => pair.split('='))
-  return <Readings list={pairs.map(([name = '', value = '']) => ({ name, value: graph.outputs.find((output) => output.name === name)?.names?.[value] ?? value }))} />
+  const nameOf = (name: string, value: string): string | undefined =>
+    name === graph.state_output ? graph.states[Number(value)]?.id : graph.outputs.find((output) => output.name === name)?.names?.[value]
+  return <Readings list={pairs.map(([name = '', value = '']) => ({ name, value: nameOf(name, value) ?? value }))} />
 }
 
 export function Replay({ run, graph, onTakeOver }: { run: StageRun; graph: ide.Graph; onTakeOver: (inputs: artefact.Symbol[]) => void }): ReactNode {
@@ -59,7 +61,7 @@ export function Replay({ run, graph, onTakeOver }: { run: StageRun; graph: ide.G
               facts={[
                 ['Input', <Readings key="input" list={step.readings} none="None" />],
                 ['Edge', <Taken key="edge" graph={graph} step={step} />],
-                ['Expected', <Readings key="expected" list={step.command} />],
+                ['Expected', <Readings key="expected" list={[...step.command, ...(graph.state_output ? [{ name: graph.state_output, value: step.to }] : [])]} />],
                 ['Observed', failure?.step === at && <Observed key="observed" graph={graph} answer={failure.observed} />],
               ]}
             />
