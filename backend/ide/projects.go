@@ -145,6 +145,9 @@ func (s *Service) DuplicateProject(_ context.Context, request NameRequest) (stor
 	if err != nil {
 		return store.Project{}, err
 	}
+	if isPack(original) {
+		return store.Project{}, errReadOnly
+	}
 	defer s.changed()
 	return s.store.CreateProject(name, files, "Copied from "+original.Name)
 }

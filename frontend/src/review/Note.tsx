@@ -1,7 +1,7 @@
 import { Check, Flag, History, MessageSquare } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import type { review } from '@/api'
-import { Button, classes, Dialog, Field, formatTime, openDialog, Tag, TextArea } from '@/ui'
+import { Button, Card, classes, Dialog, Field, formatTime, openDialog, Tag, TextArea } from '@/ui'
 import { knownReviewer } from './reviewer'
 import { useAddEntry, type Thread } from './useReview'
 import { decisions, subjectHref, subjectName } from './words'
@@ -11,7 +11,7 @@ import './review.css'
 export const longestText = 20_000
 
 export function Byline({ entry: { author, role, time } }: { entry: review.Entry }): ReactNode {
-  return <span className="review-byline small"><b><bdi>{author}</bdi></b><span className="muted">{role && <>, <bdi>{role}</bdi></>} · {formatTime(time)}</span></span>
+  return <span className="review-byline small muted"><b><bdi>{author}</bdi></b>{role && <>, <bdi>{role}</bdi></>} · {formatTime(time)}</span>
 }
 
 /** Says that an entry speaks of something that the run no longer holds in that form. */
@@ -44,21 +44,21 @@ export function Note({ note, withSubject, readOnly }: NoteProps): ReactNode {
   }
   return (
     <li className={classes('review-note stack tight', finding?.open && 'open')}>
-      <div className="row wrap">
+      <div className="row wrap review-note-head">
         {finding && <Tag tone={finding.open ? 'fail' : 'pass'}>{finding.open ? <Flag /> : <Check />}Finding {note.number}, {finding.open ? 'open' : 'resolved'}</Tag>}
         {withSubject && <b><SubjectLink entry={note} /></b>}
-        <Byline entry={note} />
         <Lapsed entry={note} />
         {finding?.open && !readOnly && <Button small className="review-end" aria-label={`Resolve finding ${note.number}`} onClick={() => void askHow()}>Resolve…</Button>}
       </div>
       {withSubject && <p className="muted small ellipsis" title={note.item.label}>{note.item.label}</p>}
       <NoteText text={note.text} />
+      <Byline entry={note} />
       {finding?.resolution && (
         <div className="review-resolution stack tight">
+          <NoteText text={finding.resolution.text} />
           <span className="small">
             <span className="muted">{finding.open ? 'Open again, as its subject changed after it was resolved by' : 'Resolved by'}</span> <Byline entry={finding.resolution} />
           </span>
-          <NoteText text={finding.resolution.text} />
         </div>
       )}
     </li>
@@ -98,5 +98,14 @@ export function ThreadCounts({ thread: { comments, openFindings } }: { thread: T
       {openFindings > 0 && <Tag tone="fail"><Flag role="img" aria-label="Open findings:" />{openFindings}</Tag>}
       {comments > 0 && <Tag tone="accent"><MessageSquare role="img" aria-label="Comments:" />{comments}</Tag>}
     </>
+  )
+}
+
+/** Notes on several subjects; nothing if there are none. */
+export function NotesCard({ title, notes, readOnly }: { title: string; notes: Thread['notes']; readOnly?: boolean }): ReactNode {
+  return notes.length > 0 && (
+    <Card title={<>{title} <Tag>{notes.length}</Tag></>}>
+      <ul className="plain-list review-notes" aria-label={title}>{notes.map((note) => <Note key={note.number} note={note} withSubject readOnly={readOnly} />)}</ul>
+    </Card>
   )
 }

@@ -1,7 +1,7 @@
 import { lazy, Suspense, type ReactNode } from 'react'
 import { useCall } from '@/api'
 import { attempt, Banner, Button, Dialog, formatTime, Loaded, Loading, openDialog, sentence } from '@/ui'
-import { useParam } from './address'
+import { href, useAddress, useParam } from './address'
 import { discardDraft, keepDraft, useDrafts, type Draft } from './drafts'
 import { setOptions, useStatus } from './project'
 
@@ -16,6 +16,7 @@ export function Notices(): ReactNode {
   const before = run ? ' The results shown are from the run before it.' : ''
   return (
     <section aria-label="Notices on this project">
+      {run?.withheld && <UnverifiedPack />}
       {drafts.map((draft) => <DraftNotice key={draft.file} draft={draft} />)}
       {earlierRun && run && (
         <Banner strip actions={<Button small onClick={() => setEarlierRun(null)}>Show the latest</Button>}>
@@ -42,6 +43,14 @@ export function PinnedNotice(): ReactNode {
   return pinned.length > 0 && (
     <Banner actions={!status.read_only && unpin}>
       These values are pinned, as by <code>--const</code>: <code>{pinned.map(([name, value]) => `${name}=${value}`).join(', ')}</code>
+    </Banner>
+  )
+}
+
+function UnverifiedPack(): ReactNode {
+  return useAddress().page !== 'pack' && (
+    <Banner tone="fail" strip actions={<a className="button small" href={href('pack')}>See why</a>}>
+      <b>This pack did not verify.</b> Nothing in it can be relied on, and the verdicts stored in it are not shown.
     </Banner>
   )
 }

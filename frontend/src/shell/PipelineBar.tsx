@@ -1,4 +1,4 @@
-import { Play, ScrollText, Square } from 'lucide-react'
+import { Lock, Play, ScrollText, Square } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { call } from '@/api'
 import { attempt, Button, IconButton, lookOf, ProgressBar, StateIcon } from '@/ui'
@@ -47,7 +47,9 @@ export function PipelineBar({ logOpen, onToggleLog }: { logOpen: boolean; onTogg
       <IconButton icon={ScrollText} label="Log" aria-pressed={logOpen} onClick={onToggleLog} />
       {progress ? (
         <Button className="run-button" icon={Square} onClick={() => void cancel()}>Cancel</Button>
-      ) : !status.read_only && (
+      ) : status.read_only ? (
+        <a className="button quiet" href={href('pack')} title="This is an evidence pack. Nothing in it is edited or run."><Lock />Read-only</a>
+      ) : (
         <Button className="run-button" kind="primary" icon={Play} title={showKeys('Mod+Enter')} onClick={() => void runAll()}>Run all</Button>
       )}
       {progress && <ProgressBar label={activity?.activity ?? 'Running'} done={activity?.done ?? 0} total={activity?.total ?? 0} />}

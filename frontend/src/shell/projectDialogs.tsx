@@ -89,7 +89,7 @@ export function NameDialog(props: { title: string; action: string; first: string
 }
 
 function Export({ project, onClose }: { project: store.Project; onClose: () => void }): ReactNode {
-  const [folder, setFolder] = useState(project.origin.startsWith('example:') ? '' : project.origin.replace(/[\\/][^\\/]*$/, ''))
+  const [folder, setFolder] = useState(/^(example|pack):/.test(project.origin) ? '' : project.origin.replace(/[\\/][^\\/]*$/, ''))
   const [replace, setReplace] = useState<string[]>([])
   const choose = (chosen: string): void => {
     setFolder(chosen)
@@ -137,6 +137,10 @@ function Delete({ project, onClose }: { project: store.Project; onClose: () => v
   )
 }
 
+export function isPack(project: store.Project): boolean {
+  return project.origin.startsWith('pack:')
+}
+
 export function projectActions(project: store.Project): (MenuItem & { id: string })[] {
   const rename = (name: string): Promise<unknown> => call('RenameProject', { project: project.id, name })
   const duplicate = async (name: string): Promise<void> => {
@@ -149,5 +153,5 @@ export function projectActions(project: store.Project): (MenuItem & { id: string
     { id: 'project.duplicate', label: 'Duplicate…', icon: Copy, run: opens((close) => <NameDialog title="Duplicate the project" action="Duplicate" first={`${project.name} (copy)`} run={duplicate} onClose={close} />) },
     { id: 'project.export', label: 'Export to plain files…', icon: FolderOutput, run: opens((close) => <Export project={project} onClose={close} />) },
     { id: 'project.delete', label: 'Delete…', icon: Trash2, run: opens((close) => <Delete project={project} onClose={close} />) },
-  ]
+  ].filter(({ id }) => id !== 'project.duplicate' || !isPack(project))
 }

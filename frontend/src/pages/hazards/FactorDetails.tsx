@@ -1,7 +1,7 @@
 import { Pencil, Plus, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { editor, ide } from '@/api'
-import { sourceHref, useStatus } from '@/shell'
+import { Editable, sourceHref, useStatus } from '@/shell'
 import { Button, Card, Facts, IconButton, Section } from '@/ui'
 import { openFactorForm } from './FactorForm'
 import { costsOf, none } from './FactorTable'
@@ -21,10 +21,10 @@ export function FactorDetails({ hazards, factor }: Props): ReactNode {
   const remove = (): void =>
     confirmRemoval(project, `Remove ${fields.name}?`, 'Other factors no longer depend on it. Its modes stay in the text.', { factor: { action: 'remove', fields } })
   const actions = (
-    <>
+    <Editable>
       <Button small icon={Pencil} onClick={() => openFactorForm(project, fields.name)}>Edit factor</Button>
       <IconButton small icon={Trash2} label={`Remove the factor ${fields.name}`} onClick={remove} />
-    </>
+    </Editable>
   )
   const scales = hazards.safety_modes.filter((mode) => fields.scales[mode]).map((mode) => `${mode}\u00a0${fields.scales[mode]}`)
   return (
@@ -69,13 +69,15 @@ function Options({ hazards, factor, resumption }: Props & { resumption: boolean 
                   {[targetOf(mode) && `Switches to ${targetOf(mode)}`, mode.update && `Sets ${mode.update}`, costsOf(mode) && `Costs ${costsOf(mode)}`].filter(Boolean).join(' · ')}
                 </div>
               </div>
-              <IconButton small icon={Pencil} label={`Edit ${mode.name}`} onClick={() => openOptionForm(project, owner, mode.name)} />
-              <IconButton small icon={Trash2} label={`Remove ${mode.name}`} onClick={() => remove(mode)} />
+              <Editable>
+                <IconButton small icon={Pencil} label={`Edit ${mode.name}`} onClick={() => openOptionForm(project, owner, mode.name)} />
+                <IconButton small icon={Trash2} label={`Remove ${mode.name}`} onClick={() => remove(mode)} />
+              </Editable>
             </li>
           ))}
         </ul>
       )}
-      <div><Button small icon={Plus} onClick={() => openOptionForm(project, owner, null)}>Add {kind}</Button></div>
+      <div><Editable><Button small icon={Plus} onClick={() => openOptionForm(project, owner, null)}>Add {kind}</Button></Editable></div>
     </Section>
   )
 }

@@ -1,7 +1,7 @@
 import { FileCode, Plus, TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { call, refresh, useCall, type diag, type ide } from '@/api'
-import { go, hrefIn, sourceHref, useCommands, useParam, useStatus } from '@/shell'
+import { Editable, go, hrefIn, sourceHref, useCommands, useParam, useStatus } from '@/shell'
 import { attempt, Banner, Button, Card, Diagnostics, Empty, Flow, Loaded, Page, plural } from '@/ui'
 import { ActivityGraph } from './ActivityGraph'
 import { FactorDetails } from './FactorDetails'
@@ -22,13 +22,13 @@ function RiskModel({ hazards }: { hazards: ide.Hazards }): ReactNode {
   const [name, select] = useParam('factor')
   const selected = hazards.factors.find((factor) => factor.fields.name === name) ?? hazards.factors[0]
   const add = (): void => openFactorForm(project, null)
-  useCommands([{ id: 'hazards.add', title: 'Add a factor', run: add }])
+  useCommands(useStatus().read_only ? [] : [{ id: 'hazards.add', title: 'Add a factor', run: add }])
   const errors = hazards.problems.filter((problem) => problem.severity === 'error')
   const warnings = hazards.problems.filter((problem) => problem.severity !== 'error')
   const actions = (
     <>
       <a className="button" href={sourceHref(selected?.span.file ?? hazards.root, selected?.span.start.line)}><FileCode />Open the text</a>
-      <Button kind="primary" icon={Plus} onClick={add} disabled={hazards.homes.length === 0}>Add factor</Button>
+      <Editable><Button kind="primary" icon={Plus} onClick={add} disabled={hazards.homes.length === 0}>Add factor</Button></Editable>
     </>
   )
   return (

@@ -1,9 +1,9 @@
-import { Equal, RotateCcw } from 'lucide-react'
+import { RotateCcw } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
-import { call, refresh, useCall, type store } from '@/api'
-import { DiffView } from '@/editor'
+import { call, refresh, type store } from '@/api'
 import { ensureSaved, useParam, useStatus } from '@/shell'
-import { attempt, Button, Card, Empty, ErrorView, Flow, formatTime, Loading, Segmented, Split, Tag, toast, Toolbar, VirtualList } from '@/ui'
+import { attempt, Button, Flow, formatTime, Segmented, Split, Tag, toast, Toolbar, VirtualList } from '@/ui'
+import { FileDifferences } from './FileDifferences'
 
 export function Revisions({ revisions }: { revisions: store.Revision[] }): ReactNode {
   const { project } = useStatus()
@@ -55,28 +55,9 @@ function Revision({ revision }: { revision: store.Revision }): ReactNode {
           </>
         )}
       </Toolbar>
-      {against === 'parent' ? <Differences from={revision.parent} to={revision.id} /> : <Differences from={revision.id} to={project.head} />}
+      <Flow label="Differences">
+        {against === 'parent' ? <FileDifferences from={revision.parent} to={revision.id} /> : <FileDifferences from={revision.id} to={project.head} />}
+      </Flow>
     </>
-  )
-}
-
-/** A first revision is compared with none, which is 0. */
-function Differences({ from, to }: { from: number; to: number }): ReactNode {
-  const earlier = useCall('RevisionSources', from ? { revision: from } : null, { fixed: true })
-  const later = useCall('RevisionSources', { revision: to }, { fixed: true })
-  const before = from ? earlier.data?.files : {}
-  const after = later.data?.files
-  if (earlier.error || later.error) return <ErrorView error={earlier.error ?? later.error} />
-  if (!before || !after) return <Loading />
-  const changed = Object.keys({ ...before, ...after }).filter((name) => before[name] !== after[name]).sort()
-  if (changed.length === 0) return <Empty icon={Equal} title="No differences">The files are the same in both revisions.</Empty>
-  return (
-    <Flow label="Differences">
-      {changed.map((name) => (
-        <Card key={name} title={<>{name} {!(name in before) && <Tag>Added</Tag>}{!(name in after) && <Tag>Removed</Tag>}</>} flush>
-          <DiffView name={name} before={before[name] ?? ''} after={after[name] ?? ''} />
-        </Card>
-      ))}
-    </Flow>
   )
 }

@@ -17,7 +17,7 @@ export default function Overview(): ReactNode {
     <Flow label="Overview">
       <Verdict status={status} running={progress} />
       {!status.run && status.description && <Card title={status.project.name}><p>{status.description}</p></Card>}
-      {status.options.policy && !progress && status.stages.some(({ id, state }) => id === 'reference' && state === 'failed') && (
+      {status.options.policy && !progress && !status.read_only && status.stages.some(({ id, state }) => id === 'reference' && state === 'failed') && (
         <Banner tone="warn" actions={<Button small onClick={() => void attempt(setOptions(status, { policy: undefined, reason: undefined }))}>Take the best policy</Button>}>
           The policy that was selected may no longer be on the front. <a href={href('policies')}>Select another</a>, or let Surety choose.
         </Banner>
@@ -50,9 +50,9 @@ function Verdict({ status, running }: { status: ide.Status; running: ide.Progres
     outdated: `The project has changed since its last run, so that run’s verdict no longer holds. To be run again: ${changed.join(', ')}.`,
   }
   const current = !running && !broken && state !== 'outdated'
-  const noPolicy = current && status.stages.some(({ id, state: now }) => id === 'policies' && (now === 'failed' || now === 'inconclusive'))
+  const noPolicy = current && !run?.withheld && status.stages.some(({ id, state: now }) => id === 'policies' && (now === 'failed' || now === 'inconclusive'))
   const conflict = useCall('Conflicts', noPolicy && run ? { run: run.id } : null, { fixed: true }).data?.rejected[0]?.conflict
-  const stopped = current ? status.stages.find((stage) => stage.state === state && state !== 'passed' && state !== 'not_run') : undefined
+  const stopped = current && !run?.withheld ? status.stages.find((stage) => stage.state === state && state !== 'passed' && state !== 'not_run') : undefined
   const culprit = stopped && pagesOf(status).find((page) => page.stages?.includes(stopped.id))
   // A search explains itself at length; its pages show that better.
   const reasons = current && !noPolicy ? (run?.result?.reasons ?? []).filter((reason) => !run?.summary.includes(reason)) : []

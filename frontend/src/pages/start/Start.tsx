@@ -3,7 +3,7 @@ import { useState, type ReactNode } from 'react'
 import { useCall, type ide } from '@/api'
 import { hrefIn, useCommands, type Command } from '@/shell'
 import { pages } from '@/shell/pages'
-import { newProject, openFolder, openProject, projectActions } from '@/shell/projectDialogs'
+import { isPack, newProject, openFolder, openProject, projectActions } from '@/shell/projectDialogs'
 import { attempt, Card, Empty, formatTime, Input, Loaded, Menu, StateBadge, Table } from '@/ui'
 import './start.css'
 
@@ -87,8 +87,8 @@ function Recent({ projects }: { projects: ide.ProjectSummary[] }): ReactNode {
 function Name({ project }: { project: ide.ProjectSummary }): ReactNode {
   return (
     <div className="start-name">
-      <a className="ellipsis" href={hrefIn(project.id, 'overview')}>{project.name}</a>
-      <span className="muted small ellipsis" title={project.origin}>{project.origin.replace(/[\\/]surety\.toml$/, '') || 'In the workspace only'}</span>
+      <a className="ellipsis" href={hrefIn(project.id, isPack(project) ? 'pack' : 'overview')}>{project.name}</a>
+      <span className="muted small ellipsis" title={project.origin}>{isPack(project) ? 'Evidence pack, read-only' : project.origin.replace(/[\\/]surety\.toml$/, '') || 'In the workspace only'}</span>
     </div>
   )
 }
