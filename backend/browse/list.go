@@ -52,8 +52,7 @@ type Row struct {
 	ID       string   `json:"id"`
 	Standing Standing `json:"standing"`
 	Kinds    []Kind   `json:"kinds"`
-	Steps    int      `json:"steps"`
-	// Path holds the states that it passes, or the first of them.
+	// Path holds the states that it moves through, or the first of them.
 	Path []string `json:"path"`
 }
 
@@ -80,10 +79,12 @@ func (s *Suite) List(ctx context.Context, filter Filter, page int) (Page, error)
 	tests, err := s.read(indices...)
 	for i, test := range tests {
 		path := []string{s.machine.graph.Initial}
-		for _, step := range s.machine.walk(test.Inputs[:min(len(test.Inputs), shownStates)]) {
-			path = append(path, step.to)
+		for _, step := range s.machine.walk(test.Inputs) {
+			if step.to != step.from && len(path) < shownStates {
+				path = append(path, step.to)
+			}
 		}
-		listed.Rows = append(listed.Rows, Row{test.ID, s.standing(indices[i], filter.Target), s.kinds(indices[i]), len(test.Inputs), path})
+		listed.Rows = append(listed.Rows, Row{test.ID, s.standing(indices[i], filter.Target), s.kinds(indices[i]), path})
 	}
 	return listed, err
 }

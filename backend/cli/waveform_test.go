@@ -15,8 +15,8 @@ func TestWaveformRecordsATestOfARun(t *testing.T) {
 	expect(t, []string{"run", filepath.Join(testkit.Root(t), "backend", "ide", "starter"), "--target", "icarus", "--no-mutation", "--out", run}, ExitPass)
 	expect(t, []string{"waveform", run, "t3", "--out", vcd}, ExitPass)
 	text, _ := os.ReadFile(vcd)
-	const resetAndThreeSteps = 10 + 3*20
-	if waves, err := target.ParseVCD(string(text)); err != nil || waves.End != resetAndThreeSteps {
+	const resetThreeStepsAndRest = 10 + 3*20 + 10
+	if waves, err := target.ParseVCD(string(text)); err != nil || waves.End != resetThreeStepsAndRest {
 		t.Errorf("%v in:\n%s", err, text)
 	}
 	expect(t, []string{"waveform", run, "t10", "--out", vcd}, ExitBadInput, "t1 to t9")

@@ -1,0 +1,127 @@
+package ide
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"surety/backend/artefact"
+	"surety/backend/browse"
+	"surety/backend/pipeline"
+	"surety/backend/store"
+)
+
+// endedRun is a run that has a result.
+func (s *Service) endedRun(id int64) (Run, error) {
+	run, err := s.run(id)
+	if err == nil && run.Result == nil {
+		err = fmt.Errorf("run %d has no results", id)
+	}
+	return run, err
+}
+
+func (s *Service) suiteOf(ctx context.Context, id int64) (*browse.Suite, error) {
+	return memo(s, id, func() (*browse.Suite, error) {
+		run, err := s.endedRun(id)
+		if err != nil {
+			return nil, err
+		}
+		machine, err := s.machineOf(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		return browse.OpenSuite(ctx, s.store.RunFiles(id), run.Result, machine)
+	})
+}
+
+// withSuite answers from the index of a run's tests.
+func withSuite[T any](ctx context.Context, s *Service, run int64, answer func(*browse.Suite) (T, error)) (none T, err error) {
+	suite, err := s.suiteOf(ctx, run)
+	if err != nil {
+		return none, err
+	}
+	return answer(suite)
+}
+
+// TestListRequest asks for one page of the tests that a filter admits.
+type TestListRequest struct {
+	Run    int64         `json:"run"`
+	Filter browse.Filter `json:"filter"`
+	Page   int           `json:"page"`
+}
+
+// ListTests gives browse.PageSize tests.
+func (s *Service) ListTests(ctx context.Context, request TestListRequest) (browse.Page, error) {
+	return withSuite(ctx, s, request.Run, func(suite *browse.Suite) (browse.Page, error) {
+		return suite.List(ctx, request.Filter, request.Page)
+	})
+}
+
+// TestPositionRequest looks for a test among those that a filter admits.
+type TestPositionRequest struct {
+	Run    int64         `json:"run"`
+	Filter browse.Filter `json:"filter"`
+	Test   string        `json:"test"`
+}
+
+// TestPosition counts from 0. It is -1 for a test that is not in the list.
+func (s *Service) TestPosition(ctx context.Context, request TestPositionRequest) (int, error) {
+	return withSuite(ctx, s, request.Run, func(suite *browse.Suite) (int, error) {
+		return suite.Position(ctx, request.Filter, request.Test)
+	})
+}
+
+// TestRequest names a test of a run, and a target.
+type TestRequest struct {
+	Run int64 `json:"run"`
+	browse.Choice
+}
+
+// TestDetail gives a test's steps with what the target answered.
+func (s *Service) TestDetail(ctx context.Context, request TestRequest) (browse.Detail, error) {
+	return withSuite(ctx, s, request.Run, func(suite *browse.Suite) (browse.Detail, error) { return suite.Detail(ctx, request.Choice) })
+}
+
+// InputClasses lists the input classes of a run's reference.
+func (s *Service) InputClasses(ctx context.Context, request RunRequest) ([]browse.Class, error) {
+	machine, err := s.machineOf(ctx, request.Run)
+	if err != nil {
+		return nil, err
+	}
+	return browse.Classes(machine), nil
+}
+
+func (s *Service) record(ctx context.Context, request TestRequest) (string, error) {
+	run, err := s.endedRun(request.Run)
+	if err != nil {
+		return "", err
+	}
+	if run.Source != store.IDE && run.Source != store.CommandLine {
+		return "", errors.New("this run was not made here, and recording a waveform would run its code; run the project yourself to get one")
+	}
+	test, err := withSuite(ctx, s, run.ID, func(suite *browse.Suite) (artefact.Test, error) { return suite.Test(request.Choice) })
+	if err != nil {
+		return "", err
+	}
+	return browse.Record(ctx, s.store.RunFiles(run.ID), run.Result, request.Target, test)
+}
+
+// Waveform simulates a test on a hardware target.
+func (s *Service) Waveform(ctx context.Context, request TestRequest) (browse.Waveform, error) {
+	vcd, err := s.record(ctx, request)
+	if err != nil {
+		return browse.Waveform{}, err
+	}
+	controller, err := pipeline.ReadJSON[artefact.Controller](s.store.RunFiles(request.Run), pipeline.ControllerFile)
+	if err != nil {
+		return browse.Waveform{}, err
+	}
+	return browse.Draw(vcd, &controller, request.Target)
+}
+
+// DownloadWaveform gives the simulator's own VCD file.
+func (s *Service) DownloadWaveform(ctx context.Context, request TestRequest) (Download, error) {
+	vcd, err := s.record(ctx, request)
+	return Download{Name: cmp.Or(request.Test, "shortest") + "-" + request.Target + ".vcd", Data: []byte(vcd)}, err
+}

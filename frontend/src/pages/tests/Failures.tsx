@@ -1,0 +1,28 @@
+import type { ReactNode } from 'react'
+import type { pipeline } from '@/api'
+import { href, useProgress, type StageRun } from '@/shell'
+import { Banner, formatCount, plural, sentence } from '@/ui'
+import { subjectsOf } from './targets'
+
+/** Says for each target that did not pass what happened. */
+export function Failures({ run }: { run: StageRun }): ReactNode {
+  if (useProgress()) return null
+  return subjectsOf(run.result).map((name) => {
+    const result = run.result.targets?.[name]
+    return result && result.verdict !== 'pass' && <Failure key={name} name={name} result={result} />
+  })
+}
+
+function Failure({ name, result }: { name: string; result: pipeline.TargetResult }): ReactNode {
+  const { counterexample, failed } = result
+  const look = counterexample && <a className="button small" href={href('tests', { counterexample: name, verdict: 'failed' })}>Show the shortest failure</a>
+  const [first = '', ...rest] = result.message.split('\n')
+  return (
+    <Banner tone={result.verdict === 'fail' ? 'fail' : 'warn'} actions={look}>
+      <b>{name} {result.verdict === 'fail' ? 'fails' : 'is inconclusive'}.</b>{' '}
+      {result.outcome === 'wrong_answer' ? `It answers wrongly in ${formatCount(failed)} of ${plural(failed + result.passed + result.not_run, 'test')}.` : rest.length > 0 ? first : sentence(first)}
+      {counterexample && ` The fault shows after ${plural(counterexample.inputs.length, 'step')}.`}
+      {rest.length > 0 && <pre className="tests-output" tabIndex={0}>{rest.join('\n')}</pre>}
+    </Banner>
+  )
+}

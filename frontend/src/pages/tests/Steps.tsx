@@ -1,0 +1,65 @@
+import { useEffect, useRef, type ReactNode } from 'react'
+import type { browse } from '@/api'
+import { href } from '@/shell'
+import { classes, StateIcon, Table } from '@/ui'
+import './tests.css'
+
+interface SettingsProps {
+  settings: browse.Setting[]
+  /** Those that it does not hold stand out. */
+  unlike?: browse.Setting[]
+  className?: string
+  none?: string
+}
+
+/** Variables with their values. */
+export function Settings({ settings, unlike, className, none = 'no command' }: SettingsProps): ReactNode {
+  const isNew = ({ name, value }: browse.Setting): boolean => unlike !== undefined && !unlike.some((other) => other.name === name && other.value === value)
+  return (
+    <div className={classes('tests-settings', className)}>
+      {settings.length === 0 && <span className="muted">{none}</span>}
+      {settings.map((setting, index) => {
+        const text = <>{setting.name && <span className="muted">{setting.name}=</span>}{setting.value || '(an empty line)'}{' '}</>
+        return isNew(setting) ? <mark key={index} className="mono">{text}</mark> : <span key={index} className="mono">{text}</span>
+      })}
+    </div>
+  )
+}
+
+type Numbered = browse.Step & { number: number }
+
+export function Steps({ steps, target }: { steps: browse.Step[]; target: string }): ReactNode {
+  const whole = useRef<HTMLDivElement>(null)
+  useEffect(() => {
+    whole.current?.querySelector('.tests-wrong')?.closest('tr')?.scrollIntoView({ block: 'nearest' })
+  }, [])
+  const move = ({ from, to, edge, action }: Numbered): ReactNode => (
+    <div className="tests-move">
+      <span>{from === to ? `stays in ${from}` : `${from} → ${to}`}</span>
+      {edge && <a className="small" href={href('graph', { edge })}>{edge} {action}</a>}
+    </div>
+  )
+  const observed = ({ answered, wrong, observed: answer, expected }: Numbered): ReactNode => {
+    if (!answered && !wrong) return <span className="muted">not run</span>
+    return (
+      <div className={classes('row top', wrong && 'tests-wrong')}>
+        <StateIcon state={wrong ? 'failed' : 'passed'} />
+        {answered ? <Settings settings={answer} unlike={wrong ? expected : undefined} className="tone-fail" /> : <b>no answer</b>}
+      </div>
+    )
+  }
+  return (
+    <div ref={whole} className="tests-steps">
+      <Table
+        label="Steps" rows={steps.map((step, index) => ({ ...step, number: index + 1 }))} rowKey={({ number }) => String(number)}
+        columns={[
+          { title: 'Step', width: 56, cell: ({ number }) => number },
+          { title: 'Input (changes marked)', cell: ({ input, number }) => <Settings settings={input} unlike={input[0]?.name ? steps[number - 2]?.input : undefined} className="tone-accent" none="no input" /> },
+          { title: 'Reference', width: '16%', cell: move },
+          { title: 'Expected', width: '21%', cell: (step) => <Settings settings={step.expected} unlike={step.wrong ? step.observed : undefined} className="tone-neutral tests-expected" /> },
+          { title: target ? `Observed on ${target}` : 'Observed', width: '24%', cell: observed },
+        ]}
+      />
+    </div>
+  )
+}

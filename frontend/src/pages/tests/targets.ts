@@ -1,0 +1,38 @@
+import type { artefact, pipeline } from '@/api'
+import type { Standing } from '@/ui'
+
+export interface Target {
+  name: string
+  /** The folder of its code. */
+  language: string
+  about: string
+}
+
+export const languageTitles: Record<string, string> = { cpp: 'C++', csharp: 'C#', verilog: 'Verilog', vhdl: 'VHDL' }
+
+export const targets: Target[] = [
+  { name: 'cpp', language: 'cpp', about: 'C++ in a native harness' },
+  { name: 'csharp', language: 'csharp', about: 'C# for .NET or Unity' },
+  { name: 'verilator', language: 'verilog', about: 'Verilog in Verilator' },
+  { name: 'icarus', language: 'verilog', about: 'Verilog in Icarus' },
+  { name: 'ghdl', language: 'vhdl', about: 'VHDL in GHDL' },
+  { name: 'netlist', language: 'verilog', about: 'Gates of an iCE40 FPGA' },
+]
+
+export function languageOf(name: string): string | undefined {
+  return targets.find((target) => target.name === name)?.language
+}
+
+export function isHardware(name: string): boolean {
+  return ['verilog', 'vhdl'].includes(languageOf(name) ?? '')
+}
+
+/** What a run was to test: its targets, then the project's own implementations. */
+export function subjectsOf(result: pipeline.Result): string[] {
+  return [...new Set([...(result.options.targets ?? []), ...Object.keys(result.targets ?? {})])]
+}
+
+/** A pass lapses when it is out of date; anything worse stays in sight. */
+export function standingOf(verdict: artefact.Verdict, outdated: boolean): Standing {
+  return outdated && verdict === 'pass' ? 'outdated' : verdict
+}
