@@ -5,6 +5,7 @@ package main
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -33,8 +34,8 @@ func newScreen(t *testing.T) screen {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() {
-		server.Process.Signal(os.Interrupt)
-		server.Wait()
+		_ = server.Process.Signal(os.Interrupt)
+		_ = server.Wait()
 	})
 	number, err := bufio.NewReader(output).ReadString('\n')
 	if err != nil {
@@ -58,7 +59,9 @@ func (s screen) do(args ...string) string {
 func (s screen) photograph(name string) {
 	if folder := os.Getenv("SCREENSHOTS"); folder != "" {
 		time.Sleep(3 * time.Second)
-		s.command("import", "-window", "root", filepath.Join(folder, "window-"+name+".png")).Run()
+		if err := s.command("import", "-window", "root", filepath.Join(folder, "window-"+name+".png")).Run(); err != nil {
+			s.Error(err)
+		}
 	}
 }
 
@@ -70,7 +73,7 @@ func (s screen) until(effect string, happened func() bool, action ...string) {
 			s.photograph("stuck")
 			s.Fatalf("it never happened that %s", effect)
 		}
-		if action != nil && round%15 == 0 {
+		if action != nil && round%50 == 0 {
 			s.do(action...)
 		}
 		time.Sleep(200 * time.Millisecond)
@@ -103,7 +106,7 @@ func TestTheWindow(t *testing.T) {
 	if err := surety.Start(); err != nil {
 		t.Fatal(err)
 	}
-	defer surety.Process.Kill()
+	defer func() { _ = surety.Process.Kill() }()
 
 	window := s.focus("^Overview .* Spot-welding")
 	click := func(x, y int) []string {
@@ -113,7 +116,7 @@ func TestTheWindow(t *testing.T) {
 		run, _ := workspace.Run(1)
 		return run
 	}
-	s.until("Run all starts a run", func() bool { return firstRun().ID != 0 }, click(1298, 52)...)
+	s.until("Run all starts a run", func() bool { return firstRun().ID != 0 }, append(click(800, 800), "key", "ctrl+Return")...)
 	s.until("the run ends", func() bool { return firstRun().Status != store.Running })
 	if result := string(firstRun().Result); !strings.HasPrefix(result, `{"format":"surety-result/1","verdict":"pass"`) {
 		t.Errorf("the example did not pass: %.400s", result)
@@ -131,10 +134,10 @@ func TestTheWindow(t *testing.T) {
 
 	s.focus("^Open a folder", slices.Concat(click(20, 12), []string{"sleep", "1"}, click(40, 88))...)
 	s.photograph("dialog")
-	s.until("the dialog closes", func() bool { return s.do("search", "--onlyvisible", "--name", "^Open a folder") == "" }, "key", "Escape")
+	dialog := []string{"search", "--onlyvisible", "--name", "^Open a folder"}
+	s.until("the dialog closes", func() bool { return s.do(dialog...) == "" }, append(dialog, "windowfocus", "--sync", "key", "--window", "0", "Escape")...)
 
-	surety.Process.Signal(os.Interrupt)
-	if err := surety.Wait(); err != nil {
+	if err := errors.Join(surety.Process.Signal(os.Interrupt), surety.Wait()); err != nil {
 		t.Errorf("it did not end in order: %v", err)
 	}
 }

@@ -190,7 +190,7 @@ func (s *Service) start(stored store.Project, work pipeline.Job) (Started, error
 
 func runAndKeep(ctx context.Context, work pipeline.Job, recorder *store.Recorder) (err error) {
 	// Only the first Finish counts: this one is for a run that breaks down.
-	defer recorder.Finish(store.Cancelled, nil)
+	defer func() { _ = recorder.Finish(store.Cancelled, nil) }()
 	defer rpc.Recover("the run", &err)
 	if work.Dir, err = os.MkdirTemp("", "surety-run-"); err != nil {
 		return err

@@ -40,10 +40,12 @@ func (s *Service) ZipProject(_ context.Context, request ProjectRequest) (Downloa
 	archive := zip.NewWriter(&packed)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		entry, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: time.Now()})
+		if err == nil {
+			_, err = io.WriteString(entry, files[name])
+		}
 		if err != nil {
 			return Download{}, err
 		}
-		io.WriteString(entry, files[name])
 	}
 	err = archive.Close()
 	return Download{Name: stored.Name + ".zip", Data: packed.Bytes()}, err

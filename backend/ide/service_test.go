@@ -83,7 +83,7 @@ func TestMemoKeepsValuesButNoErrors(t *testing.T) {
 	if _, err := memo(s, "key", func() (int, error) { return 0, os.ErrClosed }); err == nil {
 		t.Error("the error was lost")
 	}
-	if must(memo(s, "key", count)) != 1 || must(memo(s, "key", count)) != 1 {
+	if first, again := must(memo(s, "key", count)), must(memo(s, "key", count)); first != 1 || again != 1 {
 		t.Error("the value was not kept")
 	}
 	for key := range maxMemos {

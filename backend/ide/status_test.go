@@ -91,7 +91,7 @@ func TestARunWithoutAResultIsToldOf(t *testing.T) {
 	other := must(store.Open(s.store.File()))
 	defer other.Close()
 	recorder := must(other.StartRun(must(other.Revision(earlier.Project.Head)), store.CommandLine, nil))
-	defer recorder.Finish(store.Cancelled, nil)
+	defer func() { _ = recorder.Finish(store.Cancelled, nil) }()
 	if must(s.AwaitChange(t.Context(), seen)).Workspace == seen.Workspace {
 		t.Error("the other process went unnoticed")
 	}

@@ -49,7 +49,7 @@ func (p *packer) compress() {
 	compressor := compressors.Get().(*gzip.Writer)
 	defer compressors.Put(compressor)
 	compressor.Reset(&packed)
-	compressor.Write(p.pending)
+	_, _ = compressor.Write(p.pending) // A buffer takes everything.
 	compressor.Close()
 	p.chunks, p.pending = append(p.chunks, packed.Bytes()), p.pending[:0]
 }

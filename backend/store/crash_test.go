@@ -92,10 +92,10 @@ func runWriter(path, name string, lines int, moment time.Duration, environment .
 	for output.Scan() {
 		if printed = append(printed, output.Text()); len(printed) == lines {
 			time.Sleep(moment)
-			writer.Process.Kill()
+			_ = writer.Process.Kill() // It may have ended, and then says why.
 		}
 	}
-	writer.Wait()
+	_ = writer.Wait()
 	return printed
 }
 
@@ -111,7 +111,8 @@ func checkWhole(t *testing.T, path string, printed []string) (interrupted int) {
 	for _, line := range printed {
 		var what string
 		var id, number int64
-		switch fmt.Sscan(line, &what, &id, &number); what {
+		_, _ = fmt.Sscan(line, &what, &id, &number) // Not every line has numbers.
+		switch what {
 		case "saved":
 			if must(s.Files(id))[must(s.Revision(id)).Note] != content(number) {
 				t.Errorf("the acknowledged revision %d is not what was saved", id)

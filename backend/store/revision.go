@@ -149,7 +149,9 @@ func insertTexts(tx *sql.Tx, texts map[string]string) (digests map[string]string
 	digests = make(map[string]string, len(texts))
 	for name, text := range texts {
 		packed := newPacker()
-		io.WriteString(packed, text)
+		if _, err := io.WriteString(packed, text); err != nil {
+			return nil, err
+		}
 		if digests[name], err = packed.insert(tx); err != nil {
 			return nil, err
 		}

@@ -147,7 +147,7 @@ func transact(db *sql.DB, work func(*sql.Tx) error) error {
 	if err != nil {
 		return err
 	}
-	defer tx.Rollback()
+	defer func() { _ = tx.Rollback() }() // After a commit it does nothing.
 	if err := work(tx); err != nil {
 		return err
 	}

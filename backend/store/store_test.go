@@ -94,7 +94,7 @@ func TestArtefactsAreReadFromAnyOffset(t *testing.T) {
 	run := must(s.StartRun(must(s.Import("/cell", "cell", texts{"a": "1"})), CommandLine, nil))
 	for _, size := range []int{0, 1, chunkSize, 2*chunkSize + 7} {
 		data := make([]byte, size)
-		rand.NewChaCha8([32]byte{}).Read(data)
+		must(rand.NewChaCha8([32]byte{}).Read(data))
 		check(run.Put("log", bytesOf(data)))
 		file := must(s.OpenArtefact(run.ID, "log"))
 		must(file.Seek(int64(size/3), io.SeekStart))

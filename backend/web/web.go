@@ -163,14 +163,14 @@ func refuse(w http.ResponseWriter, status int, why error) { reply(w, status, rpc
 func reply(w http.ResponseWriter, status int, body []byte) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	w.Write(body)
+	_, _ = w.Write(body) // Whoever has hung up needs no answer.
 }
 
 func frontEnd(assets fs.FS) http.HandlerFunc {
 	if !HasFrontEnd(assets) {
 		return func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Content-Type", "text/plain; charset=utf-8")
-			io.WriteString(w, "Surety: "+MissingFrontEnd+".\n")
+			_, _ = io.WriteString(w, "Surety: "+MissingFrontEnd+".\n")
 		}
 	}
 	files := http.FileServerFS(assets)

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 )
@@ -22,7 +23,7 @@ func Set(text string, path []string, value any) (string, error) {
 	if err := toml.Unmarshal([]byte(text), &before); err != nil {
 		return "", fmt.Errorf("mend the file's syntax first: %w", err)
 	}
-	if len(path) == 0 {
+	if len(path) == 0 || !utf8.ValidString(strings.Join(path, ".")) {
 		return "", errors.New("no key is named")
 	}
 	want, err := with(before, path, value)

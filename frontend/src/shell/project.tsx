@@ -94,6 +94,12 @@ export function Editable({ children }: { children: ReactNode }): ReactNode {
   return useStatus().read_only ? <fieldset className="read-only" disabled>{children}</fieldset> : children
 }
 
+export function whyOutdated({ edited_code }: pipeline.Result): string {
+  return edited_code
+    ? `This run tested edited code (${edited_code.join(', ')}), so it says nothing about the code that the project generates.`
+    : 'The project or its options have changed since these results were made.'
+}
+
 interface RunGateProps {
   stage: pipeline.StageID
   /** A file that the stage must have written, such as "reference.json". */
@@ -113,7 +119,7 @@ export function RunGate({ stage, file, what, until, children }: RunGateProps): R
     <>
       {run.outdated && (
         <Banner tone="warn" strip actions={<RunButton small until={until}>Run again</RunButton>}>
-          <b>Out of date.</b> The project or its options have changed since these results were made.
+          <b>Out of date.</b> {whyOutdated(run.result)}
         </Banner>
       )}
       {children(run)}

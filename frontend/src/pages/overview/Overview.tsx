@@ -1,7 +1,7 @@
 import { Check, CircleDot, History, Minus } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { useCall, type ide, type pipeline } from '@/api'
-import { href, RunButton, setOptions, sourceHref, useProgress, useStatus } from '@/shell'
+import { href, RunButton, setOptions, sourceHref, useProgress, useStatus, whyOutdated } from '@/shell'
 import { PinnedNotice } from '@/shell/Notices'
 import { pagesOf } from '@/shell/pages'
 import { attempt, Banner, Button, Card, Diagnostics, Flow, formatCount, formatTime, lookOf, plural, sentence, Stat, StateBadge, StateIcon, Table, Tag, type Column } from '@/ui'
@@ -47,7 +47,7 @@ function Verdict({ status, running }: { status: ide.Status; running: ide.Progres
   const sentences: Partial<Record<ide.State, string>> = {
     running: running?.stages.find((stage) => stage.state === 'running')?.about ?? 'Keeping the results.',
     not_run: 'Nothing has been shown yet. A run searches for a policy, generates its code, tests it completely and audits the result.',
-    outdated: `The project has changed since its last run, so that run’s verdict no longer holds. To be run again: ${changed.join(', ')}.`,
+    outdated: `${run?.result && whyOutdated(run.result)} To be run again: ${changed.join(', ')}.`,
   }
   const current = !running && !broken && state !== 'outdated'
   const noPolicy = current && !run?.withheld && status.stages.some(({ id, state: now }) => id === 'policies' && (now === 'failed' || now === 'inconclusive'))
