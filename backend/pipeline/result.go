@@ -24,6 +24,7 @@ type Result struct {
 	// Diagnostics hold warnings, and the errors of bad input.
 	Diagnostics diag.List `json:"diagnostics,omitempty"`
 
+	Surety  Maker         `json:"surety"`
 	Project string        `json:"project"`
 	Options Options       `json:"options"`
 	Stages  []StageResult `json:"stages"`

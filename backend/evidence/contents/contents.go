@@ -1,0 +1,140 @@
+// Package contents says what an evidence pack holds beside the files of its
+// run, and reads from a run what the reports are made of.
+package contents
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"slices"
+
+	"surety/backend/evidence/bag"
+	"surety/backend/evidence/selftest"
+	"surety/backend/pipeline"
+	"surety/backend/plan"
+	"surety/backend/review"
+)
+
+// Format names the current layout of a pack.
+const Format = "surety-pack/1"
+
+// The files that a pack adds to those of its run.
+const (
+	ReportHTML        = "report.html"
+	ReportPDF         = "report.pdf"
+	TraceMatrix       = "trace-matrix.csv"
+	Argument          = "argument.svg"
+	ConfigurationFile = "configuration.json"
+	Reviews           = "reviews.json"
+	SelfTest          = "self-test.json"
+	// Environment is the only file that differs between packs of the same inputs.
+	Environment = "environment.json"
+)
+
+// Added lists those files.
+var Added = []string{ReportHTML, ReportPDF, TraceMatrix, Argument, ConfigurationFile, Reviews, SelfTest, Environment}
+
+// SignatureNamespace keeps a pack's signature from being valid for anything else.
+const SignatureNamespace = "surety-pack"
+
+// Configuration is the configuration index.
+type Configuration struct {
+	Format string `json:"format"`
+	// RunBy made the run's files, and PackedBy the others.
+	RunBy    pipeline.Maker   `json:"run_by"`
+	PackedBy pipeline.Maker   `json:"packed_by"`
+	Options  pipeline.Options `json:"options"`
+	// Outdated names the stages whose inputs had changed when the pack was made.
+	Outdated []pipeline.StageID `json:"outdated,omitempty"`
+	Tools    []Tool             `json:"tools"`
+	// Digests holds the SHA-256 digest of each of the run's files.
+	Digests map[string]string `json:"digests"`
+}
+
+// Tool is a compiler, simulator or analyser that the run used.
+type Tool struct {
+	Name    string `json:"name"`
+	Version string `json:"version"`
+	UsedFor string `json:"used_for"`
+}
+
+// Contents is a run, read for its reports.
+type Contents struct {
+	Run    fs.FS
+	Result *pipeline.Result
+	// Machine is nil if the run has no reference.
+	Machine       *plan.Machine
+	Review        *review.Status
+	Configuration Configuration
+	// SelfTest is nil in a preview.
+	SelfTest *selftest.Result
+}
+
+// ReadResult reads result.json, and refuses one that others could trip over.
+func ReadResult(run fs.FS) (*pipeline.Result, error) {
+	result, err := pipeline.ReadJSON[pipeline.Result](run, pipeline.ResultFile)
+	switch {
+	case err != nil:
+		return nil, err
+	case result.Format != pipeline.ResultFormat:
+		return nil, fmt.Errorf("%s has the format %q, not %q", pipeline.ResultFile, result.Format, pipeline.ResultFormat)
+	case slices.Contains(slices.Collect(maps.Values(result.Targets)), nil), slices.Contains(slices.Collect(maps.Values(result.Mutation)), nil):
+		return nil, errors.New(pipeline.ResultFile + " names a target without a result")
+	}
+	return &result, nil
+}
+
+// Read reads a run, and its reviews against it.
+func Read(ctx context.Context, run fs.FS, reviews []review.Event, outdated []pipeline.StageID) (*Contents, error) {
+	result, err := ReadResult(run)
+	if err != nil {
+		return nil, err
+	}
+	c := &Contents{Run: run, Result: result}
+	if c.Machine, err = pipeline.ReadMachine(ctx, run, result); err != nil {
+		return nil, err
+	}
+	snapshot, err := review.Take(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	if c.Review, err = review.Fold(reviews, snapshot, outdated); err != nil {
+		return nil, err
+	}
+	c.Configuration = Configuration{
+		Format: Format, RunBy: result.Surety, PackedBy: pipeline.ThisSurety(), Options: result.Options,
+		Outdated: outdated, Tools: toolsOf(result), Digests: map[string]string{},
+	}
+	for _, name := range c.RunFiles() {
+		if c.Configuration.Digests[name], err = bag.SumFile(run, name); err != nil {
+			return nil, err
+		}
+	}
+	return c, ctx.Err()
+}
+
+// RunFiles names all files of the run.
+func (c *Contents) RunFiles() []string {
+	return append([]string{pipeline.ResultFile}, c.Result.Files...)
+}
+
+// Has reports whether the run has the file.
+func (c *Contents) Has(name string) bool { return c.Configuration.Digests[name] != "" }
+
+// Targets names the targets and implementations that have a result.
+func (c *Contents) Targets() []string { return slices.Sorted(maps.Keys(c.Result.Targets)) }
+
+func toolsOf(result *pipeline.Result) []Tool {
+	tools := []Tool{}
+	for _, name := range slices.Sorted(maps.Keys(result.Targets)) {
+		for _, tool := range result.Targets[name].Tools {
+			tools = append(tools, Tool{tool.Name, tool.Version, "target " + name})
+		}
+	}
+	if analyser := result.Analyser; analyser != nil {
+		tools = append(tools, Tool{analyser.Name, analyser.Version, "reading the C++ source"})
+	}
+	return tools
+}

@@ -1,0 +1,204 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"surety/backend/evidence/contents"
+	"surety/backend/evidence/doc"
+	"surety/backend/mutation"
+	"surety/backend/pipeline"
+	"surety/backend/target"
+	"surety/backend/words"
+)
+
+func (b *builder) hypotheses() {
+	r := b.Result
+	b.heading("hypotheses", "The suite and its hypotheses")
+	if suite := r.Suite; suite == nil {
+		b.say("The run ended before there was a suite.")
+	} else {
+		b.say("A complete suite fails every implementation that differs from the reference, provided that the hypotheses hold. The tests are in ", b.file(pipeline.SuiteFile), ".")
+		facts := []fact{
+			{"Tests", join(b.figure("suite/tests"), ": ", strings.TrimSuffix(suite.String(), "."))},
+			{"Steps in all", b.figure("suite/symbols")},
+			{"Complete for", join("implementations with at most ", b.figure("suite/max_states"), " states")},
+			{"Completeness", b.verdict("suite/complete")},
+		}
+		if suite.PossibleInWorld != nil {
+			facts = append(facts, fact{"Possible in the world", join(*suite.PossibleInWorld, " of the tests; the others try robustness. See ", b.file(pipeline.MarksFile), ".")})
+		}
+		if r.Reference != nil && r.Reference.StateObserved {
+			facts = append(facts, fact{"What the tests observe", "The commands, and after each step the risk state."})
+		}
+		if suite.BoundaryThinned {
+			facts = append(facts, fact{"Boundary tests", "An even sample, as the guards have too many edges to try all."})
+		}
+		b.facts(facts...)
+	}
+	var rows [][]doc.Text
+	for i, assumption := range r.Assumptions {
+		how := join(toned(doc.Unsure, "assumed"))
+		if assumption.CheckedBy != "" {
+			how = join(toned(doc.Good, "checked"), " by the audit ", sectionLink(assumption.CheckedBy, "audits"))
+		}
+		rows = append(rows, row(strong(fmt.Sprintf("A%d", i+1)), assumption.Text, how))
+	}
+	b.table(rows, "No.", "Assumption or hypothesis", "How it was checked")
+}
+
+func (b *builder) targets() {
+	b.heading("targets", "Results per target")
+	if len(b.Result.Targets) == 0 {
+		b.say("No test has run.")
+		return
+	}
+	var rows [][]doc.Text
+	for _, name := range b.Targets() {
+		files := join(b.file(pipeline.JUnitFile(name)))
+		if b.Has(pipeline.LogFile(name)) {
+			files = join(b.file(pipeline.LogFile(name)), ", ", files)
+		}
+		rows = append(rows, row(strong(name), b.verdict("target", name, "verdict"),
+			b.figure("target", name, "passed"), b.figure("target", name, "failed"), b.figure("target", name, "not_run"),
+			join(remarksOn(b.Result.Targets[name]), "\n", files)))
+	}
+	b.table(rows, "Target", "Verdict", "#Passed", "#Failed", "#Not run", "Outcome and records")
+}
+
+func remarksOn(result *pipeline.TargetResult) doc.Text {
+	text := join(words.Sentence(result.Message), below(code(result.Command)))
+	if used := result.Resources; used != nil {
+		text = join(text, fmt.Sprintf(" It takes %s and %s.", words.Count(used.LUTs, "LUT"), words.Count(used.FlipFlops, "flip-flop")))
+	}
+	return text
+}
+
+func (b *builder) audits() {
+	b.heading("audits", "Audits")
+	if len(b.Result.Audits) == 0 {
+		b.say("No audit has run.")
+		return
+	}
+	b.say("Each audit checks a step of the tool chain by other means than those that made it.")
+	var rows [][]doc.Text
+	for _, audit := range b.Result.Audits {
+		what := join(strong(audit.Title), "\n", audit.Summary)
+		for _, finding := range audit.Findings {
+			what = join(what, "\n• ", finding)
+		}
+		rows = append(rows, row(audit.ID, b.verdict("audit", audit.ID), what))
+	}
+	b.table(rows, "Audit", "Verdict", "What it set out to show, and what it found")
+}
+
+func (b *builder) mutants() {
+	b.heading("mutants", "Mutants")
+	names := slices.Sorted(maps.Keys(b.Result.Mutation))
+	if len(names) == 0 {
+		b.say("No mutation testing was done, so nothing shows that the tests would notice a fault in the code.")
+		return
+	}
+	b.say("Small faults were put into the code, one at a time, to show that the tests notice them. A mutant is killed when a test has failed on it, ",
+		"and equivalent when it is proved to behave like the original. Each target's file lists every mutant with its killing test.")
+	var rows, survivors [][]doc.Text
+	for _, name := range names {
+		of := func(what string) doc.Span { return b.figure("mutation", name, what) }
+		summary, _, _ := strings.Cut(b.Result.Mutation[name].Summary, "\n")
+		outcome := join(summary)
+		if b.Has(pipeline.MutationFile(name)) {
+			outcome = join(outcome, "\n", b.file(pipeline.MutationFile(name)))
+		}
+		rows = append(rows, row(strong(name), b.verdict("mutation", name, "verdict"), of("total"), of("killed"), of("equivalent"), of("survived"), outcome))
+		for _, fault := range read[target.FaultReport](b, pipeline.MutationFile(name)).Faults {
+			if fault.CaughtBy == "" {
+				survivors = append(survivors, row(name, fault.ID, fault.Line, fault.Description))
+			}
+		}
+	}
+	b.table(rows, "Target", "Verdict", "#Mutants", "#Killed", "#Equivalent", "#Survived", "Outcome and record")
+	const cpp = "cpp"
+	mutants := read[mutation.Report](b, pipeline.MutationFile(cpp)).Mutants
+	b.mutantsByOperator(mutants)
+	for _, m := range mutants {
+		if m.Outcome == mutation.Survived {
+			survivors = append(survivors, row(cpp, m.ID, m.Start.Line, join(code(m.Replacement), " in place of ", code(m.Original))))
+		}
+	}
+	if survivors != nil {
+		b.subheading("Survivors")
+		b.longTable(pipeline.MutationFile(cpp), survivors, "Target", "Mutant", "#Line", "Fault")
+	}
+}
+
+func (b *builder) mutantsByOperator(mutants []mutation.Mutant) {
+	type tally struct{ all, bySuite, byBoundary, equivalent, survived int }
+	tallies := map[mutation.Operator]tally{}
+	for _, m := range mutants {
+		t := tallies[m.Operator]
+		switch t.all++; {
+		case m.Outcome == mutation.Killed && m.Boundary:
+			t.byBoundary++
+		case m.Outcome == mutation.Killed:
+			t.bySuite++
+		case m.Outcome == mutation.Equivalent:
+			t.equivalent++
+		default:
+			t.survived++
+		}
+		tallies[m.Operator] = t
+	}
+	var rows [][]doc.Text
+	for _, operator := range slices.Sorted(maps.Keys(tallies)) {
+		t := tallies[operator]
+		rows = append(rows, row(strings.NewReplacer("_", " ", "-", " ").Replace(string(operator)), t.all, t.bySuite, t.byBoundary, t.equivalent, t.survived))
+	}
+	b.table(rows, "Kind of fault in the C++", "#Mutants", "#Killed by the suite", "#By boundary tests", "#Equivalent", "#Survived")
+}
+
+func (b *builder) traceMatrix() {
+	b.heading("trace", "Trace matrix")
+	var rows [][]doc.Text
+	gaps := 0
+	for _, r := range b.matrix {
+		gap := none
+		if len(r.Gaps) > 0 {
+			gap, gaps = doc.Span{Text: strings.Join(r.Gaps, "; "), Tone: doc.Unsure}, gaps+1
+		}
+		tests := ""
+		if r.TestCount > 0 {
+			tests = fmt.Sprint(r.TestCount)
+		}
+		rows = append(rows, row(strings.Join(r.Factors, ", "), strings.Join(r.Requirements, ", "), places(r.Commands), r.Edge, places(r.Code), tests, judged(r.Verdict), gap))
+	}
+	if rows == nil {
+		b.say("The run has no requirement and no edge to trace.")
+		return
+	}
+	b.say("An edge belongs to the factors whose phase it changes, or else to those that have left their initial phase. It passes when every test that takes it passed on every target. ",
+		strong(fmt.Sprintf("Rows with a gap: %d of %d.", gaps, len(rows))), " ", b.file(contents.TraceMatrix), " also names the tests.")
+	b.longTable(contents.TraceMatrix, rows, "Factor", "Requirement", "Model command", "Edge", "Code lines", "#Tests", "Verdict", "Gap")
+}
+
+// places lists FILE:LINES by the files' own names, each once.
+func places(list []string) string {
+	const maxPlaces = 8
+	var text strings.Builder
+	last := ""
+	for _, place := range list[:min(len(list), maxPlaces)] {
+		colon := strings.LastIndex(place, ":")
+		if file := place[strings.LastIndex(place[:colon], "/")+1 : colon]; file != last {
+			last = file
+			text.WriteString("\n" + file + ":")
+		} else {
+			text.WriteString(", ")
+		}
+		text.WriteString(strings.Replace(place[colon+1:], "-", "–", 1))
+	}
+	if len(list) > maxPlaces {
+		text.WriteString(", …")
+	}
+	return strings.TrimSpace(text.String())
+}

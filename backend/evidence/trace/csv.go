@@ -1,0 +1,37 @@
+package trace
+
+import (
+	"bytes"
+	"encoding/csv"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// formulaStart finds what a spreadsheet would run: at the start of a cell, or
+// behind a character that it may take for the end of one.
+var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[=+\-@＝＋－＠])`)
+
+// CSV returns the matrix for a spreadsheet, with an apostrophe before any text
+// that could be taken for a formula.
+func CSV(rows []Row) []byte {
+	// Without the byte-order mark, Excel garbles all but ASCII.
+	text := bytes.NewBufferString("\ufeff")
+	records := [][]string{{"factor", "requirement", "model command", "edge", "code lines", "test count", "tests", "verdict", "gaps"}}
+	for _, row := range rows {
+		tests := strings.Join(row.Tests, " ")
+		if row.TestCount > len(row.Tests) {
+			tests += " ..."
+		}
+		record := []string{
+			strings.Join(row.Factors, ", "), strings.Join(row.Requirements, ", "), strings.Join(row.Commands, ", "), row.Edge,
+			strings.Join(row.Code, ", "), strconv.Itoa(row.TestCount), tests, string(row.Verdict), strings.Join(row.Gaps, ", "),
+		}
+		for i, cell := range record {
+			record[i] = formulaStart.ReplaceAllString(cell, "$1'$2")
+		}
+		records = append(records, record)
+	}
+	_ = csv.NewWriter(text).WriteAll(records) // A buffer takes every write.
+	return text.Bytes()
+}

@@ -1,0 +1,162 @@
+package verify
+
+import (
+	"context"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"surety/backend/pipeline"
+	"surety/backend/words"
+)
+
+// derivedStages counts the stages up to the suite, which need no compiler.
+const derivedStages = 5
+
+// incidental holds the files and folders in which builds may differ without
+// harm: in words, in a picture, or in the last digit of a number.
+var incidental = []string{pipeline.PoliciesFile, pipeline.PolicyFile, pipeline.ClosedLoopFolder, pipeline.DOTFile, pipeline.SVGFile}
+
+func (v *verifier) replayDir() string { return filepath.Join(v.scratch, "replay") }
+
+// checkDerivation runs the stages up to the suite on the pack's sources, and
+// compares all that they make with the pack's.
+func (v *verifier) checkDerivation(ctx context.Context, c *check) (err error) {
+	r := v.result
+	options, cutShort := r.Options, false
+	options.Until, options.RunCommands = "", false
+	for _, stage := range r.Stages[:derivedStages] {
+		if cutShort = stage.State == pipeline.Inconclusive; cutShort || stage.State == pipeline.NotRun {
+			break
+		}
+		options.Until = stage.ID
+	}
+	if cutShort {
+		v.notRedone("The stage at which the run was cut short, and the files of the stages before it.")
+	}
+	if options.Until == "" {
+		return nil
+	}
+	if options.Code, err = v.editedCode(c); err != nil {
+		return err
+	}
+	if v.replay, err = pipeline.Run(ctx, pipeline.Job{Project: v.project, Options: options, Dir: v.replayDir()}); err != nil {
+		c.note(Inconclusive, "This machine cannot redo the work: %v.", err)
+		return nil
+	}
+	c.Summary = "Redone from the sources, with the same results: " + words.List(v.compareStages(c, options.Until)) + "."
+	if !cutShort {
+		v.compareFiles(c)
+		v.compareSummaries(c)
+	}
+	if c.State == Unchecked && r.Surety != pipeline.ThisSurety() {
+		v.notRedone("The comparison of what Surety %s makes differently from this one.", r.Surety.Version)
+	}
+	return nil
+}
+
+func (v *verifier) editedCode(c *check) (code map[string]string, err error) {
+	for _, name := range v.result.EditedCode {
+		text, err := fs.ReadFile(v.run, path.Join(pipeline.CodeFolder, name))
+		if err != nil {
+			return nil, err
+		}
+		if code == nil {
+			code = map[string]string{}
+		}
+		code[name] = string(text)
+		c.note(Unchecked, "code/%s was edited by hand, as the pack says, so it is not the generated code.", name)
+	}
+	return code, nil
+}
+
+func (v *verifier) compareStages(c *check, until pipeline.StageID) (redone []string) {
+	for i, stated := range v.result.Stages {
+		found := v.replay.Stages[i]
+		if stated.State != found.State {
+			c.wrong("The stage %s is stated as %s, but redone it is %s. %s", stated.ID, stated.State, found.State, found.Summary)
+		} else {
+			c.compare(v.wordingDiffers(), "The summary of the stage "+string(stated.ID), stated.Summary, found.Summary)
+		}
+		if found.State != pipeline.Skipped {
+			redone = append(redone, string(stated.ID))
+		}
+		if stated.ID == until {
+			break
+		}
+	}
+	return redone
+}
+
+func (v *verifier) compareSummaries(c *check) {
+	stated, found := v.result, v.replay
+	c.same("The constraints", stated.Constraints, found.Constraints)
+	c.same("The objectives", stated.Objectives, found.Objectives)
+	c.same("The edited code", stated.EditedCode, found.EditedCode)
+	c.same("Whether there are a policy, a reference and a suite",
+		[]bool{stated.Policy != nil, stated.Reference != nil, stated.Suite != nil}, []bool{found.Policy != nil, found.Reference != nil, found.Suite != nil})
+	c.compare(v.artefactDiffers(), "The search", stated.Search, found.Search)
+	c.compare(v.artefactDiffers(), "The reference", stated.Reference, found.Reference)
+	if stated.Suite != nil && found.Suite != nil {
+		c.compare(v.artefactDiffers(), "The suite", stated.Suite.Summary, found.Suite.Summary)
+	}
+	c.compare(v.artefactDiffers(), "The assumptions that are made", assumptionIDs(stated), assumptionIDs(found))
+	c.compare(v.wordingDiffers(), "The last digits of the policy's values", stated.Policy, found.Policy)
+	c.compare(v.wordingDiffers(), "The analyses", stated.Analyses, found.Analyses)
+	if !stated.Diagnostics.HasErrors() || found.Diagnostics.HasErrors() {
+		c.compare(v.wordingDiffers(), "The warnings", stated.Diagnostics, found.Diagnostics)
+	}
+}
+
+func assumptionIDs(result *pipeline.Result) (ids []string) {
+	for _, assumption := range result.Assumptions {
+		ids = append(ids, assumption.ID)
+	}
+	return ids
+}
+
+func (v *verifier) compareFiles(c *check) {
+	anew, later := os.DirFS(v.replayDir()), v.laterFiles()
+	v.codeIsOurs = len(v.result.EditedCode) == 0 && v.has(pipeline.CodeTraceFile)
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(v.result.Files, v.replay.Files)))) {
+		made := slices.Contains(v.replay.Files, name)
+		// A picture is left out if it takes too long.
+		if slices.Contains(later, name) || v.sameFile(name, anew) || name == pipeline.SVGFile && made != v.has(name) {
+			continue
+		}
+		top, _, _ := strings.Cut(name, "/")
+		state := v.artefactDiffers()
+		if slices.Contains(incidental, top) {
+			state = v.wordingDiffers()
+		}
+		v.codeIsOurs = v.codeIsOurs && top != pipeline.CodeFolder
+		switch {
+		case !made:
+			c.note(state, "%s is added: the pack's sources do not give it.", name)
+		case !v.has(name):
+			c.note(state, "%s is missing.", name)
+		case state == Failed:
+			c.wrong("%s is altered: it differs from the one made anew from the pack's sources.", name)
+		default:
+			c.note(state, "%s differs from the one made anew. The pack names another Surety as its maker, %s; verify it with that.", name, v.result.Surety.Version)
+		}
+	}
+}
+
+// laterFiles names what the stages after the suite may write.
+func (v *verifier) laterFiles() []string {
+	var names []string
+	if v.result.Suite != nil && v.result.Suite.PossibleInWorld != nil {
+		names = append(names, pipeline.MarksFile)
+	}
+	for _, name := range v.subjects() {
+		names = append(names, pipeline.LogFile(name), pipeline.BuildLogFile(name), pipeline.VerdictsFile(name), pipeline.JUnitFile(name))
+		if v.result.Mutation[name] != nil || v.state(pipeline.StageMutation) == pipeline.Inconclusive {
+			names = append(names, pipeline.MutationFile(name), pipeline.MutationSchemaFile)
+		}
+	}
+	return names
+}

@@ -1,0 +1,94 @@
+package verify
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"slices"
+
+	"surety/backend/evidence/contents"
+	"surety/backend/evidence/doc"
+	"surety/backend/evidence/doc/html"
+	"surety/backend/evidence/doc/pdf"
+	"surety/backend/evidence/report"
+	"surety/backend/evidence/selftest"
+	"surety/backend/graph"
+	"surety/backend/pipeline"
+)
+
+// checkReports reads the figures back from both reports. It also makes the
+// reports again: if this build made them, every byte must be the same.
+func (v *verifier) checkReports(ctx context.Context, c *check) error {
+	found, err := contents.Read(ctx, v.run, v.pack.Reviews, v.pack.Outdated)
+	if err != nil {
+		return err
+	}
+	v.openFindings = found.Review.OpenFindings
+	if found.SelfTest, err = pipeline.ReadJSON[*selftest.Result](v.run, contents.SelfTest); err != nil {
+		return err
+	}
+	stated := v.pack.Configuration
+	found.Configuration.PackedBy = stated.PackedBy
+	for _, name := range found.RunFiles() {
+		if stated.Digests[name] != found.Configuration.Digests[name] {
+			c.wrong("%s is changed: its digest is not the one in %s.", name, contents.ConfigurationFile)
+		}
+	}
+	if c.State != Failed {
+		c.same("The index in "+contents.ConfigurationFile, stated, found.Configuration)
+	}
+	figures := report.Figures(found)
+	page, err := fs.ReadFile(v.run, contents.ReportHTML)
+	typeset, failure := fs.ReadFile(v.run, contents.ReportPDF)
+	if err := errors.Join(err, failure); err != nil {
+		return err
+	}
+	compareFigures(c, contents.ReportHTML, html.Figures(page), figures)
+	compareFigures(c, contents.ReportPDF, pdf.Figures(typeset), figures)
+	if c.State == Failed {
+		return nil
+	}
+	c.Summary = fmt.Sprintf("The %d figures in each report are these results, and the reports equal those made anew.", len(figures))
+	differing, err := v.differingReports(ctx, found)
+	switch {
+	case stated.PackedBy != pipeline.ThisSurety() && (err != nil || differing != nil):
+		c.note(Unchecked, "The %d figures in each report are these results. The rest is worded by another Surety, and was not compared.", len(figures))
+		v.notRedone("The words and drawings of the reports, and the trace matrix; Surety %s can compare those.", stated.PackedBy.Version)
+	case errors.Is(err, graph.ErrTooSlow):
+		c.note(Inconclusive, "The reports could not be made anew: %v.", err)
+	case err != nil:
+		return err
+	default:
+		for _, name := range differing {
+			c.wrong("%s is altered: it differs from the one made anew from the pack's results.", name)
+		}
+	}
+	return nil
+}
+
+func compareFigures(c *check, file string, shown []doc.Figure, figures map[string]string) {
+	unseen, wrong := maps.Clone(figures), map[doc.Figure]bool{}
+	for _, figure := range shown {
+		if result := figures[figure.Name]; result != figure.Text && !wrong[figure] {
+			wrong[figure] = true
+			c.wrong("%s shows %q for %s, but the result is %q.", file, figure.Text, figure.Name, result)
+		}
+		delete(unseen, figure.Name)
+	}
+	if len(unseen) > 0 {
+		c.wrong("%s does not show %d of the results, such as %s.", file, len(unseen), slices.Max(slices.Collect(maps.Keys(unseen))))
+	}
+}
+
+func (v *verifier) differingReports(ctx context.Context, found *contents.Contents) (names []string, err error) {
+	files, err := report.Files(ctx, found)
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if stated, _ := fs.ReadFile(v.run, name); !bytes.Equal(stated, files[name]) {
+			names = append(names, name)
+		}
+	}
+	return names, err
+}

@@ -1,0 +1,75 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"surety/backend/artefact"
+	"surety/backend/pipeline"
+	"surety/backend/words"
+)
+
+// rerun builds and tests code that this Surety generates. It runs none of the
+// project's own commands.
+func (v *verifier) rerun(ctx context.Context, c *check) error {
+	r := v.result
+	if len(r.Targets) == 0 {
+		return nil
+	}
+	for _, own := range v.project.Implementations {
+		v.notRedone("Running %s: Surety never runs a command from a pack.", own.Name)
+	}
+	switch {
+	case v.options.Rerun && v.codeIsOurs:
+		v.runTargets(ctx, c)
+	case v.options.Rerun:
+		c.note(Inconclusive, "Nothing was run: the pack has no code that equals code generated anew.")
+	case len(r.Options.Targets) > 0:
+		v.notRedone("Building and running the code. The logs are consistent; --rerun shows that the code gives them.")
+		if r.Audit(pipeline.HypothesisAudit).Verdict != "" || len(r.Mutation) > 0 {
+			v.notRedone("The audit of the C++ source and the running of the mutants, which need compilers; --rerun does both.")
+		}
+	}
+	return nil
+}
+
+func (v *verifier) runTargets(ctx context.Context, c *check) {
+	r := v.result
+	options, dir := r.Options, filepath.Join(v.scratch, "rerun")
+	options.RunCommands = false
+	found, err := pipeline.Run(ctx, pipeline.Job{Project: v.project, Options: options, Dir: dir, Previous: os.DirFS(v.replayDir())})
+	if err != nil {
+		c.note(Inconclusive, "This machine cannot redo the work: %v.", err)
+		return
+	}
+	for _, name := range options.Targets {
+		stated, ran := r.Targets[name], found.Targets[name]
+		if stated == nil || ran == nil {
+			c.note(Inconclusive, "%s was not run. %s", name, found.Summary)
+			continue
+		}
+		if rerunAgrees(c, "The tests on "+name, stated.Verdict, ran.Verdict, ran.Message) && !v.sameFile(pipeline.LogFile(name), os.DirFS(dir)) {
+			c.note(v.artefactDiffers(), "%s differs from the log of the rerun.", pipeline.LogFile(name))
+		}
+		if stated, ran := r.Mutation[name], found.Mutation[name]; stated != nil && ran != nil && rerunAgrees(c, "The mutation of "+name, stated.Verdict, ran.Verdict, ran.Summary) {
+			c.compare(v.wordingDiffers(), "The mutants of "+name, stated, ran)
+		}
+	}
+	if stated, ran := r.Audit(pipeline.HypothesisAudit), found.Audit(pipeline.HypothesisAudit); stated.Verdict != "" {
+		rerunAgrees(c, "The audit of the C++ source", stated.Verdict, ran.Verdict, ran.Summary)
+	}
+	c.Summary = fmt.Sprintf("The code, generated anew and run on %s, bears out the pack's results.", words.List(options.Targets))
+}
+
+// rerunAgrees reports whether both runs came to the same definite verdict.
+func rerunAgrees(c *check, what string, stated, found artefact.Verdict, why string) bool {
+	switch {
+	case found != artefact.Pass && found != artefact.Fail:
+		c.note(Inconclusive, "%s could not be redone here. %s", what, why)
+	case stated != found && (stated != artefact.Inconclusive || found == artefact.Fail):
+		c.wrong("%s: the pack states %s, but the rerun gives %s. %s", what, stated, found, why)
+	}
+	return stated == found && found != artefact.Inconclusive
+}

@@ -1,0 +1,189 @@
+// Package verify checks an evidence pack again from its own contents, trusting
+// nothing in it. It needs no workspace, network or compiler, and executes
+// nothing from the pack.
+//
+// It works in two ways. What the results mean is checked by the model checker
+// and the audits, whichever Surety made the pack. And what derives from the
+// sources alone is made anew and compared.
+package verify
+
+import (
+	"context"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+
+	"surety/backend/artefact"
+	"surety/backend/evidence"
+	"surety/backend/evidence/sshsig"
+	"surety/backend/pipeline"
+	"surety/backend/plan"
+	"surety/backend/policy"
+	"surety/backend/progress"
+	"surety/backend/project"
+	"surety/backend/words"
+)
+
+// Options say what to check beyond the pack's own contents.
+type Options struct {
+	// Signers is the text of an allowed-signers file, and SignersFile its name
+	// for errors. With either, the pack must be signed by one of them.
+	Signers, SignersFile string
+	// Rerun builds and tests code that was generated anew.
+	Rerun bool
+}
+
+// Report is the outcome. Integrity and RunVerdict are separate questions: a
+// pack may be a true record of a failure.
+type Report struct {
+	// Verdict is a pass only for a true pack of a passed, current run.
+	Verdict   artefact.Verdict `json:"verdict"`
+	Integrity artefact.Verdict `json:"integrity"`
+	// RunVerdict is absent unless the pack is true.
+	RunVerdict artefact.Verdict   `json:"run_verdict,omitempty"`
+	Summary    string             `json:"summary"`
+	Project    string             `json:"project"`
+	Digest     string             `json:"digest"`
+	Outdated   []pipeline.StageID `json:"outdated,omitempty"`
+	Checks     []Check            `json:"checks"`
+	NotRedone  []string           `json:"not_redone"`
+}
+
+// verifier holds what the checks so far have read and made.
+type verifier struct {
+	pack    *evidence.Pack
+	run     fs.FS
+	options Options
+	signers sshsig.Signers
+	report  *Report
+
+	result  *pipeline.Result
+	project *project.Project
+	machine *plan.Machine
+	loop    *policy.Loop
+	// scratch takes the runs that are made anew; replay is the one up to the suite.
+	scratch string
+	replay  *pipeline.Result
+	// codeIsOurs says that all the pack's code equals code generated anew.
+	codeIsOurs   bool
+	openFindings int
+}
+
+type step struct {
+	id, title string
+	work      func(context.Context, *check) error
+}
+
+// Pack checks a pack. The error is for bad options, a cancelled check or a
+// machine that cannot do it; what is wrong with the pack is in the report.
+func Pack(ctx context.Context, pack *evidence.Pack, options Options) (_ *Report, err error) {
+	v := &verifier{pack: pack, run: pack.Run, options: options, report: &Report{Digest: pack.Digest, Outdated: pack.Outdated, NotRedone: []string{}}}
+	if options.Signers != "" || options.SignersFile != "" {
+		if v.signers, err = sshsig.ParseSigners(options.SignersFile, options.Signers); err != nil {
+			return nil, err
+		}
+	}
+	if v.scratch, err = os.MkdirTemp("", "surety-verify-"); err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(v.scratch)
+	// Each group needs the one before it to hold.
+	for _, group := range [][]step{
+		{{"files", "Files", v.checkBag}, {"signature", "Signature", v.checkSignature}},
+		{{"contents", "Contents", v.readContents}},
+		{
+			{"policy", "Policy", v.checkPolicy}, {"reference", "Reference", v.checkReference}, {"suite", "Suite", v.checkSuite},
+			{"derivation", "Derivation", v.checkDerivation}, {"logs", "Logs", v.checkLogs}, {"mutation", "Mutation", v.checkMutation},
+			{"verdict", "Claims", v.checkVerdict},
+		},
+		{{"report", "Reports", v.checkReports}},
+		{{"rerun", "Rerun", v.rerun}},
+	} {
+		if v.integrity() == artefact.Fail {
+			v.notRedone("The remaining checks, as the pack has already failed.")
+			break
+		}
+		for _, s := range group {
+			if v.take(ctx, s); ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+		}
+	}
+	v.conclude()
+	return v.report, nil
+}
+
+func (v *verifier) take(ctx context.Context, s step) {
+	progress.Report(ctx, "Checking: "+strings.ToLower(s.title), 0, 0)
+	c := &check{Check: Check{ID: s.id, Title: s.title, State: Passed}}
+	defer func() {
+		// A forged pack may hold data that no run would give the back end.
+		if cause := recover(); cause != nil {
+			c.wrong("The pack holds data that cannot be worked on: %v.", cause)
+		}
+		if c.finish(); c.Summary != "" {
+			v.report.Checks = append(v.report.Checks, c.Check)
+		}
+	}()
+	if err := s.work(ctx, c); err != nil {
+		c.wrong("%s", words.Sentence(err.Error()))
+	}
+}
+
+func (v *verifier) notRedone(format string, args ...any) {
+	v.report.NotRedone = append(v.report.NotRedone, printable(fmt.Sprintf(format, args...)))
+}
+
+func (v *verifier) titles(state State) (titles []string) {
+	for _, c := range v.report.Checks {
+		if c.State == state {
+			titles = append(titles, c.Title)
+		}
+	}
+	return titles
+}
+
+func (v *verifier) integrity() artefact.Verdict {
+	switch {
+	case v.titles(Failed) != nil:
+		return artefact.Fail
+	case v.titles(Inconclusive) != nil:
+		return artefact.Inconclusive
+	}
+	return artefact.Pass
+}
+
+func (v *verifier) conclude() {
+	r := v.report
+	r.Integrity = v.integrity()
+	r.Verdict = r.Integrity
+	if r.Integrity == artefact.Fail {
+		r.Summary = "The pack does NOT verify: see " + words.List(v.titles(Failed)) + ". Do not rely on anything in it."
+		return
+	}
+	v.notRedone("Whether the model is true to the real world, and the other assumptions.")
+	v.notRedone("The self-test, the tool versions and the reviews: they are as the pack's maker states them.")
+	r.Verdict = artefact.Worst(r.Integrity, v.result.Verdict)
+	if r.Integrity == artefact.Inconclusive {
+		r.Summary = fmt.Sprintf("The pack could not be checked in full: see %s. It claims the verdict %s.", words.List(v.titles(Inconclusive)), v.result.Verdict)
+		return
+	}
+	r.RunVerdict = v.result.Verdict
+	r.Summary = map[artefact.Verdict]string{
+		artefact.Pass:         "The pack is intact, and the run that it records passed.",
+		artefact.Fail:         "The pack is intact, but the run that it records FAILED. " + v.result.Summary,
+		artefact.Inconclusive: "The pack is intact, but the run that it records is INCONCLUSIVE. " + v.result.Summary,
+	}[r.RunVerdict]
+	if len(r.Outdated) > 0 {
+		r.Verdict = artefact.Worst(r.Verdict, artefact.Inconclusive)
+		r.Summary += " That run is OUT OF DATE: the project had changed before the pack was made."
+	}
+	if len(v.result.EditedCode) > 0 {
+		r.Summary += " The tested code was edited by hand."
+	}
+	if v.openFindings > 0 {
+		r.Summary += fmt.Sprintf(" Its reviewers have %s.", words.Count(v.openFindings, "open finding"))
+	}
+	r.Summary = printable(r.Summary)
+}
