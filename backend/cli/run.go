@@ -227,12 +227,12 @@ func printResult(host *Host, p *project.Project, result *pipeline.Result) {
 			fmt.Fprintln(w, strings.TrimRight(fmt.Sprintf("  %-24s %v  %s", name, chosen.Parameters[name], chosen.Labels[name]), " "))
 		}
 		for _, objective := range result.Objectives {
-			fmt.Fprintf(w, "  %-24s %.7g\n", objective.Name, float64(chosen.Objectives[objective.Name]))
+			fmt.Fprintf(w, "  %-24s %s\n", objective.Name, chosen.Objectives[objective.Name])
 		}
 		for _, constraint := range result.Constraints {
 			check := chosen.Constraints[constraint.ID]
 			if fmt.Fprintf(w, "  %-24s %s", constraint.ID, check.Status); check.Value != nil {
-				fmt.Fprintf(w, ": %.7g %s %g", float64(*check.Value), check.Relation, float64(check.Threshold))
+				fmt.Fprintf(w, ": %s %s %s", *check.Value, check.Relation, check.Threshold)
 			}
 			fmt.Fprintln(w)
 		}
