@@ -64,7 +64,7 @@ export function Sensors({ run, graph, inputs, onChange }: SensorsProps): ReactNo
   }, [asked, answer])
   const rewind = (to: number): void => {
     setAsked(0)
-    setSettings(settingsOf((to > 0 || inputs.length === 1 ? inputs[to] : undefined) ?? atRest(graph)))
+    setSettings(settingsOf(inputs[to] ?? atRest(graph)))
     onChange(inputs.slice(0, to))
   }
   const prepare = (selection: Selection): void => {
