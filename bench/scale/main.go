@@ -20,7 +20,7 @@ import (
 	"strings"
 )
 
-// usualSizes are a work cell, ten times its world, and ten times its world,
+// usualSizes are a work cell; ten times its world; and ten times its world,
 // risk states and tests.
 var usualSizes = []string{"5,11,11", "50,11,11", "5,110,11"}
 

@@ -116,8 +116,16 @@ func (m *meter) runPipeline(scratch, workspacePath string) error {
 var calls = []struct{ method, request string }{
 	{"Workspace", `{}`},
 	{"Status", `{"project": 1}`},
-	{"Sources", `{"project": 1}`},
 	{"Form", `{"project": 1}`},
+	{"Analyse", `{"project": 1}`},
+	{"Front", `{"run": 1}`},
+	{"Graph", `{"run": 1}`},
+	{"GraphCoverage", `{"run": 1}`},
+	{"EdgeLinks", `{"run": 1, "edge": "e1"}`},
+	{"Trace", `{"run": 1, "test": "t1000"}`},
+	{"WalkLoop", `{"run": 1, "state": 0}`},
+	{"Evaluate", `{"project": 1, "run": 1, "property": "Pmax=? [ F<=20 \"danger\" ]"}`},
+	{"Review", `{"project": 1}`},
 }
 
 // callIDE serves the workspace from this process, so the times include the client's reading.

@@ -16,7 +16,7 @@ type size struct {
 	places int
 	// phases is the number of risk states.
 	phases int
-	// readings is the number of values of the sensor, each an input class.
+	// readings is the number of values of the sensor, and bounds the input classes.
 	readings int
 }
 
