@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"surety/backend/artefact"
+	"surety/backend/evidence/verify"
 	"surety/backend/pipeline"
 	"surety/backend/store"
 )
@@ -14,20 +15,11 @@ import (
 // An opened evidence pack is a project with one run. Its origin is packOrigin
 // and the SHA-256 of the archive, so an altered copy is another project.
 const (
-	packOrigin                   = "pack:"
-	fromPack        store.Source = "pack"
-	standingSetting              = "pack standing"
+	packOrigin              = "pack:"
+	fromPack   store.Source = "pack"
 )
 
 var errReadOnly = errors.New("this is an evidence pack, which is read-only: nothing in it is edited or run")
-
-// packStanding is what the latest verification lets the pages show. The zero
-// value shows no results.
-type packStanding struct {
-	// Integrity passes if the pack is intact and its results were found again.
-	Integrity artefact.Verdict   `json:"integrity"`
-	Outdated  []pipeline.StageID `json:"outdated"`
-}
 
 func isPack(p store.Project) bool { return strings.HasPrefix(p.Origin, packOrigin) }
 
@@ -40,12 +32,14 @@ func (s *Service) writable(project int64) error {
 	return err
 }
 
-func (s *Service) standingOf(project int64) packStanding {
-	var standing packStanding
-	if s.store.Setting(project, standingSetting, &standing) != nil {
-		return packStanding{}
+// verification is the latest of an opened pack. One that cannot be read has no
+// verdict, so it lets no result be shown.
+func (s *Service) verification(project int64) verify.Report {
+	var pack Pack
+	if s.store.Setting(project, packSetting, &pack) != nil {
+		return verify.Report{}
 	}
-	return standing
+	return pack.Report
 }
 
 // vetted gives a run as it is, unless it comes from a pack that did not verify.
@@ -53,7 +47,7 @@ func (s *Service) vetted(run Run) Run {
 	if run.Source != fromPack || run.Result == nil {
 		return run
 	}
-	integrity := s.standingOf(run.Project).Integrity
+	integrity := s.verification(run.Project).Integrity
 	if integrity == artefact.Pass {
 		return run
 	}
@@ -94,7 +88,7 @@ func (s *Service) packKeys(run *Run) map[pipeline.StageID]string {
 	if run == nil || run.Withheld {
 		return keys
 	}
-	outdated := s.standingOf(run.Project).Outdated
+	outdated := s.verification(run.Project).Outdated
 	for _, stage := range run.Result.Stages {
 		if keys[stage.ID] = stage.Key; slices.Contains(outdated, stage.ID) {
 			keys[stage.ID] += " (changed)"

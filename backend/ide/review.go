@@ -13,7 +13,7 @@ import (
 // Review is how a project's review stands against one run.
 type Review struct {
 	review.Status
-	// Run is 0 while the project has no results.
+	// Run is 0 while the project has no results to review.
 	Run int64 `json:"run"`
 	// States are the risk states of that run.
 	States []review.Item `json:"states"`
@@ -36,17 +36,18 @@ func (s *Service) Review(ctx context.Context, request StatusRequest) (Review, er
 	shown := Review{Outdated: status.outdatedStages()}
 	var snapshot *review.Snapshot
 	if status.Run != nil {
-		if snapshot, err = s.reviewSnapshot(ctx, status.Run.ID); err != nil {
+		snapshot, err = s.reviewSnapshot(ctx, status.Run.ID)
+		// A damaged pack may have nothing left that can be reviewed.
+		if err != nil && !status.Run.Withheld {
 			return Review{}, err
 		}
-		shown.Run, shown.States = status.Run.ID, snapshot.States
 	}
 	folded, err := review.Fold(events, snapshot, shown.Outdated)
 	if err != nil {
 		return Review{}, err
 	}
-	shown.Status = *folded
-	if snapshot != nil {
+	if shown.Status = *folded; snapshot != nil {
+		shown.Run, shown.States = status.Run.ID, snapshot.States
 		shown.Changes, err = s.changesSinceReview(ctx, status, shown, snapshot)
 	}
 	return shown, err

@@ -60,8 +60,11 @@ func (s *Service) lastReviewed(status Status) (*Run, error) {
 }
 
 func (s *Service) changesSinceReview(ctx context.Context, status Status, now Review, snapshot *review.Snapshot) (*ReviewChanges, error) {
+	if status.ReadOnly {
+		return nil, nil
+	}
 	reviewed, err := s.lastReviewed(status)
-	if err != nil || reviewed == nil || status.ReadOnly {
+	if err != nil || reviewed == nil {
 		return nil, err
 	}
 	changes := &ReviewChanges{Run: reviewed.ID, Revision: reviewed.Revision}

@@ -70,3 +70,35 @@ test('the example is reviewed and signed off, and after a change only that needs
   await expect(page.getByRole('row', { name: /Signed off/ })).toContainText('Out of date')
   await ide.inspect('review-history')
 })
+
+test('states, edges, tests and mutants take comments where they are shown, and a draft outlasts a reload', async ({ ide, page }) => {
+  const project = await ide.template()
+  await ide.run(project)
+  await ide.visit(project, 'graph?overlay=comments')
+  await page.getByRole('option', { name: /^State s1/ }).click()
+  await write(page, 'Comment', 'On a state', { first: true })
+  await ide.visit(project, 'graph?overlay=comments&edge=e1')
+  await write(page, 'Raise a finding', 'On an edge')
+  await page.getByRole('button', { name: 'Mark as reviewed' }).click()
+  await expect(page.getByRole('button', { name: 'Take back' })).toBeVisible()
+  await expect(page.getByText('1 open finding and 1 comment on the graph.')).toBeVisible()
+  await page.getByRole('textbox', { name: /^Comment or finding/ }).fill('Half a thought')
+  await page.reload()
+  await expect(page.getByRole('textbox', { name: /^Comment or finding/ })).toHaveValue('Half a thought')
+  await ide.inspect('review-on-graph')
+
+  await ide.goTo('Tests')
+  await page.getByRole('listbox', { name: 'Tests' }).getByRole('option').first().click()
+  await write(page, 'Comment', 'On a test')
+  await ide.inspect('review-on-test')
+  await ide.goTo('Code')
+  await page.getByRole('listbox', { name: 'Mutants' }).getByRole('option').first().click()
+  await write(page, 'Comment', 'On a mutant')
+  await ide.inspect('review-on-mutant')
+
+  for (const text of ['On a state', 'On an edge', 'On a test', 'On a mutant']) {
+    await ide.visit(project, 'review?tab=findings')
+    await page.getByRole('listitem').filter({ hasText: text }).getByRole('link').click()
+    await expect(notes(page)).toContainText(text)
+  }
+})

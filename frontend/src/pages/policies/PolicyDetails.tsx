@@ -7,18 +7,18 @@ import { Constraint } from './Constraint'
 import { describeDesign, leaderOf, objectiveQuantity, optionOf, withEquivalents, type FrontView } from './front'
 
 export function PolicyDetails({ front, shown }: { front: FrontView; shown: policy.Policy }): ReactNode {
-  const { options } = useStatus()
+  const { options, read_only } = useStatus()
   const [selecting, setSelecting] = useState(false)
   const isSelected = shown.id === front.selected?.id
   const leader = leaderOf(front, shown)
   const equivalents = withEquivalents(leader ? [leader] : []).filter(({ id }) => id !== shown.id)
-  useCommands([{ id: 'policies.select', title: `Select policy ${shown.id}`, icon: Check, run: () => setSelecting(true) }])
+  useCommands(read_only ? [] : [{ id: 'policies.select', title: `Select policy ${shown.id}`, icon: Check, run: () => setSelecting(true) }])
   return (
     <Inspector title={<>Policy {shown.id}{isSelected && <Tag tone="pass">{options.policy ? 'Selected' : 'Selected by default'}</Tag>}</>}>
       <div className="row wrap">
-        {isSelected && options.policy
+        {!read_only && (isSelected && options.policy
           ? <Button icon={Pencil} onClick={() => setSelecting(true)}>Edit the reason</Button>
-          : <Button kind="primary" icon={Check} onClick={() => setSelecting(true)}>Select {shown.id}…</Button>}
+          : <Button kind="primary" icon={Check} onClick={() => setSelecting(true)}>Select {shown.id}…</Button>)}
         <Button icon={GitCompareArrows} onClick={() => setParams({ tab: 'compare', policy: shown.id, compare: isSelected ? null : front.selected?.id })}>Compare</Button>
       </div>
       {isSelected && options.reason && <Section title="Why it was selected"><p className="policies-reason">{options.reason}</p></Section>}

@@ -2,6 +2,7 @@ import { ClipboardCheck, Flag, GitCompareArrows, ListChecks, ScrollText, Signatu
 import type { ReactNode } from 'react'
 import type { ide } from '@/api'
 import { useReview } from '@/review'
+import { ExportReview } from '@/review/ExportReview'
 import { ReviewerButton } from '@/review/reviewer'
 import { awaitsRun } from '@/review/useReview'
 import { go, href, RunButton, useCommands, useParam, useStatus } from '@/shell'
@@ -15,10 +16,11 @@ import { SignOffs, validSignOffs } from './SignOffs'
 import './page.css'
 
 export default function Review(): ReactNode {
-  const { run } = useStatus()
+  const { run, read_only } = useStatus()
   const query = useReview()
+  const actions = <><ReviewerButton />{read_only && <ExportReview />}</>
   return (
-    <Page title="Review" about="Each entry is bound to exactly what you saw, and goes out of date when that changes." actions={<ReviewerButton />} fill>
+    <Page title="Review" about="Each entry is bound to exactly what you saw, and goes out of date when that changes." actions={actions} fill>
       {run ? <Loaded query={query}>{(whole) => <Parts whole={whole} />}</Loaded> : (
         <Empty icon={ClipboardCheck} title="Nothing to review yet" actions={<RunButton>Run now</RunButton>}>
           Run the project, then go through its edges, constraints and assumptions here.
