@@ -44,7 +44,7 @@ func runPress(t *testing.T, moreSettings string, options pipeline.Options) (dir 
 
 func open(t *testing.T, dir string, result *pipeline.Result) *Suite {
 	t.Helper()
-	return must(OpenSuite(t.Context(), os.DirFS(dir), result, must(plan.Load(filepath.Join(dir, pipeline.ReferenceFile)))))
+	return must(OpenSuite(t.Context(), os.DirFS(dir), result, must(plan.Load(t.Context(), filepath.Join(dir, pipeline.ReferenceFile)))))
 }
 
 func listed(t *testing.T, s *Suite, filter Filter) string {
