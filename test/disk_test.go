@@ -5,17 +5,12 @@ package test
 import (
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
-	"sync"
 	"syscall"
 	"testing"
 
-	"surety/backend/ide"
-	"surety/backend/store"
 	"surety/backend/testkit/client"
 )
 
@@ -57,7 +52,7 @@ func TestAFullDiskRefusesAnEditAndKeepsTheOthers(t *testing.T) {
 }
 
 func TestAFullDiskLeavesNoFalseResult(t *testing.T) {
-	for _, full := range []string{"workspace", "results", "temporary files", "pack"} {
+	for _, full := range []string{"workspace", "results", "temporary files", "builds", "pack"} {
 		t.Run(full, func(t *testing.T) {
 			folder, leave := smallDisk(t)
 			d, whole := newDesk(t), t.TempDir()
@@ -72,51 +67,25 @@ func TestAFullDiskLeavesNoFalseResult(t *testing.T) {
 			case "pack":
 				out, command = filepath.Join(folder, "pack.zip"), "export"
 			}
-			d.pass(slices.Concat([]string{"run", smallProject, "--out", whole}, quickly)...)
+			d.pass(pipelineArgs("run", whole)...)
+			if full == "builds" {
+				d.cache = folder
+			}
 			// The room grows until the command passes.
 			for free, status := int64(0), -1; status != 0; free = 3*free + 8<<10 {
 				leave(free)
 				var output string
-				status, output = finish(t, d.command(slices.Concat([]string{command, smallProject, "--out", out}, quickly)...))
+				status, output = finish(t, d.command(pipelineArgs(command, out)...))
 				leave(plenty)
 				d.checkWorkspace()
-				done := command == "run" && checkResult(t, out, whole) || command == "export" && d.checkPack(out)
-				explained := strings.Contains(output, "disk") || strings.Contains(output, "no space left")
+				// A run that could not build has a result of its own: inconclusive.
+				undecided := status == 3 && strings.Contains(output, "Verdict: inconclusive")
+				done := !undecided && (command == "run" && checkResult(t, out, whole) || command == "export" && d.checkPack(out))
+				explained := strings.Contains(output, "disk") || strings.Contains(strings.ToLower(output), "no space left")
 				if status == 0 && (!done || free == 0) || status != 0 && (status == 1 || !explained) || free > plenty {
 					t.Fatalf("with %d bytes free: status %d\n%s", free, status, output)
 				}
 			}
 		})
 	}
-}
-
-func TestAServerAndCommandsShareAWorkspace(t *testing.T) {
-	const commands = 3
-	d := newDesk(t)
-	var running sync.WaitGroup
-	defer running.Wait()
-	// They all begin on a workspace that does not exist yet.
-	for range commands {
-		out := t.TempDir()
-		running.Go(func() { d.pass(slices.Concat([]string{"run", smallProject, "--out", out}, quickly)...) })
-	}
-	e := d.serve()
-	for i := range 50 {
-		check(t, e.save(fmt.Sprint("Edit ", i)))
-	}
-	running.Wait()
-	d.pass(slices.Concat([]string{"run", smallProject, "--out", t.TempDir()}, quickly)...)
-
-	var sources ide.Sources
-	var runs []ide.Run
-	check(t, e.Call("Sources", ide.ProjectRequest{Project: e.project.ID}, &sources))
-	check(t, e.Call("Runs", ide.ProjectRequest{Project: e.project.ID}, &runs))
-	if got := sources.Files[notesFile]; got != "Edit 49" {
-		t.Errorf("the IDE shows %q in place of the last edit", got)
-	}
-	if len(runs) != commands+1 || slices.ContainsFunc(runs, func(run ide.Run) bool { return run.Status != store.Finished }) {
-		t.Errorf("the IDE shows the runs %+v", runs)
-	}
-	e.kill()
-	d.checkWorkspace()
 }

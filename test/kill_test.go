@@ -4,26 +4,26 @@ package test
 
 import (
 	"bufio"
+	"bytes"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
 	"time"
 
-	"surety/backend/ide"
 	"surety/backend/pipeline"
 	"surety/backend/store"
 	"surety/backend/testkit/client"
 )
 
-// killsVariable sets the number of kills. A release wants 200.
-const killsVariable = "SURETY_KILLS"
+const kills = 200
 
 // pace is how long an undisturbed command takes to end each stage, and after
 // the last. A moment is drawn by stage, so that the short ones are hit too.
@@ -44,8 +44,8 @@ func (d *desk) paceOf(args ...string) (p pace) {
 	return append(p, time.Since(start))
 }
 
-// killDuring returns how many stages the command is known to have ended.
-func (d *desk) killDuring(random *rand.Rand, p pace, args ...string) (stagesEnded int) {
+// killDuring returns how many stages the command has ended, and whether it has printed its verdict.
+func (d *desk) killDuring(random *rand.Rand, p pace, args ...string) (stagesEnded int, concluded bool) {
 	stdout, kill := d.start(args...)
 	lines := bufio.NewReader(stdout)
 	// All is stored and packed after the last stage, which so gets half the kills.
@@ -54,86 +54,130 @@ func (d *desk) killDuring(random *rand.Rand, p pace, args ...string) (stagesEnde
 		_, err := lines.ReadString('\n')
 		check(d.t, err)
 	}
-	time.Sleep(time.Duration(random.Float64() * float64(p[stage])))
+	time.Sleep(time.Duration(1.2 * random.Float64() * float64(p[stage])))
 	kill()
 	rest, err := io.ReadAll(lines)
 	check(d.t, err)
-	return min(stage+strings.Count(string(rest), "\n"), len(pipeline.Stages))
+	return min(stage+bytes.Count(rest, []byte("\n")), len(pipeline.Stages)), bytes.Contains(rest, []byte("Verdict: "))
+}
+
+// killer kills commands of one desk, and checks what each has left.
+type killer struct {
+	*desk
+	random           *rand.Rand
+	whole, out, pack string
+	// seen counts what the kills have met.
+	seen                           map[string]int
+	buildPace, runPace, exportPace pace
 }
 
 func TestNothingIsLostToAKill(t *testing.T) {
-	kills, err := strconv.Atoi(os.Getenv(killsVariable))
-	if err != nil {
-		kills = 10
+	folder := t.TempDir()
+	k := &killer{
+		desk: newDesk(t), random: rand.New(rand.NewPCG(1, 1)), seen: map[string]int{},
+		whole: filepath.Join(folder, "whole"), out: filepath.Join(folder, "out"), pack: filepath.Join(folder, "pack.zip"),
 	}
-	d, folder := newDesk(t), t.TempDir()
-	whole, out, pack := filepath.Join(folder, "whole"), filepath.Join(folder, "out"), filepath.Join(folder, "pack.zip")
-	run := slices.Concat([]string{"run", smallProject}, quickly, []string{"--out"})
-	export := slices.Concat([]string{"export", smallProject}, quickly, []string{"--out", pack})
-	buildPace := d.paceOf(append(run, whole)...)
-	runPace, exportPace := d.paceOf(append(run, out)...), d.paceOf(export...)
-	if !checkResult(t, out, whole) || !d.checkPack(pack) {
+	k.buildPace = k.paceOf(pipelineArgs("run", k.whole)...)
+	k.runPace = k.paceOf(pipelineArgs("run", k.out)...)
+	k.pass(pipelineArgs("export", k.pack)...)
+	k.exportPace = k.paceOf(pipelineArgs("export", k.pack)...)
+	if !checkResult(t, k.out, k.whole) || !k.checkPack(k.pack) {
 		t.Fatal("undisturbed commands left no result")
 	}
 
-	seen := map[string]int{}
+	rounds := []func(){k.duringSaves, k.duringRun, k.duringExport, k.duringSavesAndRun, k.duringRun, k.duringSaves, k.duringExport, k.duringRun, k.duringSavesAndRun, k.duringBuild}
+	everAcknowledged := map[int64][sha256.Size]byte{}
 	for round := range kills {
-		random := rand.New(rand.NewPCG(1, uint64(round)))
-		stagesEnded, cache := 0, d.cache
-		switch round % 5 {
-		case 0, 1:
-			seen["saves"] += d.killServer(random, round%5 == 1)
-		case 2:
-			// The folder may hold the pass of an earlier round.
-			stagesEnded = d.killDuring(random, runPace, append(run, out)...)
-		case 3:
-			check(t, os.RemoveAll(pack))
-			stagesEnded = d.killDuring(random, exportPace, export...)
-			seen[fmt.Sprint("pack written: ", d.checkPack(pack))]++
-		case 4:
-			// Without a cached build, the compiler is at work.
-			d.cache = t.TempDir()
-			stagesEnded = d.killDuring(random, buildPace, append(run, out)...)
-		}
-		d.cache = cache
-		d.awaitChildren()
-		runs, hasVerdict := d.checkWorkspace(), checkResult(t, out, whole)
-		if stagesEnded > 0 && stagesEnded < len(pipeline.Stages) && (runs[0].Status != store.Interrupted || hasVerdict && round%5 != 3) {
-			t.Fatalf("round %d: killed after %d stages, the run shows as %s; result.json exists: %v", round, stagesEnded, runs[0].Status, hasVerdict)
-		}
-		clear(d.acknowledged)
+		rounds[round%len(rounds)]()
+		// Reading every edit after every kill would take most of the time.
+		maps.Copy(everAcknowledged, k.acknowledged)
+		clear(k.acknowledged)
 	}
 
-	d.pass(append(run, out)...)
-	if !checkResult(t, out, whole) {
-		t.Error("a run after the kills left no result")
+	k.acknowledged = everAcknowledged
+	k.runUndisturbed()
+	for _, run := range k.checkWorkspace() {
+		k.seen["runs "+string(run.Status)]++
 	}
-	for _, run := range d.checkWorkspace() {
-		seen["runs "+string(run.Status)]++
+	t.Logf("%d kills, %d edits and %d comments acknowledged: %v", kills, len(k.acknowledged), len(k.comments), k.seen)
+	if k.seen["runs interrupted"] == 0 || k.seen["runs cancelled"] > 0 {
+		t.Error("the killed runs do not show as interrupted")
 	}
-	t.Logf("%d kills: %v", kills, seen)
 }
 
-// killServer kills a server that is saving edits, and returns how many it had acknowledged.
-func (d *desk) killServer(random *rand.Rand, whileRunning bool) int {
-	e := d.serve()
-	if whileRunning {
-		check(d.t, e.Call("StartRun", ide.StartRequest{Project: e.project.ID}, new(ide.Started)))
+func (k *killer) runUndisturbed() {
+	k.pass(pipelineArgs("run", k.out)...)
+	if !checkResult(k.t, k.out, k.whole) {
+		k.t.Fatal("a run after a kill left no result")
 	}
-	prefix, padding := strconv.Itoa(random.Int()), strings.Repeat("A note.\n", random.IntN(20_000))
-	check(d.t, e.save(prefix))
+}
+
+// killPipeline reports whether the kill fell between the first stage and the last.
+func (k *killer) killPipeline(p pace, command, out string) (midway bool) {
+	stagesEnded, concluded := k.killDuring(k.random, p, pipelineArgs(command, out)...)
+	k.awaitChildren()
+	midway = stagesEnded > 0 && stagesEnded < len(pipeline.Stages)
+	if status := k.checkWorkspace()[0].Status; midway && status != store.Interrupted || concluded && status != store.Finished {
+		k.t.Fatalf("killed after %d stages, the run shows as %s; its verdict was printed: %v", stagesEnded, status, concluded)
+	}
+	return midway
+}
+
+func (k *killer) duringRun() { k.killRun(k.runPace) }
+
+func (k *killer) killRun(p pace) {
+	// The folder may hold the pass of an earlier round.
+	if midway := k.killPipeline(p, "run", k.out); checkResult(k.t, k.out, k.whole) && midway {
+		k.t.Fatal("an interrupted run left a verdict")
+	}
+}
+
+// duringBuild kills with the compiler at work, and then uses what that has left in the cache.
+func (k *killer) duringBuild() {
+	warm := k.cache
+	k.cache = k.t.TempDir()
+	k.killRun(k.buildPace)
+	k.runUndisturbed()
+	k.cache = warm
+}
+
+func (k *killer) duringExport() {
+	check(k.t, os.RemoveAll(k.pack))
+	k.killPipeline(k.exportPace, "export", k.pack)
+	if k.checkPack(k.pack) {
+		k.seen["whole packs"]++
+	}
+	parts, _ := filepath.Glob(k.pack + "?*") // The pattern is valid.
+	k.seen["half packs under another name"] = len(parts)
+}
+
+func (k *killer) duringSaves() { k.killServer(k.serve()) }
+
+func (k *killer) duringSavesAndRun() {
+	e := k.serve()
+	e.startRun()
+	k.killServer(e)
+}
+
+// killServer kills a server that is saving edits and comments.
+func (k *killer) killServer(e *editor) {
+	prefix, padding := strconv.Itoa(k.random.Int()), strings.Repeat("A note.\n", k.random.IntN(20_000))
+	check(k.t, e.save(prefix))
 	stopped := make(chan error)
 	go func() {
 		var err error
 		for i := 0; err == nil; i++ {
-			err = e.save(fmt.Sprintln(prefix, i, padding))
+			if err = e.save(fmt.Sprintln(prefix, i, padding)); err == nil && i%4 == 0 {
+				err = e.comment(fmt.Sprint(prefix, " ", i))
+			}
 		}
 		stopped <- err
 	}()
-	time.Sleep(time.Duration(random.IntN(300_000)) * time.Microsecond)
+	time.Sleep(time.Duration(k.random.IntN(150_000)) * time.Microsecond)
 	e.kill()
 	if err := <-stopped; errors.Is(err, client.ErrRefused) {
-		d.t.Fatal(err)
+		k.t.Fatal(err)
 	}
-	return len(d.acknowledged)
+	k.awaitChildren()
+	k.checkWorkspace()
 }

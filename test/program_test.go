@@ -4,6 +4,7 @@ package test
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"database/sql"
 	"encoding/json"
 	"errors"
@@ -21,6 +22,7 @@ import (
 
 	"surety/backend/ide"
 	"surety/backend/pipeline"
+	"surety/backend/review"
 	"surety/backend/store"
 	"surety/backend/testkit/client"
 )
@@ -28,11 +30,8 @@ import (
 // binary is the program under test: $SURETY_BINARY, or else built here.
 var binary = os.Getenv("SURETY_BINARY")
 
-// smallProject runs in a fraction of a second with the flags of quickly.
-var (
-	smallProject = filepath.Join("..", "backend", "ide", "starter")
-	quickly      = []string{"--no-mutation", "--no-hypothesis"}
-)
+// smallProject runs in a fraction of a second.
+var smallProject = filepath.Join("..", "backend", "ide", "starter")
 
 func TestMain(m *testing.M) {
 	if binary == "" {
@@ -56,18 +55,29 @@ func check(t *testing.T, err error) {
 	}
 }
 
-// desk is one user's folders, and the edits that Surety has told them are saved.
+// desk is one user's folders, and what Surety has told them is saved.
 type desk struct {
 	t                      *testing.T
 	workspace, temp, cache string
-	acknowledged           map[int64]string
+	// acknowledged holds the digest of the notes in each revision.
+	acknowledged map[int64][sha256.Size]byte
+	// lastSaved is the newest revision ever acknowledged.
+	lastSaved int64
+	comments  []string
 }
 
 func newDesk(t *testing.T) *desk {
-	return &desk{
+	d := &desk{
 		t: t, workspace: filepath.Join(t.TempDir(), "workspace.db"), temp: t.TempDir(), cache: t.TempDir(),
-		acknowledged: map[int64]string{},
+		acknowledged: map[int64][sha256.Size]byte{},
 	}
+	t.Cleanup(d.awaitChildren)
+	return d
+}
+
+// pipelineArgs give the small project to run or export.
+func pipelineArgs(command, out string) []string {
+	return []string{command, smallProject, "--no-mutation", "--no-hypothesis", "--out", out}
 }
 
 func (d *desk) mark() string { return store.PathVariable + "=" + d.workspace }
@@ -141,8 +151,29 @@ func (e *editor) save(text string) error {
 	if saved.Revision == 0 {
 		return fmt.Errorf("the edit was %w for conflicts in %v", client.ErrRefused, saved.Conflicts)
 	}
-	e.project.Head, e.acknowledged[saved.Revision] = saved.Revision, text
+	e.project.Head, e.lastSaved, e.acknowledged[saved.Revision] = saved.Revision, saved.Revision, sha256.Sum256([]byte(text))
 	return nil
+}
+
+func (e *editor) comment(text string) error {
+	entry := ide.ReviewRequest{
+		Project: e.project.ID, Type: review.Comment, Author: "Assessor", Text: text,
+		Subject: review.Subject{Kind: review.KindStage, ID: string(pipeline.StageModel)},
+	}
+	err := e.Call("AddToReview", entry, new(review.Event))
+	if err == nil {
+		e.comments = append(e.comments, text)
+	}
+	return err
+}
+
+func (e *editor) startRun() {
+	check(e.t, e.Call("StartRun", ide.StartRequest{Project: e.project.ID}, new(ide.Started)))
+}
+
+func (e *editor) runs() (runs []ide.Run) {
+	check(e.t, e.Call("Runs", ide.ProjectRequest{Project: e.project.ID}, &runs))
+	return runs
 }
 
 // checkWorkspace reads all that the workspace should hold once nothing runs,
@@ -153,8 +184,8 @@ func (d *desk) checkWorkspace() (runs []store.Run) {
 	workspace, err := store.Open(d.workspace)
 	check(t, err)
 	defer workspace.Close()
-	for revision, text := range d.acknowledged {
-		if files, err := workspace.Files(revision); err != nil || files[notesFile] != text {
+	for revision, digest := range d.acknowledged {
+		if files, err := workspace.Files(revision); err != nil || sha256.Sum256([]byte(files[notesFile])) != digest {
 			t.Fatalf("the acknowledged revision %d is lost: %v", revision, err)
 		}
 	}
@@ -164,6 +195,10 @@ func (d *desk) checkWorkspace() (runs []store.Run) {
 		ofProject, err := workspace.Runs(project.ID, -1)
 		check(t, err)
 		runs = append(runs, ofProject...)
+		d.checkProject(workspace, project)
+	}
+	if len(projects) > 1 {
+		t.Fatalf("one folder has become %d projects", len(projects))
 	}
 	for _, run := range runs {
 		checkRun(t, run, workspace.RunFiles(run.ID))
@@ -177,6 +212,21 @@ func (d *desk) checkWorkspace() (runs []store.Run) {
 	}
 	slices.SortFunc(runs, func(a, b store.Run) int { return int(b.ID - a.ID) })
 	return runs
+}
+
+func (d *desk) checkProject(workspace *store.Store, project store.Project) {
+	d.t.Helper()
+	// An edit may be saved without being acknowledged.
+	if project.Head < d.lastSaved {
+		d.t.Fatalf("the project opens at revision %d, before the acknowledged %d", project.Head, d.lastSaved)
+	}
+	log, err := review.Load(workspace, project.ID)
+	check(d.t, err)
+	for _, text := range d.comments {
+		if !slices.ContainsFunc(log, func(event review.Event) bool { return event.Text == text }) {
+			d.t.Fatalf("the acknowledged comment %q is lost", text)
+		}
+	}
 }
 
 func checkRun(t *testing.T, run store.Run, files fs.FS) {
