@@ -37,8 +37,15 @@ func TestSuiteSurvivesWritingAndReading(t *testing.T) {
 }
 
 func TestBadSuiteLinesAreLocated(t *testing.T) {
-	for _, line := range []string{`{"id":"t"}`, `{"inputs":[1],"outputs":["a"]}`, `{"inputs":[null],"outputs":["a"]}`, `[`} {
-		if _, err := readAll("\r\n" + line); err == nil || !strings.HasPrefix(err.Error(), "suite.jsonl:2:") {
+	for line, want := range map[string]string{
+		`{"id":"t"}`:                            "are missing",
+		`{"inputs":[1],"outputs":["a"]}`:        "a name or an object",
+		`{"inputs":[null],"outputs":["a"]}`:     "a name or an object",
+		`{"inputs":[{"a":1.0}],"outputs":[{}]}`: "write an integer",
+		`{"inputs":["a"],"outputs":["b"],}`:     "remove the comma",
+		`[`:                                     "one test a line",
+	} {
+		if _, err := readAll("\r\n" + line); err == nil || !strings.HasPrefix(err.Error(), "suite.jsonl:2:") || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", line, err)
 		}
 	}

@@ -3,12 +3,14 @@ package artefact
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"io"
 	"iter"
 	"reflect"
+	"strings"
 
 	"surety/backend/diag"
 )
@@ -177,8 +179,7 @@ func ReadSuite(name string, open func() (io.ReadCloser, error)) Tests {
 			}
 			test, err := symbols.decodeTest(text)
 			if err != nil {
-				yield(Test{}, diag.Errorf(diag.At(name, line), "this is not a test: %v", err).
-					WithHint(`write one test a line, as {"id": "t1", "inputs": [...], "outputs": [...]}`))
+				yield(Test{}, notATest(name, line, string(text), err))
 				return
 			}
 			if !yield(test, nil) {
@@ -191,6 +192,15 @@ func ReadSuite(name string, open func() (io.ReadCloser, error)) Tests {
 			yield(Test{}, diag.Errorf(diag.At(name, line+1), "cannot be read: %v", err))
 		}
 	}
+}
+
+func notATest(name string, line int, text string, err error) error {
+	const form = `write one test a line, as {"id": "t1", "inputs": [...], "outputs": [...]}`
+	if strings.HasPrefix(text, "[") || text == "{" {
+		return diag.Errorf(diag.At(name, line), "this is not a test, but the start of a list or of indented JSON").WithHint(form)
+	}
+	problem := diag.ExplainJSON(name, line, text, err)
+	return problem.WithHint("%s", cmp.Or(problem.Hint, form))
 }
 
 // lineSplitter is bufio.ScanLines, but searches a long line only once however many reads it takes.
@@ -220,7 +230,7 @@ func (c symbolCache) decodeTest(line []byte) (Test, error) {
 		return Test{}, err
 	}
 	if raw.Inputs == nil || raw.Outputs == nil {
-		return Test{}, errors.New("inputs or outputs are missing")
+		return Test{}, errors.New("this is not a test: inputs or outputs are missing")
 	}
 	inputs, inputError := c.decodeAll(raw.Inputs)
 	outputs, outputError := c.decodeAll(raw.Outputs)

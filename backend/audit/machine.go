@@ -124,6 +124,14 @@ func (m *model) input(symbol artefact.Symbol) (*input, error) {
 	return remember(m.inputs, text, &input{text: text, index: unclassified, row: row}), nil
 }
 
+// inputNames is empty for a reference, whose inputs are values.
+func (m *model) inputNames() []string {
+	if m.symbolic != nil {
+		return nil
+	}
+	return m.mealy.Inputs
+}
+
 func (m *model) step(state int, in *input) (move, error) {
 	if m.symbolic == nil {
 		return move{m.mealy.Next[state][in.index], m.mealy.Outputs[m.mealy.Output[state][in.index]]}, nil
@@ -158,7 +166,7 @@ func (m *model) replay(test artefact.Test, wrong *findings) ([]exchange, error) 
 		in, err := m.input(symbol)
 		if err != nil {
 			return nil, badInput("test %s, step %d: %q is not an input of the machine: %v", test.ID, i+1, symbol.String(), err).
-				WithHint("check that the suite was made for this machine")
+				WithHint("check that the suite was made for this machine").Suggesting(symbol.Name, m.inputNames())
 		}
 		made, err := m.step(state, in)
 		if err != nil {

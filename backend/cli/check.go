@@ -141,6 +141,10 @@ func readCheckProperties(files, inline []string) (file *prism.PropertyFile, prop
 		if err != nil {
 			return nil, nil, err
 		}
+		if strings.TrimSpace(text) == "" && len(inline) == 0 {
+			return nil, nil, diag.Errorf(diag.At(files[0], 0), "the file is empty, so nothing would be checked").
+				WithHint("write a property in it, or leave it out to build the model only")
+		}
 		file, err = prism.ParseProperties(files[0], text)
 		ofProperties := 0
 		for _, property := range file.Properties {

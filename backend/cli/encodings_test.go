@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/unicode/norm"
 
 	"surety/backend/testkit"
 )
@@ -124,5 +125,29 @@ func TestEveryReaderTakesFilesAsPeopleSaveThem(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestAFileIsFoundHoweverItsAccentsAreSpelt(t *testing.T) {
+	files := sampleFiles(t)
+	for _, spellings := range [][2]norm.Form{{norm.NFC, norm.NFD}, {norm.NFD, norm.NFC}} {
+		onDisk, inText := spellings[0].String, spellings[1].String
+		folder := t.TempDir()
+		if err := os.Mkdir(filepath.Join(folder, onDisk("modèles")), 0o755); err != nil {
+			t.Fatal(err)
+		}
+		write := func(name, text string) { savedForms["UTF-8"].write(t, filepath.Join(folder, onDisk(name)), text) }
+		write("modèles/presse à froid.prism", files["presse à froid.prism"])
+		write("surety.toml", inText(strings.Replace(files["surety.toml"], "presse à", "modèles/presse à", 1)))
+		if status, _, stderr := surety(t, "policies", folder); status != ExitPass {
+			t.Errorf("status %d: %s", status, stderr)
+		}
+	}
+}
+
+func TestAnEmptyFileOfPropertiesIsNoPass(t *testing.T) {
+	model, properties := testkit.WriteFile(t, "coin.prism", sampleFiles(t)["coin.prism"]), testkit.WriteFile(t, "coin.props", "\r\n")
+	if status, _, stderr := surety(t, "check", model, properties); status != ExitBadInput || !strings.Contains(stderr, "the file is empty") {
+		t.Errorf("status %d: %s", status, stderr)
 	}
 }

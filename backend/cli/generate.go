@@ -112,6 +112,7 @@ func writeGenerated(host *Host, inputs []string, model, properties *risk.Text) e
 type riskFolder struct{}
 
 func (riskFolder) Read(name string) (string, error) {
+	name = textfile.OnDisk(name)
 	if _, err := os.Stat(name); os.IsNotExist(err) {
 		return "", fs.ErrNotExist
 	}

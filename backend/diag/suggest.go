@@ -1,6 +1,9 @@
 package diag
 
-import "strings"
+import (
+	"strings"
+	"unicode"
+)
 
 // maxSuggestLength keeps the quadratic distance cheap on absurd names.
 const maxSuggestLength = 100
@@ -28,11 +31,18 @@ func Closest(name string, candidates []string) string {
 // Suggesting hints at the candidate closest to name. Where none is close, the
 // diagnostic keeps the hint that it has.
 func (d Diagnostic) Suggesting(name string, candidates []string) Diagnostic {
-	if closest := Closest(name, candidates); closest != "" {
+	switch closest := Closest(name, candidates); {
+	case closest == "":
+		return d
+	case strings.ContainsFunc(name+closest, isHardToSee):
+		return d.WithHint("did you mean %q? It is spelt %+q here and %+q there", closest, name, closest)
+	default:
 		return d.WithHint("did you mean %q?", closest)
 	}
-	return d
 }
+
+// isHardToSee holds for an accent that follows its letter, and for unusual blanks.
+func isHardToSee(r rune) bool { return r != ' ' && unicode.In(r, unicode.Mn, unicode.Zs, unicode.Cf) }
 
 // distance counts insertions, deletions, replacements and swaps of neighbours.
 func distance(a, b []rune) int {

@@ -107,6 +107,9 @@ func (b *builder) finish() (*artefact.Mealy, diag.List, error) {
 	if states > maxTransitions/inputs {
 		return nil, nil, b.tooLarge(0)
 	}
+	if err := b.checkLookAlikes(); err != nil {
+		return nil, nil, err
+	}
 	m := &artefact.Mealy{
 		States: b.states.names, Inputs: b.inputs.names, Initial: b.initial,
 		Next: newTable(states, inputs, -1), Output: newTable(states, inputs, -1),

@@ -2,8 +2,9 @@ package fsm
 
 import (
 	"encoding/json"
-	"errors"
 	"strings"
+
+	"surety/backend/diag"
 )
 
 type jsonMachine struct {
@@ -28,7 +29,7 @@ func readJSON(b *builder, text string) error {
 		return b.errorf(1, "this is a file of the format %q, not a plain Mealy machine", file.Format).WithHint(formatsHint)
 	}
 	if err != nil {
-		return jsonError(b, text, err)
+		return diag.ExplainJSON(b.file, 1, text, err)
 	}
 	if file.Inputs == nil || file.Outputs == nil || file.States == nil || file.Transitions == nil {
 		return b.errorf(1, "one of inputs, outputs, states and transitions is missing").WithHint(jsonHint)
@@ -86,24 +87,6 @@ func addJSONStates(b *builder, file jsonMachine, lines []int) error {
 		b.warn(`give one state "initial": true`, "%d states are marked as initial: %q is taken", len(initial), b.states.names[b.initial])
 	}
 	return nil
-}
-
-func jsonError(b *builder, text string, err error) error {
-	lineAt := func(offset int64) int { return 1 + strings.Count(text[:min(int(offset), len(text))], "\n") }
-	var wrongType *json.UnmarshalTypeError
-	if errors.As(err, &wrongType) {
-		place := "the top of the file"
-		if wrongType.Field != "" {
-			place = strings.ToLower(wrongType.Field)
-		}
-		return b.errorf(lineAt(wrongType.Offset), "a JSON %s does not belong at %s", wrongType.Value, place).WithHint(jsonHint)
-	}
-	line := 0
-	var syntax *json.SyntaxError
-	if errors.As(err, &syntax) {
-		line = lineAt(syntax.Offset)
-	}
-	return b.errorf(line, "this is not valid JSON: %v", err).WithHint("check the commas, quotes and brackets here")
 }
 
 // elementLines gives the lines on which the n elements of a top-level array

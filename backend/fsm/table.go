@@ -22,6 +22,9 @@ func readTable(b *builder, text string) error {
 			WithHint("start with an empty cell and the inputs, parted by semicolons, commas or tabs")
 	}
 	header, body := rows[0], withoutNotes(b, rows[1:])
+	if column := columnOfStates(body); column > 0 {
+		return b.errorf(header.line, "the states seem to be in column %d", column+1).WithHint("move them to the first column")
+	}
 	for _, input := range header.cells[1:] {
 		if b.inputs.has(input) {
 			return b.errorf(header.line, "the input %q heads two columns", input).WithHint("rename or remove one")
@@ -49,11 +52,32 @@ func readTable(b *builder, text string) error {
 			WithHint("add a row above it with an empty cell and then the inputs")
 	}
 	for _, r := range body {
-		if err := addRow(b, header, r); err != nil {
+		if err := addRow(b, header, body, r); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// columnOfStates is 0 unless the first column holds only transitions, and
+// another one the target of the first.
+func columnOfStates(body []row) int {
+	if len(body) == 0 || slices.ContainsFunc(body, func(r row) bool { return !strings.Contains(r.cells[0], "/") }) {
+		return 0
+	}
+	target, _ := splitCell(body[0].cells[0])
+	for _, r := range body {
+		if column := slices.Index(r.cells, target); column > 0 {
+			return column
+		}
+	}
+	return 0
+}
+
+func holdsRemarks(body []row, column int, states *alphabet) bool {
+	return !slices.ContainsFunc(body, func(r row) bool {
+		return column < len(r.cells) && (strings.Contains(r.cells[column], "/") || states.has(r.cells[column]))
+	})
 }
 
 // holdsTransitions spots a state's row standing where the header was left out.
@@ -66,7 +90,7 @@ func holdsTransitions(r row, states *alphabet) bool {
 	return true
 }
 
-func addRow(b *builder, header, r row) error {
+func addRow(b *builder, header row, body []row, r row) error {
 	for column, cell := range r.cells {
 		if column == 0 || cell == "" {
 			continue
@@ -77,6 +101,10 @@ func addRow(b *builder, header, r row) error {
 		}
 		target, output := splitCell(cell)
 		if !b.states.has(target) {
+			if holdsRemarks(body, column, &b.states) {
+				return b.errorf(r.line, "no cell in the column of %q leads to a state", header.cells[column]).
+					WithHint("each column is an input with cells such as target/output; remove a column of remarks")
+			}
 			return b.errorf(r.line, "the target %.60q in the column of %q has no row", target, header.cells[column]).
 				WithHint("write a cell as target/output, and give each state a row").Suggesting(target, b.states.names)
 		}

@@ -136,10 +136,10 @@ func onDisk(projectFile, name string) string {
 	if name == FileName {
 		return projectFile
 	}
-	if name = filepath.FromSlash(name); filepath.IsAbs(name) {
-		return name
+	if name = filepath.FromSlash(name); !filepath.IsAbs(name) {
+		name = filepath.Join(filepath.Dir(projectFile), name)
 	}
-	return filepath.Join(filepath.Dir(projectFile), name)
+	return textfile.OnDisk(name)
 }
 
 // gather also says why each named file that is missing could not be read.

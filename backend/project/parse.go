@@ -66,7 +66,7 @@ func syntaxError(text string, err error) diag.Diagnostic {
 	}
 	problem := diag.Errorf(span, "%s", strings.TrimPrefix(err.Error(), "toml: "))
 	if found >= utf8.RuneSelf && found != utf8.RuneError {
-		return problem.WithHint("the character %#U stands here, as in text copied from a document; type a plain space or a straight quote", found)
+		return diag.Errorf(span, "the character %#U stands here, as in text copied from a document", found).WithHint("type a plain space or a straight quote")
 	}
 	if strings.Contains(problem.Message, "already") {
 		return problem.WithHint("give each key and table once")

@@ -3,7 +3,6 @@ package sfsm
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -26,7 +25,7 @@ func IsReference(name, text string) bool {
 func Parse(ctx context.Context, name, text string) (*Machine, error) {
 	var reference artefact.Reference
 	if err := json.Unmarshal([]byte(text), &reference); err != nil {
-		return nil, explainJSON(name, text, err)
+		return nil, diag.ExplainJSON(name, 1, text, err)
 	}
 	where := locate(name, text)
 	warnings, err := where.checkKeys()
@@ -39,25 +38,6 @@ func Parse(ctx context.Context, name, text string) (*Machine, error) {
 	}
 	m.Warnings = append(warnings, m.Warnings...)
 	return m, nil
-}
-
-func explainJSON(name, text string, err error) error {
-	lineAt := func(offset int64) diag.Span {
-		return diag.At(name, 1+strings.Count(text[:max(0, min(int(offset)-1, len(text)))], "\n"))
-	}
-	var syntax *json.SyntaxError
-	var mismatch *json.UnmarshalTypeError
-	switch {
-	case errors.As(err, &syntax):
-		return diag.Errorf(lineAt(syntax.Offset), "this is not JSON: %v", err).WithHint("look for a missing or extra comma, quote or bracket")
-	case errors.As(err, &mismatch):
-		wanted := map[reflect.Kind]string{
-			reflect.Int64: "an integer", reflect.Int: "an integer", reflect.String: "a string in quotes", reflect.Bool: "true or false",
-			reflect.Slice: "a list in [ ]", reflect.Map: "an object in { }", reflect.Struct: "an object in { }",
-		}[mismatch.Type.Kind()]
-		return diag.Errorf(lineAt(mismatch.Offset), "%q cannot be a JSON %s", mismatch.Field, mismatch.Value).WithHint("write %s", wanted)
-	}
-	return diag.Errorf(diag.At(name, 0), "this is not a reference: %v", err)
 }
 
 // locator knows the line of each value of a JSON text.
