@@ -54,9 +54,11 @@ const noPackageSources = "<configuration><packageSources><clear /></packageSourc
 
 func planDotnet(dotnet Found) plan {
 	major, _, _ := strings.Cut(dotnet.Version, ".")
+	// Unlike "dotnet build", msbuild keeps the elapsed time out of the log.
+	build := run(dotnet, "msbuild", "harness.csproj", "-restore", "-p:Configuration=Release", "-p:OutDir=out/", "-verbosity:quiet", "-nologo", "-nodeReuse:false")
 	return plan{
 		files:   map[string]string{"harness.csproj": fmt.Sprintf(dotnetProject, major), "nuget.config": noPackageSources},
-		steps:   []step{run(dotnet, "build", "harness.csproj", "-c", "Release", "-o", "out", "-v", "quiet", "-nodeReuse:false", "-clp:NoSummary")},
+		steps:   []step{build},
 		scratch: []string{"obj"},
 		command: func(dir string) []string { return dotnet.with(filepath.Join(dir, "out", "harness.dll")) },
 	}

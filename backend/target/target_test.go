@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -126,6 +127,20 @@ func TestEveryTargetFollowsTheTable(t *testing.T) {
 			forTargets(t, Names, func(t *testing.T, name string) { agreesWithTable(t, name, c.controller, c.stateOutput) })
 		})
 	}
+}
+
+func TestCSharpRunsOnDotnetWithoutMono(t *testing.T) {
+	dotnet, err := exec.LookPath("dotnet")
+	if err != nil {
+		t.Skip("dotnet is not installed")
+	}
+	bin := t.TempDir()
+	if err := os.Symlink(dotnet, filepath.Join(bin, "dotnet")); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", bin)
+	awkward := tables.Random(rand.New(rand.NewPCG(5, 5)), len(tables.AwkwardNames), len(tables.AwkwardNames), 2)
+	agreesWithTable(t, "csharp", awkward, "shown")
 }
 
 func TestRandomControllersOnTheQuickTargets(t *testing.T) {
