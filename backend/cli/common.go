@@ -12,29 +12,13 @@ import (
 
 	"golang.org/x/term"
 
+	"surety/backend/prism"
 	"surety/backend/progress"
 )
 
 // parseConstants reads the values of --const, each as K=V,K=V.
 func parseConstants(flags []string) (map[string]string, error) {
-	constants := map[string]string{}
-	for _, flag := range flags {
-		for pair := range strings.SplitSeq(flag, ",") {
-			if strings.TrimSpace(pair) == "" {
-				continue
-			}
-			name, value, _ := strings.Cut(pair, "=")
-			name, value = strings.TrimSpace(name), strings.TrimSpace(value)
-			if name == "" || value == "" {
-				return nil, fmt.Errorf("--const: %q is not of the form NAME=VALUE; write for example --const N=3,p=0.5", pair)
-			}
-			if earlier, given := constants[name]; given && earlier != value {
-				return nil, fmt.Errorf("--const: %s is given as both %s and %s; give it once", name, earlier, value)
-			}
-			constants[name] = value
-		}
-	}
-	return constants, nil
+	return prism.ParseConstants(strings.Join(flags, ","))
 }
 
 func printJSON(w io.Writer, value any) error {

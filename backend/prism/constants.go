@@ -21,8 +21,8 @@ func ParseConstants(list string) (map[string]string, error) {
 		if name == "" || value == "" {
 			return nil, diag.Errorf(diag.Span{}, "'%s' does not give a constant a value", item).WithHint("write NAME=VALUE, as in N=3,p=0.5")
 		}
-		if _, again := given[name]; again {
-			return nil, diag.Errorf(diag.Span{}, "the constant '%s' is given twice", name).WithHint("keep one value")
+		if earlier, again := given[name]; again && earlier != value {
+			return nil, diag.Errorf(diag.Span{}, "the constant '%s' is given twice, as %s and as %s", name, earlier, value).WithHint("keep one value")
 		}
 		given[name] = value
 	}
