@@ -1,11 +1,13 @@
 package fsm
 
 import (
+	"io"
 	"slices"
 	"strings"
 	"testing"
 
 	"surety/backend/artefact"
+	"surety/backend/diag"
 )
 
 func checkRoundTrip(t *testing.T, m *artefact.Mealy) {
@@ -42,4 +44,31 @@ func TestWriteSuite(t *testing.T) {
 	if WriteSuite(&text, artefact.TestsOf([]artefact.Test{test})) == nil {
 		t.Error("a test without outputs was written")
 	}
+}
+
+// FuzzReadSuite wants a diagnostic, or tests that are written as they were read.
+func FuzzReadSuite(f *testing.F) {
+	f.Add("(I/O/y).(x/(1))\n\n(x/a/b)", true)
+	f.Add("(a=1 b=-2/-).(a=0 b=0/o=1)", false)
+	f.Fuzz(func(t *testing.T, text string, isPlain bool) {
+		var m *artefact.Mealy
+		if isPlain {
+			m = &artefact.Mealy{Inputs: []string{"I/O", "x"}}
+		}
+		rewrite := func(text string) (string, error) {
+			var written strings.Builder
+			err := WriteSuite(&written, ReadSuite("f", func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(text)), nil }, m))
+			return written.String(), err
+		}
+		written, err := rewrite(text)
+		if err != nil {
+			if diag.From(err) == nil {
+				t.Fatalf("not a diagnostic: %v", err)
+			}
+			return
+		}
+		if again, err := rewrite(written); err != nil || again != written {
+			t.Errorf("wrote %q, and then %q, %v", written, again, err)
+		}
+	})
 }

@@ -3,6 +3,9 @@ package textfile
 import (
 	"strings"
 	"testing"
+	"unicode/utf8"
+
+	"surety/backend/diag"
 )
 
 func TestEveryEncodingGivesTheSameText(t *testing.T) {
@@ -45,4 +48,23 @@ func TestOtherCodePagesAreNotGuessed(t *testing.T) {
 	if got, err := Decode("f", []byte("\x84gro\xdf\x93 \xb7\xb7\xb7\xb7\xb7\xb7")); err != nil || got != "„groß“ ······" {
 		t.Errorf("got %q, %v", got, err)
 	}
+}
+
+// FuzzDecode wants a diagnostic, or clean text that a second decoding leaves as it is.
+func FuzzDecode(f *testing.F) {
+	for _, seed := range []string{"aé\r\nb", "a\xe9", "\xff\xfea\x00\xe9\x00", "\x00a\x00\n", "\xff\xfe\x00\x00a\x00\x00\x00", "\x83A\x83X"} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		text, err := Decode("f", data)
+		if err != nil {
+			if diag.From(err) == nil {
+				t.Fatalf("not a diagnostic: %v", err)
+			}
+			return
+		}
+		if again, err := Decode("f", []byte(text)); err != nil || again != text || !utf8.ValidString(text) || strings.ContainsAny(text, "\r\x00") {
+			t.Errorf("%q, and then %q, %v", text, again, err)
+		}
+	})
 }
