@@ -15,6 +15,7 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/cli"
+	"surety/backend/ide"
 	"surety/backend/pipeline"
 	"surety/backend/project"
 	"surety/backend/store"
@@ -125,7 +126,12 @@ var calls = []struct{ method, request string }{
 	{"Trace", `{"run": 1, "test": "t1000"}`},
 	{"WalkLoop", `{"run": 1, "state": 0}`},
 	{"Evaluate", `{"project": 1, "run": 1, "property": "Pmax=? [ F<=20 \"danger\" ]"}`},
+	{"ListTests", `{"run": 1, "filter": {"edge": "e1"}}`},
+	{"TestDetail", `{"run": 1, "test": "t1000", "target": "cpp"}`},
+	{"CodeTrace", `{"run": 1}`},
+	{"Mutants", `{"run": 1, "target": "cpp"}`},
 	{"Review", `{"project": 1}`},
+	{"PreviewReport", `{"project": 1}`},
 }
 
 // callIDE serves the workspace from this process, so the times include the client's reading.
@@ -151,6 +157,15 @@ func (m *meter) callIDE(workspace string) error {
 		}
 		m.lap("call " + call.method)
 	}
+	var exported ide.Exported
+	if err := server.Call("ExportPack", json.RawMessage(`{"project": 1}`), &exported); err != nil {
+		return err
+	}
+	m.lap("call ExportPack")
+	if err := server.Call("OpenPack", ide.PackRequest{Pack: ide.Upload{Name: "pack.zip", Data: exported.Pack.Data}}, new(store.Project)); err != nil {
+		return err
+	}
+	m.lap("call OpenPack")
 	m.peak("peak up to the last call", syscall.RUSAGE_SELF)
 	return nil
 }
