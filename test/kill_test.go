@@ -30,7 +30,7 @@ const kills = 200
 type pace []time.Duration
 
 func (d *desk) paceOf(args ...string) (p pace) {
-	stdout, kill := d.start(args...)
+	stdout, kill := d.start(d.command(args...))
 	defer kill()
 	lines := bufio.NewScanner(stdout)
 	for range pipeline.Stages {
@@ -46,7 +46,7 @@ func (d *desk) paceOf(args ...string) (p pace) {
 
 // killDuring returns how many stages the command has ended, and whether it has printed its verdict.
 func (d *desk) killDuring(random *rand.Rand, p pace, args ...string) (stagesEnded int, concluded bool) {
-	stdout, kill := d.start(args...)
+	stdout, kill := d.start(d.command(args...))
 	lines := bufio.NewReader(stdout)
 	// All is stored and packed after the last stage, which so gets half the kills.
 	stage := min(random.IntN(2*len(p)-2), len(p)-1)

@@ -3,17 +3,41 @@
 package test
 
 import (
+	"archive/zip"
+	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
+
+	"surety/backend/ide/rpc"
+	"surety/backend/testkit/client"
+	"surety/backend/textfile"
 )
 
 // capped ends a runaway: 4 GB of address space, of which Go reserves much at
 // its start, and many times the CPU seconds that any of these refusals needs.
-const capped = `ulimit -v 4000000; ulimit -t 30; exec "$0" "$@"`
+func capped(command *exec.Cmd) *exec.Cmd {
+	command.Path, command.Args = "/bin/sh", append([]string{"sh", "-c", `ulimit -v 4000000; ulimit -t 30; exec "$0" "$@"`}, command.Args...)
+	return command
+}
+
+// zipOf holds so many files of zeros.
+func zipOf(t *testing.T, files, size int, method uint16) string {
+	var archive strings.Builder
+	w, zeros := zip.NewWriter(&archive), make([]byte, size)
+	for i := range files {
+		file, err := w.CreateHeader(&zip.FileHeader{Name: fmt.Sprint("data/", i), Method: method})
+		check(t, err)
+		_, err = file.Write(zeros)
+		check(t, err)
+	}
+	check(t, w.Close())
+	return archive.String()
+}
 
 // numbered repeats a format, which gets a number and the next.
 func numbered(count int, format, separator string) string {
@@ -34,15 +58,21 @@ func TestInputPastALimitIsRefusedQuickly(t *testing.T) {
 		model    = "mdp module m x : [0..1]; endmodule\n"
 		project  = "world = 'small.prism'\n"
 		many     = 300_000
-		riskArgs = "generate FILE.yap --template small.prism --out -"
+		riskArgs = "generate FILE.yap --template template.prism --out -"
 	)
 	repeat := strings.Repeat
 	folder := t.TempDir()
 	write := func(name, text string) { check(t, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o644)) }
 	write("small.prism", model)
+	template, err := os.ReadFile(filepath.Join("..", "examples", "shuttle", "route.prism"))
+	check(t, err)
+	write("template.prism", string(template))
 	write("small.fsm", "0 0 0 0\n0 1 1 0\n")
 	for i := range 200 {
 		write(fmt.Sprintf("part%d.yap", i), fmt.Sprintf("Activity { include part%d; }", i+1))
+	}
+	for i := range 1001 {
+		write(fmt.Sprintf("leaf%d.yap", i), "Activity { }")
 	}
 	check(t, syscall.Mkfifo(filepath.Join(folder, "pipe"), 0o600))
 
@@ -62,7 +92,9 @@ func TestInputPastALimitIsRefusedQuickly(t *testing.T) {
 		{"policies FILE.toml", project + "a" + repeat(".a", 30_000) + " = 1", `unknown key "a"`},
 		{"policies FILE.toml", project + "a = " + repeat("[", 100_000), "nested more than"},
 		{"policies FILE.toml", project + "design.a = { from = 0, to = 1, steps = 1000000000 }", "10000"},
-		{riskArgs, "Activity { include part0; }", "100"},
+		{riskArgs, "Activity { include part0; }", "100 nested includes"},
+		{riskArgs, "Activity {" + numbered(1001, "include leaf%[1]d;", " ") + "}", "limit of 1000 files"},
+		{riskArgs, "FactorModel {" + numbered(101, `F%[1]d guard "x=1";`, " ") + "}", "the limit is 100"},
 		{riskArgs, "Application a {" + repeat("x {", many), "never closed"},
 		{"suite FILE --out -", "digraph {" + repeat("{", many), "limit of 100"},
 		{"suite FILE --out -", "digraph {" + numbered(5000, `s%[1]d -> s%[2]d [label="i%[1]d/o"]`, "\n") + "}", "limit of 10000000"},
@@ -73,6 +105,11 @@ func TestInputPastALimitIsRefusedQuickly(t *testing.T) {
 			numbered(20, `{"from": "s%[1]d", "to": "s%[2]d", "guard": "b%[1]d=1"}`, ",")), "more than 50000 classes"},
 		{"suite FILE --out -", reference(`{"name": "a", "min": 0, "max": 65535}`, numbered(20_001, `{"id": "s%[1]d"}`, ","),
 			numbered(1000, `{"from": "s%[1]d", "to": "s%[2]d", "guard": "a=%[1]d"}`, ",")), "limit of 10000000"},
+		{"suite FILE --out -", reference(numbered(2000, `{"name": "b%[1]d", "min": 0, "max": 1}`, ","), `{"id": "s0"}`, ""), "1024"},
+		{"suite FILE --out -", reference(`{"name": "a", "min": 0, "max": 1}`, `{"id": "s0"}`,
+			`{"from": "s0", "to": "s0", "guard": "`+repeat("(", many)+`"}`), "nested more than 10000"},
+		{"verify FILE.zip", zipOf(t, 30_000, 0, zip.Store), "10000 files at most"},
+		{"verify FILE.zip", zipOf(t, 100, 1<<20, zip.Deflate), "its size is absurd"},
 	} {
 		args := strings.Fields(c.args)
 		for _, arg := range args {
@@ -80,10 +117,23 @@ func TestInputPastALimitIsRefusedQuickly(t *testing.T) {
 				write(arg, c.text)
 			}
 		}
-		command := newDesk(t).command(args...)
-		command.Path, command.Args, command.Dir = "/bin/sh", append([]string{"sh", "-c", capped}, command.Args...), folder
-		if status, output := finish(t, command); status < 2 || !strings.Contains(output, c.want) {
+		command := capped(newDesk(t).command(args...))
+		command.Dir = folder
+		if status, output := finish(t, command); status != 2 && (c.args != "verify FILE.zip" || status != 1) || !strings.Contains(output, c.want) {
 			t.Errorf("%s on %.60q: status %d, want %q in\n%.500s", c.args, c.text, status, c.want, output)
 		}
 	}
+}
+
+func TestARequestPastTheLimitIsRefusedAndTheServerGoesOn(t *testing.T) {
+	d := newDesk(t)
+	e := d.serveWith(capped(d.command(client.Args...)))
+	if err := e.save(strings.Repeat("x", textfile.MaxSize+1)); err == nil || !strings.Contains(err.Error(), "limit of 64 MiB") {
+		t.Errorf("a file past its limit: %v", err)
+	}
+	// The server answers before it has read all, so the client may only see the connection close.
+	if err := e.save(strings.Repeat("x", rpc.MaxRequest)); err == nil || errors.Is(err, client.ErrRefused) && !strings.Contains(err.Error(), "limit of 128 MiB") {
+		t.Errorf("a request past its limit: %v", err)
+	}
+	check(t, e.save("A note."))
 }

@@ -104,8 +104,7 @@ func (d *desk) pass(args ...string) {
 	}
 }
 
-func (d *desk) start(args ...string) (stdout io.Reader, kill func()) {
-	command := d.command(args...)
+func (d *desk) start(command *exec.Cmd) (stdout io.Reader, kill func()) {
 	reader, writer, err := os.Pipe()
 	check(d.t, err)
 	defer writer.Close()
@@ -131,8 +130,10 @@ type editor struct {
 	kill    func()
 }
 
-func (d *desk) serve() *editor {
-	stdout, kill := d.start(client.Args...)
+func (d *desk) serve() *editor { return d.serveWith(d.command(client.Args...)) }
+
+func (d *desk) serveWith(command *exec.Cmd) *editor {
+	stdout, kill := d.start(command)
 	server, err := client.Await(stdout)
 	check(d.t, err)
 	e := &editor{Client: server, desk: d, kill: kill}
