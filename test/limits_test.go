@@ -119,7 +119,7 @@ func TestInputPastALimitIsRefusedQuickly(t *testing.T) {
 		}
 		command := capped(newDesk(t).command(args...))
 		command.Dir = folder
-		if status, output := finish(t, command); status != 2 && (c.args != "verify FILE.zip" || status != 1) || !strings.Contains(output, c.want) {
+		if status, output := finish(t, command); status != 2 || !strings.Contains(output, c.want) {
 			t.Errorf("%s on %.60q: status %d, want %q in\n%.500s", c.args, c.text, status, c.want, output)
 		}
 	}

@@ -104,7 +104,7 @@ func (m *meter) runPipeline(scratch, workspacePath string) error {
 	m.lap("storing the run")
 	m.note("whole run, CPU ms", m.last.Seconds()*1000)
 	m.rows = append(m.rows, peaks.rows...)
-	m.peak("peak of the largest child", syscall.RUSAGE_CHILDREN)
+	m.peak("peak of any one process, compilers included", syscall.RUSAGE_CHILDREN)
 	m.note("world states", float64(result.World.States))
 	m.note("risk states", float64(result.Reference.States))
 	m.note("input classes", float64(result.Reference.Classes))
