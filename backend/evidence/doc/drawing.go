@@ -1,5 +1,7 @@
 package doc
 
+import "math"
+
 // Drawing is a vector picture, measured in points from its top left corner.
 // A renderer shrinks it to fit.
 type Drawing struct {
@@ -39,6 +41,10 @@ type Label struct {
 	Size   float64
 	Anchor Anchor
 }
+
+// Snap rounds a length to so many steps a point. A half goes up even if it is a
+// hair short, so that processors which round differently give the same file.
+func Snap(length, steps float64) float64 { return math.Floor(length*steps+0.5001) / steps }
 
 const outlineWidth = 0.8
 

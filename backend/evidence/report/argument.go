@@ -110,6 +110,10 @@ func (b *builder) drawArgument() doc.Drawing {
 	if !b.synthesised() {
 		claim, context, strategy = "Each implementation behaves exactly like the given machine", "The machine in the pack's sources", "Argue by a complete test suite, and check each step by other means"
 	}
+	assumptions := "A1"
+	if n := len(b.Result.Assumptions); n > 1 {
+		assumptions = fmt.Sprintf("A1–A%d", n)
+	}
 	top := standingOf("G1", b.Result.Verdict)
 	if b.Result.Verdict == artefact.Fail {
 		top.Text = "G1: not established"
@@ -123,7 +127,7 @@ func (b *builder) drawArgument() doc.Drawing {
 	node(&d, at(63, claimY), 100, strong("C1"), context)
 	link(&d, doc.White, at(middle-85, claimY), at(125, claimY))
 	d.Box(ink, doc.White, at(argumentWidth-63, claimY), 124, 60, 62, 30)
-	node(&d, at(argumentWidth-63, claimY), 92, strong("A1"), "The assumptions on the report's first page hold")
+	node(&d, at(argumentWidth-63, claimY), 92, strong(assumptions), "The assumptions on the report's first page hold")
 	d.Write(at(argumentWidth-10, claimY+26), argumentSize, doc.Middle, strong("A"))
 	link(&d, doc.White, at(middle+85, claimY), at(argumentWidth-125, claimY))
 	link(&d, ink, at(middle, claimY+26), at(middle, strategyY-20))

@@ -85,7 +85,7 @@ func (b *builder) front(front policy.Front) {
 	if !front.Proved {
 		proof = "The front is not proved: these are the best policies found within the budget, and better ones may exist."
 	}
-	b.say(fmt.Sprintf("The search (%s) looked at %d of %s designs and evaluated %s. %s", front.Method, front.Searched, front.Designs, words.Count(front.Evaluations, "policy"), proof))
+	b.say(fmt.Sprintf("The search (%s) looked at %s out of %s and evaluated %s. %s", front.Method, words.Count(front.Searched, "design"), front.Designs, words.Count(front.Evaluations, "policy"), proof))
 	chosen := ""
 	if b.Result.Policy != nil {
 		chosen, _, _ = strings.Cut(b.Result.Policy.ID, ".")
@@ -99,7 +99,9 @@ func (b *builder) front(front policy.Front) {
 		titles = append(titles, "#"+objective.Name)
 	}
 	var rows [][]doc.Text
+	designs := map[string]bool{}
 	for _, p := range front.Policies {
+		designs[designOf(p.Design, ", ")] = true
 		cells := []any{p.ID, designOf(p.Design, ", ")}
 		for _, objective := range objectives {
 			cells = append(cells, p.Objectives[objective.Name])
@@ -113,6 +115,9 @@ func (b *builder) front(front policy.Front) {
 		rows = append(rows, texts)
 	}
 	b.longTable(pipeline.PoliciesFile, rows, titles...)
+	if len(designs) < len(front.Policies) {
+		b.note("Policies of the same design differ in the answers that the world model leaves open; see ", b.file(pipeline.PoliciesFile), ".")
+	}
 }
 
 func (b *builder) constraints() {
@@ -171,7 +176,9 @@ func (b *builder) analyses() {
 		what := join(code(analysis.Property), below(muted(analysis.Comment)))
 		switch value := analysis.Value; {
 		case value == nil:
-			rows = append(rows, row(join(what, below(doc.Span{Text: analysis.Error, Tone: doc.Unsure})), toned(doc.Unsure, "no value"), none))
+			// The hint is for the model's author.
+			problem, _, _ := strings.Cut(analysis.Error, "\n")
+			rows = append(rows, row(join(what, below(doc.Span{Text: problem, Tone: doc.Unsure})), toned(doc.Unsure, "no value"), none))
 		case value.Kind == pctl.KindNumber:
 			rows = append(rows, row(what, policy.Number(value.Number), errorBound(value.Number, value.Low, value.High)))
 		case value.Reason != "":

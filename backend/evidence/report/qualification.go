@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -136,7 +137,7 @@ func optionFacts(options pipeline.Options) []fact {
 		method += ", with " + words.Count(*options.Extra, "extra state")
 	}
 	return []fact{
-		{"Constants given", strings.Join(constants, ", ")}, {"Policy asked for", options.Policy}, {"Test method", method},
-		{"Targets", strings.Join(options.Targets, ", ")}, {"Left out", words.List(leftOut)},
+		{"Constants given", cmp.Or(strings.Join(constants, ", "), "none")}, {"Policy asked for", cmp.Or(options.Policy, "the default")}, {"Test method", method},
+		{"Targets", strings.Join(options.Targets, ", ")}, {"Left out", cmp.Or(words.List(leftOut), "nothing")},
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"surety/backend/evidence/contents"
 	"surety/backend/evidence/doc"
+	"surety/backend/evidence/trace"
 	"surety/backend/mutation"
 	"surety/backend/pipeline"
 	"surety/backend/target"
@@ -22,8 +23,8 @@ func (b *builder) hypotheses() {
 	} else {
 		b.say("A complete suite fails every implementation that differs from the reference, provided that the hypotheses hold. The tests are in ", b.file(pipeline.SuiteFile), ".")
 		facts := []fact{
-			{"Tests", join(b.figure("suite/tests"), ": ", strings.TrimSuffix(suite.String(), "."))},
-			{"Steps in all", b.figure("suite/symbols")},
+			{"Tests", join(b.figure("suite/tests"), " in all: ", strings.TrimSuffix(suite.String(), "."))},
+			{"Steps", b.figure("suite/symbols")},
 			{"Complete for", join("implementations with at most ", b.figure("suite/max_states"), " states")},
 			{"Completeness", b.verdict("suite/complete")},
 		}
@@ -107,7 +108,7 @@ func (b *builder) mutants() {
 	for _, name := range names {
 		of := func(what string) doc.Span { return b.figure("mutation", name, what) }
 		summary, _, _ := strings.Cut(b.Result.Mutation[name].Summary, "\n")
-		outcome := join(summary)
+		outcome := join(words.Sentence(summary))
 		if b.Has(pipeline.MutationFile(name)) {
 			outcome = join(outcome, "\n", b.file(pipeline.MutationFile(name)))
 		}
@@ -171,15 +172,24 @@ func (b *builder) traceMatrix() {
 		if r.TestCount > 0 {
 			tests = fmt.Sprint(r.TestCount)
 		}
-		rows = append(rows, row(strings.Join(r.Factors, ", "), strings.Join(r.Requirements, ", "), places(r.Commands), r.Edge, places(r.Code), tests, judged(r.Verdict), gap))
+		rows = append(rows, row(strings.Join(r.Factors, ", "), strings.Join(r.Requirements, ", "), commandsOf(r), r.Edge, places(r.Code), tests, judged(r.Verdict), gap))
 	}
 	if rows == nil {
 		b.say("The run has no requirement and no edge to trace.")
 		return
 	}
-	b.say("An edge belongs to the factors whose phase it changes, or else to those that have left their initial phase. It passes when every test that takes it passed on every target. ",
+	b.say("An edge belongs to the factors whose phase it changes, or else to those that have left their initial phase. A requirement belongs to the factors that it lists, or else to those that its property reads. ",
+		"An edge passes when every test that takes it passed on every target. ",
 		strong(fmt.Sprintf("Rows with a gap: %d of %d.", gaps, len(rows))), " ", b.file(contents.TraceMatrix), " also names the tests.")
 	b.longTable(contents.TraceMatrix, rows, "Factor", "Requirement", "Model command", "Edge", "Code lines", "#Tests", "Verdict", "Gap")
+}
+
+// commandsOf names below a row's commands the risk model's modes that they come from.
+func commandsOf(r trace.Row) doc.Text {
+	if len(r.Commands) == 0 {
+		return join(none)
+	}
+	return join(places(r.Commands), below(muted(strings.Join(r.Modes, ", "))))
 }
 
 // places lists FILE:LINES by the files' own names, each once.

@@ -39,7 +39,7 @@ func (b *builder) firstPage() {
 		b.note("The run ended before it came to any claim, so it states ", b.figure("assumptions"), " assumptions.")
 		return
 	}
-	b.note("The claim rests on these ", b.figure("assumptions"), ". Unless marked as checked, they are for the assessor to judge.")
+	b.note("The claim rests on the following, ", b.figure("assumptions"), " in all. Those not marked as checked are for the assessor to judge.")
 	list := doc.List{Small: true}
 	for i, assumption := range r.Assumptions {
 		item := join(shorten(assumption.Text, maxFirstPageText))

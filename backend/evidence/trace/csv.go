@@ -17,14 +17,14 @@ var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[=+\-@＝＋－＠])`
 func CSV(rows []Row) []byte {
 	// Without the byte-order mark, Excel garbles all but ASCII.
 	text := bytes.NewBufferString("\ufeff")
-	records := [][]string{{"factor", "requirement", "model command", "edge", "code lines", "test count", "tests", "verdict", "gaps"}}
+	records := [][]string{{"factor", "requirement", "mode", "model command", "edge", "code lines", "test count", "tests", "verdict", "gaps"}}
 	for _, row := range rows {
 		tests := strings.Join(row.Tests, " ")
 		if row.TestCount > len(row.Tests) {
 			tests += " ..."
 		}
 		record := []string{
-			strings.Join(row.Factors, ", "), strings.Join(row.Requirements, ", "), strings.Join(row.Commands, ", "), row.Edge,
+			strings.Join(row.Factors, ", "), strings.Join(row.Requirements, ", "), strings.Join(row.Modes, ", "), strings.Join(row.Commands, ", "), row.Edge,
 			strings.Join(row.Code, ", "), strconv.Itoa(row.TestCount), tests, string(row.Verdict), strings.Join(row.Gaps, ", "),
 		}
 		for i, cell := range record {

@@ -7,11 +7,11 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 
 	"surety/backend/artefact"
 	"surety/backend/evidence/contents"
+	"surety/backend/pctl"
 	"surety/backend/pipeline"
 	"surety/backend/project"
 )
@@ -19,6 +19,8 @@ import (
 // Row is an edge, or a factor or requirement that leads to none.
 type Row struct {
 	Factors, Requirements []string
+	// Modes are those of the risk model that the commands come from, as FACTOR.MODE.
+	Modes []string
 	// Commands and Code are places in files.
 	Commands, Code []string
 	Edge           string
@@ -42,8 +44,9 @@ func Matrix(ctx context.Context, c *contents.Contents) ([]Row, error) {
 	}
 	requirements := map[string][]string{}
 	var unlinked []Row
+	known := definitionsOf(c)
 	for _, constraint := range c.Result.Constraints {
-		factors := factorsOf(constraint, reference.Factors)
+		factors := known.factorsOf(constraint, reference.Factors)
 		for _, factor := range factors {
 			requirements[factor] = append(requirements[factor], constraint.ID)
 		}
@@ -73,30 +76,16 @@ func overlap(a, b []string) bool {
 	return slices.ContainsFunc(a, func(name string) bool { return slices.Contains(b, name) })
 }
 
-var identifier = regexp.MustCompile(`"[^"]*"|\w+`)
-
-// factorsOf gives the factors that a requirement lists, or else those in its property.
-func factorsOf(constraint project.Constraint, all []artefact.Variable) (factors []string) {
-	if len(constraint.Factors) > 0 {
-		return constraint.Factors
-	}
-	named := identifier.FindAllString(constraint.Property, -1)
-	for _, factor := range all {
-		if slices.Contains(named, factor.Name) {
-			factors = append(factors, factor.Name)
-		}
-	}
-	return factors
-}
-
 func requirementRow(result *pipeline.Result, constraint project.Constraint, factors []string) Row {
 	row := Row{Factors: factors, Requirements: []string{constraint.ID}, Verdict: artefact.Inconclusive}
 	if result.Policy == nil {
 		row.Gaps = []string{"no policy was checked against it"}
 		return row
 	}
-	if result.Policy.Constraints[constraint.ID].Holds {
+	if check := result.Policy.Constraints[constraint.ID]; check.Holds {
 		row.Verdict = artefact.Pass
+	} else if check.Status == pctl.Broken {
+		row.Verdict = artefact.Fail
 	}
 	if row.Gaps = []string{"no edge handles its factors"}; factors == nil {
 		row.Gaps = []string{"names no factor; checked on the whole closed loop"}
@@ -132,6 +121,9 @@ func edgeRows(ctx context.Context, c *contents.Contents, reference *artefact.Ref
 		}
 		for _, origin := range edge.Origins {
 			row.Commands = append(row.Commands, fmt.Sprintf("%s:%d", origin.File, origin.Line))
+			if mode := origin.Factor + "." + origin.Mode; origin.Mode != "" && !slices.Contains(row.Modes, mode) {
+				row.Modes = append(row.Modes, mode)
+			}
 		}
 		for _, language := range slices.Sorted(maps.Keys(code)) {
 			if span, found := code[language][edge.ID]; found && !slices.Contains(c.Result.EditedCode, span.File) {

@@ -24,11 +24,14 @@ func escape(text string) string {
 	return html.EscapeString(doc.Visible(text, func(rune) bool { return true }))
 }
 
-// printf takes its format for markup and escapes every string.
+// printf takes its format for markup, escapes every string, and rounds every length.
 func (p *page) printf(format string, args ...any) {
 	for i, arg := range args {
-		if text, ok := arg.(string); ok {
-			args[i] = escape(text)
+		switch value := arg.(type) {
+		case string:
+			args[i] = escape(value)
+		case float64:
+			args[i] = doc.Snap(value, 10)
 		}
 	}
 	fmt.Fprintf(p, format, args...)

@@ -96,10 +96,12 @@ func newCanvas(d *doc.Document, places map[string]place) *canvas {
 	c := &canvas{file: file, links: map[string]int{}}
 	for _, heading := range d.Listed() {
 		c.links["#"+heading.ID] = file.AddLink()
-		file.SetLink(c.links["#"+heading.ID], places[heading.ID].y-10, places[heading.ID].page)
+		file.SetLink(c.links["#"+heading.ID], snap(places[heading.ID].y-10), places[heading.ID].page)
 	}
 	return c
 }
+
+func snap(length float64) float64 { return doc.Snap(length, 100) }
 
 func rgb(colour doc.Colour) (r, g, b int) {
 	return int(colour >> 16), int(colour >> 8 & 0xff), int(colour & 0xff)
@@ -107,42 +109,43 @@ func rgb(colour doc.Colour) (r, g, b int) {
 
 func (c *canvas) fill(colour doc.Colour, x, y, width, height float64) {
 	c.file.SetFillColor(rgb(colour))
-	c.file.Rect(x, y, width, height, "F")
+	c.file.Rect(snap(x), snap(y), snap(width), snap(height), "F")
 }
 
 func (c *canvas) line(l line, x, baseline float64) {
 	for _, p := range l.pieces {
 		if p.Face != c.face || p.size != c.size {
 			c.face, c.size = p.Face, p.size
-			c.file.SetFont(family(p.Face), "", p.size)
+			c.file.SetFont(family(p.Face), "", snap(p.size))
 		}
 		c.file.SetTextColor(rgb(p.Tone.Colour()))
 		if p.Figure != "" {
 			c.file.RawWriteStr(figureStart + doc.FigureTag(p.Figure) + ")>> BDC")
 		}
-		c.file.Text(x, baseline, p.Text)
+		c.file.Text(snap(x), snap(baseline), p.Text)
 		if p.Figure != "" {
 			c.file.RawWriteStr("EMC")
 		}
+		left, top, width, height := snap(x), snap(baseline-p.size), snap(p.width), snap(p.size*1.25)
 		if link, inner := c.links[p.Link]; inner {
-			c.file.Link(x, baseline-p.size, p.width, p.size*1.25, link)
+			c.file.Link(left, top, width, height, link)
 		} else if p.Link != "" && !strings.HasPrefix(p.Link, "#") {
-			c.file.LinkString(x, baseline-p.size, p.width, p.size*1.25, doc.URL(p.Link))
+			c.file.LinkString(left, top, width, height, doc.URL(p.Link))
 		}
 		x += p.width
 	}
 }
 
 func (c *canvas) bookmark(h doc.Heading, y float64) {
-	c.file.Bookmark(h.Number+" "+doc.Visible(h.Text, doc.Regular.Has), h.Level-1, y-10)
+	c.file.Bookmark(h.Number+" "+doc.Visible(h.Text, doc.Regular.Has), h.Level-1, snap(y-10))
 }
 
 func (c *canvas) paths(paths []doc.Path, origin doc.Point, scale float64) {
-	at := func(p doc.Point) (x, y float64) { return origin.X + p.X*scale, origin.Y + p.Y*scale }
+	at := func(p doc.Point) (x, y float64) { return snap(origin.X + p.X*scale), snap(origin.Y + p.Y*scale) }
 	c.file.SetLineJoinStyle("round")
 	for _, path := range paths {
 		c.file.SetDrawColor(rgb(path.Stroke))
-		c.file.SetLineWidth(path.Width * scale)
+		c.file.SetLineWidth(snap(path.Width * scale))
 		style := "D"
 		if path.Fill != nil {
 			style = "FD"

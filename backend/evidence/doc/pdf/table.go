@@ -8,7 +8,7 @@ const (
 	// A row up to this height moves to the next page as a whole.
 	maxUnbrokenRow = 160
 	// A table up to this height is not broken at all.
-	maxUnbrokenTable = 130
+	maxUnbrokenTable = 190
 )
 
 // row holds the lines of each cell.
@@ -58,14 +58,14 @@ func (s *setter) layOut(t doc.Table) grid {
 		}
 		all = append([][]doc.Text{titles}, all...)
 	}
-	g := grid{columns: t.Columns, widths: s.columnWidths(len(t.Columns), all)}
+	g := grid{columns: t.Columns, widths: s.columnWidths(t.Columns, all)}
 	if !t.HasHeader() && len(t.Columns) == 2 {
 		g.widths = []float64{textWidth * 0.27, textWidth * 0.73}
 	}
 	for _, cells := range all {
 		r := make(row, len(cells))
 		for i, cell := range cells {
-			r[i] = s.wrap(cell, tableSize, g.widths[i]-2*cellPadX)
+			r[i] = s.wrap(cell, tableSize, g.widths[i]-cellPadX-padAfter(t.Columns, i))
 		}
 		g.rows = append(g.rows, r)
 	}
@@ -75,14 +75,24 @@ func (s *setter) layOut(t doc.Table) grid {
 	return g
 }
 
+// padAfter keeps numbers, which are set to the right, clear of a text that follows.
+func padAfter(columns []doc.Column, i int) float64 {
+	if columns[i].Numeric && i+1 < len(columns) && !columns[i+1].Numeric {
+		return 3 * cellPadX
+	}
+	return cellPadX
+}
+
 // columnWidths fills the page's width. Narrow columns get all that they want;
 // the wide ones share the rest, and have their words broken last of all.
-func (s *setter) columnWidths(count int, rows [][]doc.Text) []float64 {
+func (s *setter) columnWidths(columns []doc.Column, rows [][]doc.Text) []float64 {
+	count := len(columns)
 	least, most := make([]float64, count), make([]float64, count)
 	for _, cells := range rows {
 		for i, cell := range cells {
 			word, whole := s.measure(cell, tableSize)
-			least[i], most[i] = max(least[i], word+2*cellPadX), max(most[i], whole+2*cellPadX)
+			pads := cellPadX + padAfter(columns, i)
+			least[i], most[i] = max(least[i], word+pads), max(most[i], whole+pads)
 		}
 	}
 	if sum(least) > textWidth {
@@ -158,7 +168,7 @@ func (s *setter) tableRow(g grid, r row) {
 		x := left
 		for i, cell := range r {
 			if n < len(cell) && g.columns[i].Numeric {
-				s.put(cell[n], x+g.widths[i]-cellPadX-cell[n].width, s.y, tableSize)
+				s.put(cell[n], x+g.widths[i]-padAfter(g.columns, i)-cell[n].width, s.y, tableSize)
 			} else if n < len(cell) {
 				s.put(cell[n], x+cellPadX, s.y, tableSize)
 			}
