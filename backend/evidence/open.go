@@ -44,7 +44,7 @@ func Open(r io.ReaderAt, size int64) (*Pack, error) {
 	if format := p.Configuration.Format; format != contents.Format && strings.HasPrefix(format, "surety-pack/") {
 		return nil, diag.Errorf(diag.Span{}, "the pack has the format %q, and this Surety reads %q", format, contents.Format).WithHint("open it with a newer Surety")
 	}
-	log, reviewsError := pipeline.ReadJSON[reviewLog](p.Run, contents.Reviews)
+	log, reviewsError := pipeline.ReadJSON[contents.ReviewLog](p.Run, contents.Reviews)
 	p.Reviews, p.Outdated, p.Damage = log.Events, p.Configuration.Outdated, errors.Join(configurationError, reviewsError)
 	return p, nil
 }

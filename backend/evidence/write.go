@@ -44,22 +44,9 @@ type Input struct {
 	Outdated []pipeline.StageID
 }
 
-// reviewLog is reviews.json.
-type reviewLog struct {
-	Events []review.Event `json:"events"`
-}
-
-// environment is the one file of times and machine details.
-type environment struct {
-	Exported   string `json:"exported"`
-	Host       string `json:"host"`
-	System     string `json:"system"`
-	Processors int    `json:"processors"`
-}
-
-func thisEnvironment() environment {
+func thisMachine() contents.Machine {
 	host, _ := os.Hostname() // A machine may have no name.
-	return environment{time.Now().UTC().Format(time.RFC3339), host, runtime.GOOS + "/" + runtime.GOARCH, runtime.NumCPU()}
+	return contents.Machine{Exported: time.Now().UTC().Format(time.RFC3339), Host: host, System: runtime.GOOS + "/" + runtime.GOARCH, Processors: runtime.NumCPU()}
 }
 
 // Write runs the self-test and writes the pack. A nil signer leaves it unsigned.
@@ -79,7 +66,7 @@ func Write(ctx context.Context, w io.Writer, in Input, signer ssh.Signer) error 
 	}
 	for name, value := range map[string]any{
 		contents.ConfigurationFile: c.Configuration, contents.SelfTest: c.SelfTest,
-		contents.Reviews: reviewLog{append([]review.Event{}, in.Reviews...)}, contents.Environment: thisEnvironment(),
+		contents.Reviews: contents.ReviewLog{Events: append([]review.Event{}, in.Reviews...)}, contents.Environment: thisMachine(),
 	} {
 		text, err := json.MarshalIndent(value, "", " ")
 		if err != nil {

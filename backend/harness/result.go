@@ -173,7 +173,7 @@ func (r *Result) conclude(end ending) {
 		r.Outcome = WrongAnswer
 		r.Message = fmt.Sprintf("wrong answers in %d of %d tests, first %v", total.Failed, total.sum(), r.Failures[0])
 	case end.outcome == Agreed:
-		r.Message = fmt.Sprintf("all %d tests passed", total.Passed)
+		r.Message = PassMessage(total.Passed)
 	case total.Failed > 0 && r.Failures[0].Outcome == WrongAnswer:
 		r.Message += fmt.Sprintf("; before that it answered wrongly %v", r.Failures[0])
 	}
@@ -182,3 +182,6 @@ func (r *Result) conclude(end ending) {
 		r.Verdict = artefact.Fail
 	}
 }
+
+// PassMessage is the Message of a run that passed.
+func PassMessage(tests int) string { return fmt.Sprintf("all %d tests passed", tests) }

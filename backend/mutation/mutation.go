@@ -108,7 +108,7 @@ func Run(ctx context.Context, job Job) (*Report, error) {
 	if err := job.Reference.WithSets(ctx, func(sets *sfsm.Sets) error { return decide(ctx, job, sets, bench, mutants) }); err != nil {
 		return nil, err
 	}
-	return summarise(mutants, possible), nil
+	return Summarise(mutants, possible), nil
 }
 
 func decide(ctx context.Context, job Job, sets *sfsm.Sets, bench bench, mutants []Mutant) error {
@@ -156,7 +156,8 @@ func decide(ctx context.Context, job Job, sets *sfsm.Sets, bench bench, mutants 
 	return nil
 }
 
-func summarise(mutants []Mutant, possible int) *Report {
+// Summarise makes the report on mutants that are decided.
+func Summarise(mutants []Mutant, possible int) *Report {
 	report := &Report{Verdict: artefact.Pass, Possible: possible, Mutants: mutants}
 	var survivor *Mutant
 	for i, mutant := range mutants {

@@ -3,7 +3,6 @@ package pipeline
 import (
 	"context"
 	"encoding/csv"
-	"fmt"
 	"io"
 	"io/fs"
 	"slices"
@@ -15,7 +14,6 @@ import (
 	"surety/backend/plan"
 	"surety/backend/policy"
 	"surety/backend/progress"
-	"surety/backend/words"
 )
 
 // The ids of the audits. Each target's log has LogAuditPrefix and its name.
@@ -42,8 +40,7 @@ func (r *run) runAudits(ctx context.Context) (outcome, error) {
 			reasons = append(reasons, strings.Join(append([]string{"Audit " + done.ID + ": " + done.Summary}, done.Findings...), "\n  "))
 		}
 	}
-	summary := fmt.Sprintf("%d of %s hold.", len(verdicts)-len(reasons), words.Count(len(verdicts), "audit"))
-	return judged(artefact.Worst(verdicts...), summary, reasons...), nil
+	return judged(artefact.Worst(verdicts...), r.result.AuditTally(), reasons...), nil
 }
 
 // ClosedLoop gives the audits a closed loop as plain data.

@@ -6,10 +6,11 @@ import (
 	"surety/backend/version"
 )
 
-// Edition numbers the form of what a run derives from a project: the generated
-// world model, the controller, the reference, the code and the suite. Raise it
-// when a change makes any of these differ, so that the check of an older
-// evidence pack does not take that difference for tampering.
+// Edition numbers the form of all that Surety derives from a project: the files
+// of a run, their wording, and the reports of a pack. Raise it when a change
+// makes any of these differ from a release's, so that the check of an older pack
+// does not take the difference for tampering. The test of the frozen packs in
+// evidence/verify notices such a change.
 const Edition = 1
 
 // Maker is a build of Surety. Equal makers make equal bytes.

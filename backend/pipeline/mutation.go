@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -33,13 +32,12 @@ func (r *run) mutate(ctx context.Context) (outcome, error) {
 		return outcome{}, err
 	}
 	r.result.Mutation = map[string]*MutationSummary{}
-	var total MutationSummary
+	mutants := 0
 	var verdicts []artefact.Verdict
 	var reasons []string
 	for i, summary := range summaries {
 		r.result.Mutation[names[i]], verdicts = summary, append(verdicts, summary.Verdict)
-		total.Total, total.Killed = total.Total+summary.Total, total.Killed+summary.Killed
-		total.Equivalent, total.Survived = total.Equivalent+summary.Equivalent, total.Survived+summary.Survived
+		mutants += summary.Total
 		r.log("%s: %s", names[i], summary.Summary)
 		if summary.Verdict != artefact.Pass {
 			reasons = append(reasons, "Mutation of "+names[i]+": "+summary.Summary)
@@ -49,8 +47,8 @@ func (r *run) mutate(ctx context.Context) (outcome, error) {
 		verdicts = append(verdicts, artefact.Inconclusive)
 		reasons = append(reasons, "Only "+words.List(names)+" could be mutated, as the other targets did not pass their tests.")
 	}
-	summary := fmt.Sprintf("%s: %d killed, %d equivalent, %d survived.", words.Count(total.Total, "mutant"), total.Killed, total.Equivalent, total.Survived)
-	if total.Total == 0 && len(reasons) > 0 {
+	summary := r.result.MutationTally()
+	if mutants == 0 && len(reasons) > 0 {
 		summary, _, _ = strings.Cut(reasons[0], "\n")
 	}
 	return judged(artefact.Worst(verdicts...), summary, reasons...), nil

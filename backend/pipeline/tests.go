@@ -75,7 +75,7 @@ func (r *run) runTests(ctx context.Context) (outcome, error) {
 		}
 	}
 	if len(reasons) == 0 {
-		return passed("All %s pass on %s.", words.Count(r.suite.Tests, "test"), words.List(names)), nil
+		return passed("%s", AllPass(r.suite.Tests, names)), nil
 	}
 	return judged(artefact.Worst(verdicts...), strings.Join(parts, ", ")+".", reasons...), nil
 }

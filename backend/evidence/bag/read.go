@@ -2,12 +2,12 @@ package bag
 
 import (
 	"archive/zip"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"maps"
-	"path"
 	"slices"
 	"strings"
 	"unicode"
@@ -55,6 +55,8 @@ func Open(r io.ReaderAt, size int64) (*Bag, error) {
 		switch {
 		case file.Mode().Type()&^fs.ModeDir != 0:
 			return nil, fmt.Errorf("%q is a link or a device, and a pack holds only plain files", name)
+		case hasSecondName(file):
+			return nil, fmt.Errorf("%q has a second name, under which other programs would unpack it", name)
 		case unpacked > MaxSize, unpacked > smallArchive && unpacked/maxRatio > uint64(size):
 			return nil, fmt.Errorf("its size is absurd: with %q, its %d bytes would unpack to %d or more", name, size, unpacked)
 		case files[name] != nil:
@@ -76,12 +78,21 @@ func nameProblem(name string) string {
 	return ""
 }
 
+// hasSecondName looks for Info-ZIP's Unicode path, which unzip prefers to the name.
+func hasSecondName(file *zip.File) bool {
+	const unicodePath, beforeName = 0x7075, 5
+	for extra := file.Extra; len(extra) >= 4; {
+		end := min(len(extra), 4+int(binary.LittleEndian.Uint16(extra[2:])))
+		if binary.LittleEndian.Uint16(extra) == unicodePath && string(extra[min(end, 4+beforeName):end]) != file.Name {
+			return true
+		}
+		extra = extra[end:]
+	}
+	return false
+}
+
 // locate finds the bag at the top of the archive or in its one top folder.
 func locate(files map[string]*zip.File) (*Bag, error) {
-	// The Finder adds these when it zips a folder, and removes them when it unzips.
-	maps.DeleteFunc(files, func(name string, _ *zip.File) bool {
-		return strings.HasPrefix(name, "__MACOSX/") && strings.HasPrefix(path.Base(name), "._")
-	})
 	names := slices.Sorted(maps.Keys(files))
 	isTagFile := func(name string) bool { return name == Declaration || name == Manifest || name == TagManifest }
 	if slices.ContainsFunc(names, isTagFile) {

@@ -60,6 +60,19 @@ type Tool struct {
 	UsedFor string `json:"used_for"`
 }
 
+// ReviewLog is the file Reviews.
+type ReviewLog struct {
+	Events []review.Event `json:"events"`
+}
+
+// Machine is the file Environment.
+type Machine struct {
+	Exported   string `json:"exported"`
+	Host       string `json:"host"`
+	System     string `json:"system"`
+	Processors int    `json:"processors"`
+}
+
 // Contents is a run, read for its reports.
 type Contents struct {
 	Run    fs.FS

@@ -62,7 +62,10 @@ func newBench(ctx context.Context) (*bench, error) {
 	if b.suite, err = plan.New(ctx, b.machine, plan.Options{}); err != nil {
 		return nil, err
 	}
-	for test := range b.suite.Stream() {
+	for test, err := range b.suite.Stream() {
+		if err != nil {
+			return nil, err
+		}
 		b.tests = append(b.tests, test)
 	}
 	return b, nil

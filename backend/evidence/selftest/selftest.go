@@ -44,6 +44,15 @@ type Result struct {
 	Cases   []Case           `json:"cases"`
 }
 
+// Conclusion is the verdict that the cases give.
+func (r Result) Conclusion() artefact.Verdict {
+	var verdicts []artefact.Verdict
+	for _, c := range r.Cases {
+		verdicts = append(verdicts, c.Verdict)
+	}
+	return artefact.Worst(verdicts...)
+}
+
 type trial struct {
 	check  Check
 	input  string
@@ -61,7 +70,7 @@ func Run(ctx context.Context) (*Result, error) {
 }
 
 func judge(ctx context.Context, trials []trial) (*Result, error) {
-	result := &Result{Verdict: artefact.Pass}
+	result := &Result{}
 	for _, t := range trials {
 		observed, err := t.run(ctx)
 		c := Case{Check: t.check, Input: t.input, Faulty: t.faulty, Observed: observed, Verdict: artefact.Fail}
@@ -76,7 +85,8 @@ func judge(ctx context.Context, trials []trial) (*Result, error) {
 		case t.faulty && observed == artefact.Fail, !t.faulty && observed == artefact.Pass:
 			c.Verdict = artefact.Pass
 		}
-		result.Cases, result.Verdict = append(result.Cases, c), artefact.Worst(result.Verdict, c.Verdict)
+		result.Cases = append(result.Cases, c)
 	}
+	result.Verdict = result.Conclusion()
 	return result, nil
 }

@@ -16,7 +16,7 @@ type Signer struct {
 	Name string
 
 	key ssh.PublicKey
-	// namespaces is a list of patterns; empty allows all.
+	// namespaces is a list of patterns.
 	namespaces    string
 	after, before time.Time
 }
@@ -51,12 +51,13 @@ func parseSigner(line string) (signer Signer, problem string) {
 		name = line[:end+2]
 	}
 	key, _, options, _, err := ssh.ParseAuthorizedKey([]byte(line[len(name):]))
-	if err != nil {
+	// A line without a name must not have its options taken for one.
+	if err != nil || strings.Contains(name, `="`) || strings.EqualFold(name, "cert-authority") {
 		if key, name, options, _, err = ssh.ParseAuthorizedKey([]byte(line)); err != nil {
 			return signer, "this line holds no public key"
 		}
 	}
-	if signer = (Signer{Name: strings.Trim(name, `"`), key: key}); name == "" {
+	if signer = (Signer{Name: strings.Trim(name, `"`), key: key, namespaces: "*"}); name == "" {
 		signer.Name = "the named key"
 	}
 	for _, option := range options {
@@ -100,7 +101,7 @@ func (signers Signers) Find(key ssh.PublicKey, namespace string, now time.Time) 
 }
 
 func (s Signer) allows(namespace string) bool {
-	allowed := s.namespaces == ""
+	allowed := false
 	for pattern := range strings.SplitSeq(s.namespaces, ",") {
 		pattern, negated := strings.CutPrefix(pattern, "!")
 		if matches, _ := path.Match(pattern, namespace); matches && negated {

@@ -8,7 +8,6 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/evidence/doc"
-	"surety/backend/pipeline"
 )
 
 // State is how a check ended.
@@ -22,6 +21,9 @@ const (
 	Inconclusive State = "inconclusive"
 	Failed       State = "failed"
 )
+
+// excused is Unchecked, for a difference that an earlier edition explains.
+const excused State = "excused"
 
 var severity = map[State]int{Passed: 0, Unchecked: 1, Inconclusive: 2, Failed: 3}
 
@@ -42,7 +44,8 @@ type Check struct {
 type check struct {
 	Check
 	// count is that of all findings, also of those that are not kept.
-	count int
+	count   int
+	excused bool
 }
 
 // printable keeps a pack's text from steering a terminal or forging a line.
@@ -51,6 +54,9 @@ func printable(text string) string {
 }
 
 func (c *check) note(state State, format string, args ...any) {
+	if state == excused {
+		state, c.excused = Unchecked, true
+	}
 	finding := printable(fmt.Sprintf(format, args...))
 	if c.count++; severity[state] > severity[c.State] {
 		// The worst finding leads.
@@ -84,10 +90,10 @@ func spell(value any) string {
 func (c *check) compare(state State, what string, stated, found any) {
 	a, b := spell(stated), spell(found)
 	switch {
-	case a == b:
+	case alike([]byte(a), []byte(b)):
 		return
-	case state == Unchecked:
-		c.note(state, "%s: not compared, as another Surety made the pack.", what)
+	case state == excused:
+		c.note(state, "%s: not what this Surety gives, but an earlier edition made the pack.", what)
 		return
 	}
 	// Long values are shown from shortly before they part.
@@ -116,34 +122,12 @@ func (c *check) near(what string, stated, found float64) {
 func (v *verifier) audit(c *check, redone artefact.Audit) {
 	stated := v.result.Audit(redone.ID)
 	switch {
-	case stated.Verdict == redone.Verdict && v.wordingDiffers() == Failed:
-		c.same("The record of the audit "+redone.ID, stated, redone)
 	case stated.Verdict == redone.Verdict:
+		c.compare(v.runDiffers(), "The record of the audit "+redone.ID, stated, redone)
 	case stated.Verdict == artefact.Pass || stated.Verdict == artefact.Fail || redone.Verdict == artefact.Fail:
 		c.wrong("The audit %s gives %q, unlike the pack's record. %s", redone.ID, redone.Verdict, redone.Summary)
 		for _, finding := range redone.Findings[:min(len(redone.Findings), 5)] {
 			c.wrong("%s", finding)
 		}
 	}
-}
-
-// wordingDiffers is what it means if words or last digits differ from ours:
-// tampering, if this very build made the run.
-func (v *verifier) wordingDiffers() State {
-	if v.result.Surety == pipeline.ThisSurety() {
-		return Failed
-	}
-	return Unchecked
-}
-
-// artefactDiffers is what it means if a reference, code or a suite differs from
-// ours. Naming another build does not excuse that; only an earlier edition does.
-func (v *verifier) artefactDiffers() State {
-	switch maker := v.result.Surety; {
-	case maker.Version == pipeline.ThisSurety().Version:
-		return Failed
-	case maker.Edition >= 1 && maker.Edition < pipeline.Edition:
-		return Unchecked
-	}
-	return Inconclusive
 }

@@ -16,9 +16,8 @@ import (
 // derivedStages counts the stages up to the suite, which need no compiler.
 const derivedStages = 5
 
-// incidental holds the files and folders in which builds may differ without
-// harm: in words, in a picture, or in the last digit of a number.
-var incidental = []string{pipeline.PoliciesFile, pipeline.PolicyFile, pipeline.ClosedLoopFolder, pipeline.DOTFile, pipeline.SVGFile}
+// computed holds the files and folders whose numbers a processor may round differently.
+var computed = []string{pipeline.PoliciesFile, pipeline.PolicyFile, pipeline.ClosedLoopFolder}
 
 func (v *verifier) replayDir() string { return filepath.Join(v.scratch, "replay") }
 
@@ -52,9 +51,6 @@ func (v *verifier) checkDerivation(ctx context.Context, c *check) (err error) {
 		v.compareFiles(c)
 		v.compareSummaries(c)
 	}
-	if c.State == Unchecked && r.Surety != pipeline.ThisSurety() {
-		v.notRedone("The comparison of what Surety %s makes differently from this one.", r.Surety.Version)
-	}
 	return nil
 }
 
@@ -69,6 +65,7 @@ func (v *verifier) editedCode(c *check) (code map[string]string, err error) {
 		}
 		code[name] = string(text)
 		c.note(Unchecked, "code/%s was edited by hand, as the pack says, so it is not the generated code.", name)
+		v.notRedone("That code/%s gave the logs: it was edited, and Surety runs no code from a pack.", name)
 	}
 	return code, nil
 }
@@ -79,7 +76,7 @@ func (v *verifier) compareStages(c *check, until pipeline.StageID) (redone []str
 		if stated.State != found.State {
 			c.wrong("The stage %s is stated as %s, but redone it is %s. %s", stated.ID, stated.State, found.State, found.Summary)
 		} else {
-			c.compare(v.wordingDiffers(), "The summary of the stage "+string(stated.ID), stated.Summary, found.Summary)
+			c.compare(v.runDiffers(), "The summary of the stage "+string(stated.ID), []string{stated.Title, stated.Summary}, []string{found.Title, found.Summary})
 		}
 		if found.State != pipeline.Skipped {
 			redone = append(redone, string(stated.ID))
@@ -98,16 +95,16 @@ func (v *verifier) compareSummaries(c *check) {
 	c.same("The edited code", stated.EditedCode, found.EditedCode)
 	c.same("Whether there are a policy, a reference and a suite",
 		[]bool{stated.Policy != nil, stated.Reference != nil, stated.Suite != nil}, []bool{found.Policy != nil, found.Reference != nil, found.Suite != nil})
-	c.compare(v.artefactDiffers(), "The search", stated.Search, found.Search)
-	c.compare(v.artefactDiffers(), "The reference", stated.Reference, found.Reference)
+	c.compare(v.runDiffers(), "The search", stated.Search, found.Search)
+	c.compare(v.runDiffers(), "The reference", stated.Reference, found.Reference)
 	if stated.Suite != nil && found.Suite != nil {
-		c.compare(v.artefactDiffers(), "The suite", stated.Suite.Summary, found.Suite.Summary)
+		c.compare(v.runDiffers(), "The suite", stated.Suite.Summary, found.Suite.Summary)
 	}
-	c.compare(v.artefactDiffers(), "The assumptions that are made", assumptionIDs(stated), assumptionIDs(found))
-	c.compare(v.wordingDiffers(), "The last digits of the policy's values", stated.Policy, found.Policy)
-	c.compare(v.wordingDiffers(), "The analyses", stated.Analyses, found.Analyses)
+	c.compare(v.runDiffers(), "The assumptions that are made", assumptionIDs(stated), assumptionIDs(found))
+	c.compare(v.runDiffers(), "The policy's values and error bounds", stated.Policy, found.Policy)
+	c.compare(v.runDiffers(), "The analyses", stated.Analyses, found.Analyses)
 	if !stated.Diagnostics.HasErrors() || found.Diagnostics.HasErrors() {
-		c.compare(v.wordingDiffers(), "The warnings", stated.Diagnostics, found.Diagnostics)
+		c.compare(v.runDiffers(), "The warnings", stated.Diagnostics, found.Diagnostics)
 	}
 }
 
@@ -123,14 +120,18 @@ func (v *verifier) compareFiles(c *check) {
 	v.codeIsOurs = len(v.result.EditedCode) == 0 && v.has(pipeline.CodeTraceFile)
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(v.result.Files, v.replay.Files)))) {
 		made := slices.Contains(v.replay.Files, name)
-		// A picture is left out if it takes too long.
-		if slices.Contains(later, name) || v.sameFile(name, anew) || name == pipeline.SVGFile && made != v.has(name) {
+		top, _, _ := strings.Cut(name, "/")
+		if slices.Contains(later, name) || v.sameFile(name, anew) || slices.Contains(computed, top) && v.alikeFile(name, anew) {
 			continue
 		}
-		top, _, _ := strings.Cut(name, "/")
-		state := v.artefactDiffers()
-		if slices.Contains(incidental, top) {
-			state = v.wordingDiffers()
+		// A picture is left out if it takes too long.
+		if name == pipeline.SVGFile && made != v.has(name) {
+			v.notRedone("The comparison of %s, which was not drawn both times.", name)
+			continue
+		}
+		state := v.runDiffers()
+		if top == pipeline.SourcesFolder || name == pipeline.SourceIndexFile {
+			state = Failed
 		}
 		v.codeIsOurs = v.codeIsOurs && top != pipeline.CodeFolder
 		switch {
@@ -141,7 +142,7 @@ func (v *verifier) compareFiles(c *check) {
 		case state == Failed:
 			c.wrong("%s is altered: it differs from the one made anew from the pack's sources.", name)
 		default:
-			c.note(state, "%s differs from the one made anew. The pack names another Surety as its maker, %s; verify it with that.", name, v.result.Surety.Version)
+			c.note(state, "%s differs from the one that this Surety makes from the pack's sources.", name)
 		}
 	}
 }

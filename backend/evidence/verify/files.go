@@ -109,3 +109,9 @@ func (v *verifier) sameFile(name string, anew fs.FS) bool {
 	found, failure := bag.SumFile(anew, name)
 	return err == nil && failure == nil && stated == found
 }
+
+func (v *verifier) alikeFile(name string, anew fs.FS) bool {
+	stated, err := fs.ReadFile(v.run, name)
+	found, failure := fs.ReadFile(anew, name)
+	return err == nil && failure == nil && alike(stated, found)
+}

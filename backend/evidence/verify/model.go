@@ -46,8 +46,11 @@ func (v *verifier) checkPolicy(ctx context.Context, c *check) error {
 	if v.state(pipeline.StageReference) == pipeline.Passed && v.loop.Verdict() != artefact.Pass {
 		c.wrong("On its closed loop, the policy does not meet every constraint.")
 	}
-	c.Summary = fmt.Sprintf("On the closed loop built anew (%s), %s and %s have the stated values.",
-		words.Count(v.loop.Size.States, "state"), words.Count(len(r.Constraints), "constraint"), words.Count(len(r.Objectives), "objective"))
+	constraints := "the project has no constraint"
+	if ids := slices.Sorted(maps.Keys(v.loop.Policy.Constraints)); len(ids) > 0 {
+		constraints = "the constraints are " + words.List(ids)
+	}
+	c.Summary = fmt.Sprintf("On its closed loop, built anew (%s), policy %s has the stated values; %s.", words.Count(v.loop.Size.States, "state"), r.Policy.ID, constraints)
 	return nil
 }
 
@@ -134,7 +137,7 @@ func (v *verifier) checkMarks(ctx context.Context, c *check) error {
 	if err := errors.Join(err, failure); err != nil {
 		return err
 	}
-	c.compare(v.wordingDiffers(), "Which tests are possible in the world", marks, found)
+	c.compare(v.runDiffers(), "Which tests are possible in the world", marks, found)
 	c.same("The number of tests that are possible in the world", *stated, len(slices.DeleteFunc(marks, func(possible bool) bool { return !possible })))
 	return nil
 }

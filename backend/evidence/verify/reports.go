@@ -17,19 +17,22 @@ import (
 	"surety/backend/evidence/selftest"
 	"surety/backend/graph"
 	"surety/backend/pipeline"
+	"surety/backend/words"
 )
 
 // checkReports reads the figures back from both reports. It also makes the
-// reports again: if this build made them, every byte must be the same.
+// reports again, and compares every word and line.
 func (v *verifier) checkReports(ctx context.Context, c *check) error {
 	found, err := contents.Read(ctx, v.run, v.pack.Reviews, v.pack.Outdated)
 	if err != nil {
 		return err
 	}
-	v.openFindings = found.Review.OpenFindings
-	if found.SelfTest, err = pipeline.ReadJSON[*selftest.Result](v.run, contents.SelfTest); err != nil {
+	selfTest, err := pipeline.ReadJSON[selftest.Result](v.run, contents.SelfTest)
+	if err != nil {
 		return err
 	}
+	c.same("The verdict in "+contents.SelfTest, selfTest.Verdict, selfTest.Conclusion())
+	found.SelfTest, v.contents = &selfTest, found
 	stated := v.pack.Configuration
 	found.Configuration.PackedBy = stated.PackedBy
 	for _, name := range found.RunFiles() {
@@ -53,14 +56,13 @@ func (v *verifier) checkReports(ctx context.Context, c *check) error {
 	}
 	c.Summary = fmt.Sprintf("The %d figures in each report are these results, and the reports equal those made anew.", len(figures))
 	differing, err := v.differingReports(ctx, found)
-	switch {
-	case stated.PackedBy != pipeline.ThisSurety() && (err != nil || differing != nil):
-		c.note(Unchecked, "The %d figures in each report are these results. The rest is worded by another Surety, and was not compared.", len(figures))
-		v.notRedone("The words and drawings of the reports, and the trace matrix; Surety %s can compare those.", stated.PackedBy.Version)
+	switch state := v.meaningOfDifference(stated.PackedBy); {
 	case errors.Is(err, graph.ErrTooSlow):
 		c.note(Inconclusive, "The reports could not be made anew: %v.", err)
 	case err != nil:
 		return err
+	case state != Failed && differing != nil:
+		c.note(state, "The %d figures in each report are these results, but this Surety makes %s differently.", len(figures), words.List(differing))
 	default:
 		for _, name := range differing {
 			c.wrong("%s is altered: it differs from the one made anew from the pack's results.", name)
@@ -86,7 +88,7 @@ func compareFigures(c *check, file string, shown []doc.Figure, figures map[strin
 func (v *verifier) differingReports(ctx context.Context, found *contents.Contents) (names []string, err error) {
 	files, err := report.Files(ctx, found)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		if stated, _ := fs.ReadFile(v.run, name); !bytes.Equal(stated, files[name]) {
+		if stated, _ := fs.ReadFile(v.run, name); !bytes.Equal(stated, files[name]) && (name != contents.ReportPDF || !pdf.Same(stated, files[name])) {
 			names = append(names, name)
 		}
 	}

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -22,14 +23,19 @@ func (v *verifier) rerun(ctx context.Context, c *check) error {
 		v.notRedone("Running %s: Surety never runs a command from a pack.", own.Name)
 	}
 	switch {
+	case len(r.Options.Targets) == 0 && v.options.Rerun:
+		c.note(Inconclusive, "Nothing was run: the project has no generated code.")
 	case v.options.Rerun && v.codeIsOurs:
 		v.runTargets(ctx, c)
 	case v.options.Rerun:
 		c.note(Inconclusive, "Nothing was run: the pack has no code that equals code generated anew.")
 	case len(r.Options.Targets) > 0:
-		v.notRedone("Building and running the code. The logs are consistent; --rerun shows that the code gives them.")
-		if r.Audit(pipeline.HypothesisAudit).Verdict != "" || len(r.Mutation) > 0 {
-			v.notRedone("The audit of the C++ source and the running of the mutants, which need compilers; --rerun does both.")
+		v.notRedone("Building and running the code: the logs were read, not made. --rerun shows that the code gives them.")
+		if r.Audit(pipeline.HypothesisAudit).Verdict != "" {
+			v.notRedone("The audit of the C++ source, which needs clang. --rerun does it.")
+		}
+		if len(r.Mutation) > 0 {
+			v.notRedone("Making and running the mutants: which there are and how each ended is the pack's word. --rerun does it.")
 		}
 	}
 	return nil
@@ -51,14 +57,19 @@ func (v *verifier) runTargets(ctx context.Context, c *check) {
 			continue
 		}
 		if rerunAgrees(c, "The tests on "+name, stated.Verdict, ran.Verdict, ran.Message) && !v.sameFile(pipeline.LogFile(name), os.DirFS(dir)) {
-			c.note(v.artefactDiffers(), "%s differs from the log of the rerun.", pipeline.LogFile(name))
+			c.note(v.runDiffers(), "%s differs from the log of the rerun.", pipeline.LogFile(name))
 		}
-		if stated, ran := r.Mutation[name], found.Mutation[name]; stated != nil && ran != nil && rerunAgrees(c, "The mutation of "+name, stated.Verdict, ran.Verdict, ran.Summary) {
-			c.compare(v.wordingDiffers(), "The mutants of "+name, stated, ran)
+		if r.Mutation[name] == nil {
+			continue
+		}
+		mutated := cmp.Or(found.Mutation[name], &pipeline.MutationSummary{Summary: found.Summary})
+		if rerunAgrees(c, "The mutation of "+name, r.Mutation[name].Verdict, mutated.Verdict, mutated.Summary) && !v.sameFile(pipeline.MutationFile(name), os.DirFS(dir)) {
+			c.note(v.runDiffers(), "%s differs from the mutants of the rerun. %s", pipeline.MutationFile(name), words.Sentence(mutated.Summary))
 		}
 	}
-	if stated, ran := r.Audit(pipeline.HypothesisAudit), found.Audit(pipeline.HypothesisAudit); stated.Verdict != "" {
-		rerunAgrees(c, "The audit of the C++ source", stated.Verdict, ran.Verdict, ran.Summary)
+	stated, ran := r.Audit(pipeline.HypothesisAudit), found.Audit(pipeline.HypothesisAudit)
+	if stated.Verdict != "" && rerunAgrees(c, "The audit of the C++ source", stated.Verdict, ran.Verdict, ran.Summary) {
+		c.compare(v.runDiffers(), "The record of the audit of the C++ source", stated, ran)
 	}
 	c.Summary = fmt.Sprintf("The code, generated anew and run on %s, bears out the pack's results.", words.List(options.Targets))
 }

@@ -58,6 +58,16 @@ func (v *verifier) checkLog(ctx context.Context, c *check, name string) error {
 	stated := v.result.Targets[name]
 	total := harness.Result{Method: stated.Method, Boundary: stated.Boundary}.Total()
 	c.same("The totals of "+name, harness.Counts{Passed: stated.Passed, Failed: stated.Failed, NotRun: stated.NotRun}, total)
+	command := ""
+	for _, own := range v.project.Implementations {
+		if own.Name == name {
+			command = own.Command
+		}
+	}
+	c.same("The command of "+name, stated.Command, command)
+	if stated.Verdict == artefact.Pass {
+		c.compare(v.runDiffers(), "The outcome on "+name, stated.Message, harness.PassMessage(total.Passed))
+	}
 	if !v.has(pipeline.LogFile(name)) {
 		if stated.Verdict != artefact.Inconclusive || total.Passed != 0 || total.Failed != 0 {
 			c.wrong("%s is missing, so nothing shows the verdict %s on %s.", pipeline.LogFile(name), stated.Verdict, name)
@@ -88,7 +98,7 @@ func (v *verifier) checkRecords(c *check, name string) error {
 		return harness.WriteJUnit(w, harness.JUnitSuite{Name: name, Tests: pipeline.ReadSuite(v.run), Result: record})
 	})
 	if stored, _ := bag.SumFile(v.run, pipeline.JUnitFile(name)); err == nil && stored != sum {
-		c.note(v.artefactDiffers(), "%s differs from the JUnit XML of these results.", pipeline.JUnitFile(name))
+		c.note(v.runDiffers(), "%s differs from the JUnit XML of these results.", pipeline.JUnitFile(name))
 	}
 	return err
 }
@@ -113,12 +123,14 @@ func (v *verifier) checkMutation(ctx context.Context, c *check) error {
 		if found.Survived > 0 && found.Verdict == artefact.Pass {
 			found.Verdict = artefact.Fail
 		}
-		found.Summary, stated.Summary = "", ""
+		if !v.has(pipeline.MutationFile(name)) {
+			found.Summary = stated.Summary
+		}
 		c.same("The mutants of "+name, stated, found)
 		counts = append(counts, fmt.Sprintf("%s (%d killed, %d equivalent, %d survived)", name, found.Killed, found.Equivalent, found.Survived))
 	}
 	if counts != nil {
-		c.Summary = "The listed mutants add up, and their killing tests are in the suite: " + words.List(counts) + "."
+		c.Summary = "Counted, not run: the listed mutants add up, and their killing tests are in the suite: " + words.List(counts) + "."
 	}
 	return nil
 }
@@ -130,7 +142,7 @@ func (v *verifier) countMutants(c *check, killers map[string]bool) (found pipeli
 	if err != nil {
 		return found, err
 	}
-	found.Verdict, found.Total = report.Verdict, len(report.Mutants)
+	found.Verdict, found.Summary, found.Total = report.Verdict, report.Summary, len(report.Mutants)
 	for _, mutant := range report.Mutants {
 		switch mutant.Outcome {
 		case mutation.Killed:
@@ -147,6 +159,10 @@ func (v *verifier) countMutants(c *check, killers map[string]bool) (found pipeli
 	if found.Total < report.Possible && report.Possible <= mutation.MaxMutants {
 		c.wrong("%s lists %d of its %d mutants.", listing, found.Total, report.Possible)
 	}
+	if found.Total == 0 && v.result.Reference.Edges > 0 {
+		c.wrong("%s lists no mutant, though the code has branches.", listing)
+	}
+	c.compare(v.runDiffers(), "The summary in "+listing, report.Summary, mutation.Summarise(report.Mutants, report.Possible).Summary)
 	source, err := fs.ReadFile(v.run, file)
 	inSchema, failure := pipeline.ReadJSON[any](v.run, pipeline.MutationSchemaFile)
 	var expected any
@@ -154,14 +170,14 @@ func (v *verifier) countMutants(c *check, killers map[string]bool) (found pipeli
 		return found, err
 	}
 	if !reflect.DeepEqual(inSchema, expected) {
-		c.note(v.wordingDiffers(), "%s differs from the mutants in %s, or from the code.", pipeline.MutationSchemaFile, listing)
+		c.note(v.runDiffers(), "%s differs from the mutants in %s, or from the code.", pipeline.MutationSchemaFile, listing)
 	}
 	return found, nil
 }
 
 func (v *verifier) countFaults(name string, killers map[string]bool) (found pipeline.MutationSummary, err error) {
 	report, err := pipeline.ReadJSON[target.FaultReport](v.run, pipeline.MutationFile(name))
-	found.Verdict, found.Total = report.Verdict, len(report.Faults)
+	found.Verdict, found.Summary, found.Total = report.Verdict, report.Summary, len(report.Faults)
 	for _, fault := range report.Faults {
 		if fault.CaughtBy == "" {
 			found.Survived++

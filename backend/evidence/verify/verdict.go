@@ -30,6 +30,7 @@ func (v *verifier) checkVerdict(_ context.Context, c *check) error {
 	v.checkState(c, pipeline.StageTests, v.testsState())
 	v.checkState(c, pipeline.StageAudits, v.auditsState(c))
 	v.checkState(c, pipeline.StageMutation, v.mutationState())
+	v.checkTallies(c)
 	found := *r
 	if v.replay != nil && (v.replay.Policy != nil || v.project.Machine != "") {
 		found.Assumptions = v.replay.Assumptions
@@ -39,10 +40,24 @@ func (v *verifier) checkVerdict(_ context.Context, c *check) error {
 		c.wrong("%s states the verdict %q, but its stages give %q.", pipeline.ResultFile, r.Verdict, found.Verdict)
 		return nil
 	}
-	c.compare(v.wordingDiffers(), "The wording of the claims and assumptions",
+	c.compare(v.runDiffers(), "The wording of the claims and assumptions",
 		[]any{r.Summary, r.Shown, r.NotShown, r.Assumptions}, []any{found.Summary, found.Shown, found.NotShown, found.Assumptions})
 	c.Summary = fmt.Sprintf("The run's verdict, %s, and its claims follow from its stated results.", r.Verdict)
 	return nil
+}
+
+func (v *verifier) checkTallies(c *check) {
+	r := v.result
+	tallies := map[pipeline.StageID]string{pipeline.StageAudits: r.AuditTally(), pipeline.StageMutation: r.MutationTally()}
+	if r.Suite != nil {
+		tallies[pipeline.StageTests] = pipeline.AllPass(r.Suite.Tests, v.subjects())
+	}
+	for i, stage := range r.Stages[derivedStages:] {
+		if stage.State == pipeline.Passed {
+			c.compare(v.runDiffers(), "The summary of the stage "+string(stage.ID),
+				[]string{stage.Title, stage.Summary}, []string{pipeline.Stages[derivedStages+i].Title, tallies[stage.ID]})
+		}
+	}
 }
 
 // checkState lets a stage claim less than its results show, as a cancelled one

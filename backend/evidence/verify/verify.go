@@ -16,6 +16,7 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/evidence"
+	"surety/backend/evidence/contents"
 	"surety/backend/evidence/sshsig"
 	"surety/backend/pipeline"
 	"surety/backend/plan"
@@ -52,6 +53,8 @@ type Report struct {
 
 // verifier holds what the checks so far have read and made.
 type verifier struct {
+	// self is the Surety that checks.
+	self    pipeline.Maker
 	pack    *evidence.Pack
 	run     fs.FS
 	options Options
@@ -66,8 +69,10 @@ type verifier struct {
 	scratch string
 	replay  *pipeline.Result
 	// codeIsOurs says that all the pack's code equals code generated anew.
-	codeIsOurs   bool
-	openFindings int
+	codeIsOurs bool
+	contents   *contents.Contents
+	// excused says that a difference was put down to an earlier edition.
+	excused bool
 }
 
 type step struct {
@@ -77,8 +82,12 @@ type step struct {
 
 // Pack checks a pack. The error is for bad options, a cancelled check or a
 // machine that cannot do it; what is wrong with the pack is in the report.
-func Pack(ctx context.Context, pack *evidence.Pack, options Options) (_ *Report, err error) {
-	v := &verifier{pack: pack, run: pack.Run, options: options, report: &Report{Digest: pack.Digest, Outdated: pack.Outdated, NotRedone: []string{}}}
+func Pack(ctx context.Context, pack *evidence.Pack, options Options) (*Report, error) {
+	return checkAs(ctx, pipeline.ThisSurety(), pack, options)
+}
+
+func checkAs(ctx context.Context, self pipeline.Maker, pack *evidence.Pack, options Options) (_ *Report, err error) {
+	v := &verifier{self: self, pack: pack, run: pack.Run, options: options, report: &Report{Digest: pack.Digest, Outdated: pack.Outdated, NotRedone: []string{}}}
 	if options.Signers != "" || options.SignersFile != "" {
 		if v.signers, err = sshsig.ParseSigners(options.SignersFile, options.Signers); err != nil {
 			return nil, err
@@ -97,7 +106,7 @@ func Pack(ctx context.Context, pack *evidence.Pack, options Options) (_ *Report,
 			{"derivation", "Derivation", v.checkDerivation}, {"logs", "Logs", v.checkLogs}, {"mutation", "Mutation", v.checkMutation},
 			{"verdict", "Claims", v.checkVerdict},
 		},
-		{{"report", "Reports", v.checkReports}},
+		{{"report", "Reports", v.checkReports}, {"form", "Form", v.checkForm}},
 		{{"rerun", "Rerun", v.rerun}},
 	} {
 		if v.integrity() == artefact.Fail {
@@ -122,6 +131,7 @@ func (v *verifier) take(ctx context.Context, s step) {
 		if cause := recover(); cause != nil {
 			c.wrong("The pack holds data that cannot be worked on: %v.", cause)
 		}
+		v.excused = v.excused || c.excused
 		if c.finish(); c.Summary != "" {
 			v.report.Checks = append(v.report.Checks, c.Check)
 		}
@@ -152,38 +162,4 @@ func (v *verifier) integrity() artefact.Verdict {
 		return artefact.Inconclusive
 	}
 	return artefact.Pass
-}
-
-func (v *verifier) conclude() {
-	r := v.report
-	r.Integrity = v.integrity()
-	r.Verdict = r.Integrity
-	if r.Integrity == artefact.Fail {
-		r.Summary = "The pack does NOT verify: see " + words.List(v.titles(Failed)) + ". Do not rely on anything in it."
-		return
-	}
-	v.notRedone("Whether the model is true to the real world, and the other assumptions.")
-	v.notRedone("The self-test, the tool versions and the reviews: they are as the pack's maker states them.")
-	r.Verdict = artefact.Worst(r.Integrity, v.result.Verdict)
-	if r.Integrity == artefact.Inconclusive {
-		r.Summary = fmt.Sprintf("The pack could not be checked in full: see %s. It claims the verdict %s.", words.List(v.titles(Inconclusive)), v.result.Verdict)
-		return
-	}
-	r.RunVerdict = v.result.Verdict
-	r.Summary = map[artefact.Verdict]string{
-		artefact.Pass:         "The pack is intact, and the run that it records passed.",
-		artefact.Fail:         "The pack is intact, but the run that it records FAILED. " + v.result.Summary,
-		artefact.Inconclusive: "The pack is intact, but the run that it records is INCONCLUSIVE. " + v.result.Summary,
-	}[r.RunVerdict]
-	if len(r.Outdated) > 0 {
-		r.Verdict = artefact.Worst(r.Verdict, artefact.Inconclusive)
-		r.Summary += " That run is OUT OF DATE: the project had changed before the pack was made."
-	}
-	if len(v.result.EditedCode) > 0 {
-		r.Summary += " The tested code was edited by hand."
-	}
-	if v.openFindings > 0 {
-		r.Summary += fmt.Sprintf(" Its reviewers have %s.", words.Count(v.openFindings, "open finding"))
-	}
-	r.Summary = printable(r.Summary)
 }
