@@ -70,6 +70,7 @@ type Plan struct {
 	access      *accessTree
 	identifiers [][][]int
 	probes      [][]artefact.Valuation
+	reset       *resetCheck
 }
 
 func (m *Machine) suiteOptions(options Options) (suite.Options, error) {
@@ -129,6 +130,7 @@ func (p *Plan) prepareBoundary(ctx context.Context) (err error) {
 		return err
 	}
 	p.access = newAccessTree(abstract)
+	p.reset = newResetCheck(p.access, p.methodWords)
 	p.probes = make([][]artefact.Valuation, len(abstract.States))
 	left := maxBoundaryInputs
 	for done, state := range p.access.reached {
@@ -150,15 +152,20 @@ func (p *Plan) prepareBoundary(ctx context.Context) (err error) {
 }
 
 // methodWords lengthens the rare word that would be a prefix of a boundary
-// test, which keeps the suite complete.
+// test, and the one of the reset check. Both keep the suite complete.
 func (p *Plan) methodWords(yield func([]int) bool) {
+	test := 0
 	for word := range p.words {
 		for p.access != nil && p.access.holds(word) {
 			word = append(slices.Clip(word), 0)
 		}
+		if p.reset != nil && p.reset.test == test {
+			word = slices.Concat(word, p.reset.suffix)
+		}
 		if !yield(word) {
 			return
 		}
+		test++
 	}
 }
 
