@@ -65,11 +65,12 @@ func (r *run) runTests(ctx context.Context) (outcome, error) {
 	}
 	r.result.Targets = map[string]*TargetResult{}
 	var verdicts []artefact.Verdict
-	var parts, reasons []string
+	var reasons []string
+	byVerdict := map[artefact.Verdict][]string{}
 	for i, result := range results {
 		r.result.Targets[names[i]], verdicts = result, append(verdicts, result.Verdict)
 		r.log("%s: %s", names[i], result.Message)
-		parts = append(parts, fmt.Sprintf("%s: %s", names[i], result.Verdict))
+		byVerdict[result.Verdict] = append(byVerdict[result.Verdict], names[i])
 		if result.Verdict != artefact.Pass {
 			reasons = append(reasons, strings.TrimSpace(names[i]+": "+result.Message+"\n"+DescribeCounterexample(r.machine, result.Counterexample)))
 		}
@@ -77,7 +78,21 @@ func (r *run) runTests(ctx context.Context) (outcome, error) {
 	if len(reasons) == 0 {
 		return passed("%s", AllPass(r.suite.Tests, names)), nil
 	}
-	return judged(artefact.Worst(verdicts...), strings.Join(parts, ", ")+".", reasons...), nil
+	return judged(artefact.Worst(verdicts...), describeTargets(byVerdict), reasons...), nil
+}
+
+// describeTargets says where the suite fails, is inconclusive and passes.
+func describeTargets(byVerdict map[artefact.Verdict][]string) string {
+	var parts []string
+	add := func(verdict artefact.Verdict, does string) {
+		if names := byVerdict[verdict]; names != nil {
+			parts = append(parts, fmt.Sprintf("%s on %s", does, words.List(names)))
+		}
+	}
+	add(artefact.Fail, "fails")
+	add(artefact.Inconclusive, "is inconclusive")
+	add(artefact.Pass, "passes")
+	return "The suite " + strings.Join(parts, "; it ") + "."
 }
 
 func (r *run) test(ctx context.Context, name string) (*TargetResult, error) {
