@@ -45,6 +45,8 @@ type ModelVariable struct {
 	Range string `json:"range"`
 	// About is the comment on it, and the names of its values.
 	About string `json:"about"`
+	// Meaning is what it stands for, if the model says so.
+	Meaning string `json:"meaning"`
 }
 
 // OpenConstant is a constant that the model leaves to the project file.
@@ -106,7 +108,7 @@ func (s *Service) Form(_ context.Context, request ProjectRequest) (Form, error) 
 		}
 		return ""
 	}
-	form.readModel(model, about)
+	form.readModel(model, about, meaningsOf(files, model, p.Files[p.World]))
 	form.readConstants(settings, slices.Concat(model.Constants, properties.Constants), p.Design)
 	form.explainConstants(model, about)
 	return form, nil
@@ -199,14 +201,14 @@ func (f *Form) readRequirements(settings map[string]any, p *project.Project) {
 	}
 }
 
-func (f *Form) readModel(model *prism.ModelFile, about func(prism.Decl) string) {
+func (f *Form) readModel(model *prism.ModelFile, about func(prism.Decl) string, meanings map[string]string) {
 	declared := map[string]bool{}
 	addVariable := func(name, module string, v *prism.VarDecl) {
 		shown := v.Type.String()
 		if v.Min != nil && v.Max != nil {
 			shown = prism.Format(v.Min) + ".." + prism.Format(v.Max)
 		}
-		f.Variables, declared[name] = append(f.Variables, ModelVariable{name, module, shown, about(v.Decl)}), true
+		f.Variables, declared[name] = append(f.Variables, ModelVariable{name, module, shown, about(v.Decl), meanings[name]}), true
 	}
 	for _, v := range model.Globals {
 		addVariable(v.Name, "", v)

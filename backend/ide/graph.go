@@ -152,8 +152,7 @@ func drawMachine(machine *plan.Machine) *drawnMachine {
 		edge := d.describeEdge(i, transition)
 		edge.ID, edge.Hashes = ids[i], guards.of(edge.Guard)+"/"+commands.of(showReadings(edge.Command))
 		for _, factor := range reference.Factors {
-			// A risk model keeps the phase of factor F in the variable Fp.
-			generatedFor := slices.ContainsFunc(transition.Origins, func(o artefact.Origin) bool { return o.Factor != "" && o.Factor+"p" == factor.Name })
+			generatedFor := slices.ContainsFunc(transition.Origins, func(o artefact.Origin) bool { return o.Factor != "" && phaseVariable(o.Factor) == factor.Name })
 			if generatedFor || phases[edge.From][factor.Name] != phases[edge.To][factor.Name] {
 				edge.Factors = append(edge.Factors, factor.Name)
 			}

@@ -83,7 +83,7 @@ func TestTheFormsOutliveMistakesInTheProjectFile(t *testing.T) {
 	replaceIn(t, s, id, project.FileName, `["hand", "press"]`, `["hnad", 7, "crush"]`)
 	replaceIn(t, s, id, "world.prism", "label", "module twin = operator [hand=foot, injured=hurt, work=rest] endmodule\nlabel")
 	form := must(s.Form(t.Context(), ProjectRequest{id}))
-	for _, want := range []ModelVariable{{"press", "supervisor", "running..stopped", ""}, {"foot", "twin", "bool", ""}, {Name: "hnad"}} {
+	for _, want := range []ModelVariable{{"press", "supervisor", "running..stopped", "", "how fast the press may move"}, {"foot", "twin", "bool", "", ""}, {Name: "hnad"}} {
 		if !slices.ContainsFunc(form.Variables, func(v ModelVariable) bool { v.About = ""; return v == want }) {
 			t.Errorf("%v is not among %v", want, form.Variables)
 		}
