@@ -1,29 +1,48 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import type { Locator } from '@playwright/test'
 import { expect, test } from './fixtures'
 import { repository } from './server'
 
 const hrc2 = join(repository, '../shared/cases/hrc2')
 
-test('the published work cell opens and passes', async ({ ide, page }) => {
+test('the published work cell passes, and every page shows it', async ({ ide, page }) => {
   test.skip(!existsSync(hrc2), 'the outside cases are absent')
   const project = await ide.copyOf(hrc2)
-  const constants = { dpHCmit: '0', dpHCres: '0', dpHRWmit: '1', dpHSmit: '0' }
-  await ide.server.call('SetOptions', { project, options: { constants, no_mutation: true } })
   await ide.visit(project, 'model')
   await expect(page.getByRole('listbox', { name: 'Outline' })).toBeVisible()
   await ide.inspect('hrc2-model')
-  await page.getByRole('tab', { name: 'Interface' }).click()
-  await expect(page.getByRole('checkbox', { name: 'lgtBar is monitored' })).toBeChecked()
-  await ide.inspect('hrc2-interface')
   await ide.pressRun()
-  await page.getByRole('tab', { name: 'Console' }).click()
-  await page.getByRole('table', { name: 'Analyses' }).scrollIntoViewIfNeeded()
-  await ide.inspect('hrc2-console')
-  await ide.goTo('Overview')
-  await ide.inspect('hrc2-overview')
-  expect(await page.getByRole('heading', { level: 1 }).textContent()).toBe('Passed')
-  await expect(page.locator('.stat', { hasText: 'Risk states' })).toContainText('11')
+  await expect(ide.pipeline).toHaveAttribute('data-state', 'passed')
+  const { run } = await ide.server.call('Status', { project })
+  const graph = page.getByRole('option', { name: /^State s0/ })
+  const screens: [name: string, address: string, shows: Locator][] = [
+    ['overview', 'overview', page.locator('.stat', { hasText: `Risk states${run?.result?.reference?.states}` })],
+    ['hazards', 'hazards', page.getByRole('row', { name: /^HRWp/ })],
+    ['interface', 'model?tab=interface', page.getByRole('checkbox', { name: 'lgtBar is monitored', checked: true })],
+    ['design', 'model?tab=design', page.getByText('36 designs')],
+    ['policies', 'policies', page.getByRole('table', { name: 'Policies on the front' })],
+    ['compare', 'policies?policy=p1&compare=p24', graph],
+    ['analyses', 'policies?tab=analyses', page.getByRole('table', { name: 'Analyses' })],
+    ['rejected', 'policies?tab=rejected', page.getByRole('heading', { name: 'How SR-2 is broken' })],
+    ['graph', 'graph', graph],
+    ['graph-edge', 'graph?edge=e3', page.getByRole('link', { name: /^workcell\.prism:\d+/ }).first()],
+    ['graph-table', 'graph?view=table', page.getByRole('table', { name: 'Edges' })],
+    ['simulator', 'simulator', graph],
+    ['loop', 'simulator?mode=loop', page.getByRole('group', { name: 'Moves' })],
+    ['tests', 'tests', page.getByRole('link', { name: /\d passed$/ })],
+    ['test', 'tests?test=t100', page.getByRole('table', { name: 'Steps' })],
+    ['code', 'code?edge=e3', page.locator('.line-note').first()],
+    ['audits', 'audits', page.getByText('4 passed')],
+    ['review', 'review', page.getByRole('group', { name: 'Edge e1', exact: true })],
+    ['evidence', 'evidence', page.frameLocator('iframe').getByText('SR-2').first()],
+  ]
+  for (const [name, address, shows] of screens) {
+    await ide.visit(project, address)
+    await expect(shows, name).toBeVisible()
+    await expect(page.getByRole('alert'), name).toHaveCount(0)
+    await ide.inspect(`hrc2-${name}`)
+  }
 })
 
 test('the forms show what a risk model adds, and an edit of it is kept', async ({ ide, page }) => {

@@ -72,11 +72,13 @@ export class IDE {
   }
 
   /**
-   * Checks what is shown against WCAG AA, in both themes. With SCREENSHOTS set, it also
-   * saves screenshots/NAME-THEME-WIDTH.png at 1280×720 and 1920×1080.
+   * Checks that no pane is cut off at the side, and both themes against WCAG AA. With SCREENSHOTS
+   * set, it also saves screenshots/NAME-THEME-WIDTH.png at 1280×720 and 1920×1080.
    */
   async inspect(name: string): Promise<void> {
     await expect(this.page.locator('.loading:visible')).toHaveCount(0)
+    const cutOff = (panes: Element[]): string[] => panes.filter((pane) => pane.scrollWidth > pane.clientWidth + 1).map((pane) => pane.outerHTML.slice(0, 160))
+    await expect.configure({ soft: true }).poll(() => this.page.locator('body, .scroll:not([aria-label=Waveform]), .card-flush, .dialog-body, [role=tablist]').evaluateAll(cutOff), name).toEqual([])
     for (const theme of ['dark', 'light'] as const) {
       await this.page.emulateMedia({ colorScheme: theme })
       await expect(this.page.locator('html')).toHaveAttribute('data-theme', theme)

@@ -13,6 +13,7 @@ test('an edge leads to its command, code, tests and mutants', async ({ ide, page
   await expect(states(page)).toHaveCount(10)
   await expect(labels(page)).toHaveCount(15)
   await expect(page.getByRole('option', { name: 'State s5, HS mitigated, HC active, HRW inactive' })).toBeVisible()
+  await expect(details(page)).toContainText(/HS\s*the operator is in the safeguarded area/)
   await ide.inspect('graph')
 
   await page.getByRole('option', { name: 'pause_horn' }).click()
@@ -24,6 +25,7 @@ test('an edge leads to its command, code, tests and mutants', async ({ ide, page
   await expect(page.getByText('The suite covers 10 of 10 states and 15 of 15 edges.')).toBeVisible()
   await details(page).getByRole('link', { name: /^t\d+$/ }).first().click()
   await expect(page.locator('.graph-label.taken[data-edge=e10]')).toBeVisible()
+  await expect(page.getByLabel('Overlay')).toHaveValue('coverage')
   await ide.inspect('graph-edge')
 
   const before = await places(page)
@@ -110,6 +112,7 @@ test('an edge of a risk model names its factor and mode', async ({ ide, page }) 
   await expect(labels(page)).toHaveCount(run?.result?.reference?.edges ?? NaN)
   await expect(details(page)).toContainText(/Factor\s*PED\s*Mode\s*brake/)
   await expect(details(page).getByRole('link', { name: /\.yap:\d+$/ })).toBeVisible()
+  await expect(details(page)).toContainText('A pedestrian is on the road ahead')
   await expect(details(page)).not.toContainText('risk_state')
   await expect(page.getByText('No test has run.')).toBeVisible()
   await ide.inspect('graph-shuttle')

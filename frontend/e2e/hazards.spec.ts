@@ -90,6 +90,7 @@ test('a mistake is shown with a link to its place, where the editor helps to men
 test('a project without a risk model is told how to get one', async ({ ide, page }) => {
   await ide.visit(await ide.template(), 'hazards')
   await expect(page.getByRole('heading', { name: 'This project has no risk model' })).toBeVisible()
+  await expect(page.getByRole('row', { name: /^crush/ })).toContainText('the press can crush a hand')
   await ide.inspect('hazards-empty')
   await page.getByRole('button', { name: 'Open the shuttle example' }).click()
   await expect(page.getByRole('table', { name: 'Factors' })).toContainText('pedestrian')

@@ -42,6 +42,20 @@ test('an edit outdates exactly what depends on it, and restoring it makes the ru
 
 const waitingProgram = '\n[[implementation]]\nname = "mine"\ncommand = "sleep 600"\n'
 
+test('the template passes, and no page shows its verdicts as current once only the later stages are out of date', async ({ ide, page }) => {
+  const project = await ide.template()
+  expect((await ide.run(project)).state).toBe('passed')
+  await ide.edit(project, 'surety.toml', (text) => text + waitingProgram)
+  await ide.visit(project)
+  await ide.expectStages({ code: 'passed', suite: 'passed', tests: 'outdated', mutation: 'outdated' })
+  for (const [title, address] of [['Tests', 'tests'], ['Graph', 'graph'], ['Tests', 'tests?test=t1'], ['Simulator', 'simulator?test=t1'], ['Audits', 'audits'], ['Code', 'code']]) {
+    await ide.visit(project, address)
+    await expect(page.getByRole('heading', { level: 1 })).toHaveText(String(title))
+    await expect(page.getByRole('main').locator('.banner'), address).toContainText(['Out of date'])
+  }
+  await expect(page.getByRole('region', { name: 'Mutants' }).locator('.tag')).toHaveText('Out of date')
+})
+
 test('a command runs only after agreement, and a cancelled run is inconclusive', async ({ ide, page }) => {
   const project = await ide.template()
   await ide.edit(project, 'surety.toml', (text) => text + waitingProgram)

@@ -66,6 +66,7 @@ test('a Mealy machine saved as UTF-16 is imported, and a wrong program fails its
   await ide.pressRun(page.getByRole('button', { name: 'Agree and run' }))
   await ide.expectStages({ tests: 'failed' })
   await ide.goTo('Overview')
+  await expect(page.getByText('Tests: The suite fails on program1.')).toBeVisible()
   await ide.inspect('overview-failed')
 })
 

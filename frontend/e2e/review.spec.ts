@@ -88,6 +88,7 @@ test('states, edges, tests and mutants take comments where they are shown, and a
   await ide.inspect('review-on-graph')
 
   await ide.goTo('Tests')
+  await showTab(page, 'All tests')
   await page.getByRole('listbox', { name: 'Tests' }).getByRole('option').first().click()
   await write(page, 'Comment', 'On a test')
   await ide.inspect('review-on-test')

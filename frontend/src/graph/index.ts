@@ -1,6 +1,7 @@
 // The risk-state graph, for every page that shows one.
 export { GraphDifference } from './GraphDifference'
 export { Legend } from './Legend'
+export { Meanings } from './Meanings'
 export { PathGraph, useGraph, useTrace, type TraceSource } from './PathGraph'
 export { Phases } from './phases'
 export { RiskGraph } from './RiskGraph'

@@ -94,6 +94,15 @@ export function Editable({ children }: { children: ReactNode }): ReactNode {
   return useStatus().read_only ? <fieldset className="read-only" disabled>{children}</fieldset> : children
 }
 
+/** Says why a run's results no longer hold for the project, if that is so. */
+export function OutOfDate({ run, until }: { run: StageRun | null; until?: pipeline.StageID }): ReactNode {
+  return run?.outdated && (
+    <Banner tone="warn" strip actions={<RunButton small until={until}>Run again</RunButton>}>
+      <b>Out of date.</b> {whyOutdated(run.result)}
+    </Banner>
+  )
+}
+
 export function whyOutdated({ edited_code }: pipeline.Result): string {
   return edited_code
     ? `This run tested edited code (${edited_code.join(', ')}), so it says nothing about the code that the project generates.`
@@ -106,20 +115,24 @@ interface RunGateProps {
   file?: string
   /** What the page would show, as in "the graph of risk states". */
   what: string
+  /** Later stages whose results the page shows too. */
+  also?: pipeline.StageID[]
   /** Its Run button stops after this stage. */
   until?: pipeline.StageID
   children: (run: StageRun) => ReactNode
 }
 
 /** Shows a page's content once its stage has run, under a notice if that is out of date; until then, why not. */
-export function RunGate({ stage, file, what, until, children }: RunGateProps): ReactNode {
+export function RunGate({ stage, file, what, also = [], until, children }: RunGateProps): ReactNode {
   const run = useRun(stage)
+  const lapsed = useStatus().stages.filter(({ id, state }) => also.includes(id) && state === 'outdated').map(({ title }) => title)
   if (!run || (file && !run.result.files.includes(file))) return <NoResults stage={stage} what={what} until={until} />
   return (
     <>
-      {run.outdated && (
-        <Banner tone="warn" strip actions={<RunButton small until={until}>Run again</RunButton>}>
-          <b>Out of date.</b> {whyOutdated(run.result)}
+      <OutOfDate run={run} until={until} />
+      {!run.outdated && lapsed.length > 0 && (
+        <Banner tone="warn" strip actions={<RunButton small>Run again</RunButton>}>
+          <b>Out of date here: {lapsed.join(', ')}.</b> {whyOutdated(run.result)}
         </Banner>
       )}
       {children(run)}

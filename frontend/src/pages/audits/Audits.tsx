@@ -1,7 +1,6 @@
 import { useEffect, useRef, type ReactNode } from 'react'
-import { href, RunButton, useParam, useRun, useStatus } from '@/shell'
+import { href, OutOfDate, RunButton, useParam, useRun, useStatus } from '@/shell'
 import { Banner, Card, classes, Facts, Flow, Page, StateBadge } from '@/ui'
-import { OutOfDate } from '../tests/OutOfDate'
 import { standingOf } from '../tests/targets'
 import { topicsOf, type Check } from './checks'
 import './audits.css'

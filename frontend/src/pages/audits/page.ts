@@ -1,5 +1,5 @@
-import { ClipboardCheck } from 'lucide-react'
+import { SearchCheck } from 'lucide-react'
 import { lazy } from 'react'
 import type { PageDefinition } from '@/shell'
 
-export default { id: 'audits', title: 'Audits', icon: ClipboardCheck, order: 230, stages: ['audits'], view: lazy(() => import('./Audits')) } satisfies PageDefinition
+export default { id: 'audits', title: 'Audits', icon: SearchCheck, order: 230, stages: ['audits'], view: lazy(() => import('./Audits')) } satisfies PageDefinition

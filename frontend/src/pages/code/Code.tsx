@@ -13,7 +13,7 @@ import './code.css'
 export default function Code(): ReactNode {
   return (
     <Page title="Code" about="The supervisor as it was tested, and the faults put into it to show that the tests would notice." fill>
-      <RunGate stage="code" file="code/trace.json" what="the generated code">{(run) => <Browser run={run} />}</RunGate>
+      <RunGate stage="code" file="code/trace.json" also={['mutation']} what="the generated code">{(run) => <Browser run={run} />}</RunGate>
     </Page>
   )
 }
@@ -78,7 +78,7 @@ function Browser({ run }: { run: StageRun }): ReactNode {
       <Tabs label="Languages" value={folderOf(file)} tabs={languages} onChange={showLanguage}>
         <Button small icon={FolderDown} onClick={() => void saveAll()}>Save all as ZIP</Button>
       </Tabs>
-      <Split id="code" side="right" size={400} pane={pane}>
+      <Split id="code" side="right" size={360} pane={pane}>
         <Toolbar>
           <Select
             aria-label="File" value={file} onChange={(name) => setParams({ ...unselected, file: name })}

@@ -1,7 +1,7 @@
 import { Bug, X } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { browse, mutation } from '@/api'
-import { RunButton, setParams, useAddress, type StageRun } from '@/shell'
+import { RunButton, setParams, useAddress, useRun, type StageRun } from '@/shell'
 import { Banner, Button, Empty, formatCount, Loaded, lookOf, Select, Split, StateBadge, Toolbar, VirtualList } from '@/ui'
 import { standingOf } from '../tests/targets'
 import { changeOf, operatorTitle, outcomes } from './marks'
@@ -22,6 +22,7 @@ interface MutantsProps {
 export function Mutants({ run, target, targets, faults, admitted, mutant, text }: MutantsProps): ReactNode {
   const { params } = useAddress()
   const summary = run.result.mutation?.[target]
+  const outdated = useRun('mutation')?.outdated ?? run.outdated
   const title = target === 'cpp' ? 'Mutants' : 'Seeded faults'
   const line = Number(params.get('line'))
   const onLine = admitted.filter((fault) => fault.start.line === line && fault.file === params.get('file'))
@@ -35,7 +36,7 @@ export function Mutants({ run, target, targets, faults, admitted, mutant, text }
         {targets.length > 1 && <Select aria-label="Target" value={target} options={targets.map((value) => ({ value, label: value }))} onChange={(name) => setParams({ target: name, mutant: null })} />}
         <span className="grow" />
         {onLine.length > 0 && <Button small icon={X} title="Show those of every line" onClick={() => setParams({ line: null })}>Only line {line}</Button>}
-        {summary ? <StateBadge state={standingOf(summary.verdict, run.outdated)} /> : <StateBadge state="not_run">Not checked</StateBadge>}
+        {summary ? <StateBadge state={standingOf(summary.verdict, outdated)} /> : <StateBadge state="not_run">Not checked</StateBadge>}
       </Toolbar>
       {!summary ? <NotMutated run={run} target={target} /> : (
         <Loaded query={faults}>

@@ -19,7 +19,7 @@ export function operatorTitle(operator: string): string {
 }
 
 /** The words that a mutant changes, between those that it leaves. */
-export function changeOf({ operator, original = '', replacement = '' }: browse.Fault): [before: string, change: string, after: string] {
+export function changeOf({ operator, original = '', replacement = '' }: Pick<browse.Fault, 'operator' | 'original' | 'replacement'>): [before: string, change: string, after: string] {
   if (operator === 'deletion') return ['', `delete ${original}`, '']
   const [old, made] = [original.split(' '), replacement.split(' ')]
   const before: string[] = []

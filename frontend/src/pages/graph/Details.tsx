@@ -2,7 +2,7 @@
 import { ArrowRight, Focus } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { ide } from '@/api'
-import { Guard, Phases, Readings, type Selection } from '@/graph'
+import { Guard, Meanings, Phases, Readings, type Selection } from '@/graph'
 import { edgeName } from '@/graph/figure'
 import { phaseLooks, phaseLooksOf, PhaseTag } from '@/graph/phases'
 import { href, setParams, type StageRun } from '@/shell'
@@ -34,7 +34,7 @@ export function Details({ selection, ...props }: DetailsProps & { selection: Sel
   )
 }
 
-function Whole({ run: { result }, graph }: { run: StageRun; graph: ide.Graph }): ReactNode {
+function Whole({ run: { id: run, result }, graph }: { run: StageRun; graph: ide.Graph }): ReactNode {
   const lookOf = phaseLooksOf(graph)
   const phases = graph.states.flatMap((state) => state.phases)
   const legend = phaseLooks.map((look) => ({ look, names: [...new Set(phases.filter((phase) => lookOf(phase) === look).map(({ name }) => name))] })).filter(({ names }) => names.length > 0)
@@ -49,6 +49,7 @@ function Whole({ run: { result }, graph }: { run: StageRun; graph: ide.Graph }):
           [graph.plain ? 'Inputs' : 'Input classes', result.reference && formatCount(result.reference.classes)],
         ]}
       />
+      <Meanings run={run} title="Factors" names={graph.factors.map(({ name }) => name)} />
       {legend.length > 0 && (
         <Section title="Phases">
           <div className="graph-pairs">
@@ -57,6 +58,7 @@ function Whole({ run: { result }, graph }: { run: StageRun; graph: ide.Graph }):
         </Section>
       )}
       <Otherwise graph={graph} />
+      <Meanings run={run} title="Sensors and commands" names={[...graph.inputs, ...graph.outputs].map(({ name }) => name)} />
       <Section title="Getting around">
         <p className="muted">Click a state or an edge for its details. Drag to pan, scroll to zoom, and double-click a state to focus on it.</p>
         <div className="graph-pairs muted">{keys.map(([key, does]) => <div key={key}><span><kbd>{key}</kbd></span>{does}</div>)}</div>
@@ -96,6 +98,7 @@ function StateDetails({ run, graph, state, onSelect }: DetailsProps & { state: i
   return (
     <>
       <Phases graph={graph} state={state} />
+      <Meanings run={run.id} title="Factors" names={state.phases.map(({ factor }) => factor)} />
       <div><Button small icon={Focus} onClick={() => setParams({ focus: state.id, factor: null })}>Focus on its neighbourhood</Button></div>
       <EdgeList title="Edges out" edges={graph.edges.filter(({ from }) => from === state.id)} onSelect={onSelect} />
       <EdgeList title="Edges in" edges={graph.edges.filter(({ from, to }) => to === state.id && from !== to)} onSelect={onSelect} />
@@ -116,6 +119,7 @@ function EdgeDetails({ run, graph, edge, onSelect }: DetailsProps & { edge: ide.
         {end(edge.from)}<ArrowRight className="muted" aria-label="to" role="img" />{end(edge.to)}
         {changes.map(({ before, after }) => <PhaseTag key={after.factor} look={lookOf(after)}>{after.factor} {before.name} → {after.name}</PhaseTag>)}
       </div>
+      <Meanings run={run.id} title="Hazard" names={edge.factors} />
       <Section title={graph.plain ? 'Input' : 'Guard'}>{graph.plain ? <Readings list={[{ name: '', value: edge.guard }]} /> : <Guard text={edge.guard} />}</Section>
       <Section title={graph.plain ? 'Output' : 'Command'}><Readings list={edge.command} /></Section>
       <EdgeLinks run={run} edge={edge} />

@@ -2,8 +2,9 @@
 import type { ReactNode } from 'react'
 import { useCall, type ide } from '@/api'
 import type { Item } from '@/graph/types'
-import { href, sourceHref, type StageRun } from '@/shell'
+import { href, sourceHref, useAddress, type StageRun } from '@/shell'
 import { ErrorView, Facts, formatCount, Loaded, plural, Section, Shortened, StateIcon, Tag, type Tone } from '@/ui'
+import { changeOf } from '../code/marks'
 
 export function EdgeLinks({ run, edge }: { run: StageRun; edge: ide.GraphEdge }): ReactNode {
   return (
@@ -40,6 +41,7 @@ function Command({ command: { file, line, factor, mode, text } }: { command: ide
 
 export function Tests({ run, item: { kind, id } }: { run: number; item: Item }): ReactNode {
   const { data, error } = useCall('GraphCoverage', { run }, { fixed: true })
+  const view = Object.fromEntries(useAddress().params)
   const tally = (kind === 'edge' ? data?.edges : data?.states)?.[id]
   if (error) return <ErrorView error={error} />
   if (!data?.tests || !tally) return <Section title="Tests"><span className="muted">{data ? 'This run has no suite.' : 'Reading the suite…'}</span></Section>
@@ -48,7 +50,7 @@ export function Tests({ run, item: { kind, id } }: { run: number; item: Item }):
     <Section title="Tests">
       <p>{kind === 'edge' ? <>Taken by <a href={href('tests', { edge: id })}>{count}</a></> : `Reached by ${count}`}{tally.tests > 0 && ':'}</p>
       <div className="row wrap">
-        {tally.sample.map((test) => <a key={test} className="mono" title="Show its path" href={href('graph', { [kind]: id, test })}>{test}</a>)}
+        {tally.sample.map((test) => <a key={test} className="mono" title="Show its path" href={href('graph', { ...view, test, target: null, counterexample: null })}>{test}</a>)}
         {tally.tests > tally.sample.length && <span className="muted">…</span>}
       </div>
       {tally.failed > 0 && (
@@ -65,9 +67,9 @@ const outcomes: [string, Tone][] = [['survived', 'fail'], ['killed', 'pass'], ['
 
 function Mutants({ links: { mutants, faults }, ran }: { links: ide.EdgeLinks; ran: boolean }): ReactNode {
   const all = [
-    ...mutants.map(({ id, outcome, original, replacement }) => ({ key: id, outcome, text: `${original} → ${replacement || '(nothing)'}`, link: href('code', { mutant: id }) })),
-    ...faults.map(({ id, target, caught_by, description, file, line }) => ({
-      key: `${target} ${id}`, outcome: caught_by ? 'killed' : 'survived', text: `${target}: ${description}`, link: href('code', { file, line }),
+    ...mutants.map((mutant) => ({ key: mutant.id, outcome: mutant.outcome, text: changeOf(mutant).join(' ').trim(), link: href('code', { mutant: mutant.id }) })),
+    ...faults.map(({ id, target, caught_by, description, file }) => ({
+      key: `${target} ${id}`, outcome: caught_by ? 'killed' : 'survived', text: `${target}: ${description}`, link: href('code', { mutant: id, target, file }),
     })),
   ]
   const groups = outcomes.map(([outcome, tone]) => ({ outcome, tone, members: all.filter((mutant) => mutant.outcome === outcome) })).filter(({ members }) => members.length > 0)

@@ -18,7 +18,7 @@ export default function GraphPage(): ReactNode {
   const about = useStatus().kind === 'machine' ? 'The machine that implementations are tested against.' : 'The supervisor as risk states, and what it does between them.'
   return (
     <Page title="Graph" about={about} fill>
-      <RunGate stage="reference" file="reference.dot" what="the graph of risk states">{(run) => <Loader key={run.id} run={run} />}</RunGate>
+      <RunGate stage="reference" file="reference.dot" also={['suite', 'tests', 'mutation']} what="the graph of risk states">{(run) => <Loader key={run.id} run={run} />}</RunGate>
     </Page>
   )
 }

@@ -1,8 +1,8 @@
 import { FileCode, Plus, TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { call, refresh, useCall, type diag, type ide } from '@/api'
-import { Editable, go, hrefIn, sourceHref, useCommands, useParam, useStatus } from '@/shell'
-import { attempt, Banner, Button, Card, Diagnostics, Empty, Flow, Loaded, Page, plural } from '@/ui'
+import { Editable, go, href, hrefIn, sourceHref, useCommands, useParam, useStatus } from '@/shell'
+import { attempt, Banner, Button, Card, Diagnostics, Empty, Flow, Loaded, Page, plural, Table } from '@/ui'
 import { ActivityGraph } from './ActivityGraph'
 import { FactorDetails } from './FactorDetails'
 import { openFactorForm } from './FactorForm'
@@ -68,7 +68,27 @@ const excerpt = `PED desc "A pedestrian is on the road ahead"
   resumedBy (.driveOn)
   prob=0.01 sev=10;`
 
+/** The factors of a project whose controller is written in PRISM. */
+function DeclaredFactors(): ReactNode {
+  const form = useCall('Form', { project: useStatus().project.id }).data
+  const factors = form?.variables.filter(({ name }) => form.interface.factors?.includes(name)) ?? []
+  return factors.length > 0 && (
+    <Card title="Risk factors" about="The variables in which the supervisor keeps the phase of each hazard." flush>
+      <Table
+        label="Risk factors" rows={factors} rowKey={({ name }, index) => `${name} ${index}`}
+        columns={[
+          { title: 'Factor', width: '16%', cell: ({ name }) => <b className="mono">{name}</b> },
+          { title: 'Meaning', cell: ({ meaning }) => meaning || <span className="muted">The model has no comment after its declaration.</span> },
+          { title: 'Phases', cell: ({ range }) => <code className="muted">{range}</code> },
+          { title: 'Reactions', untitled: true, align: 'right', cell: ({ name }) => <a href={href('graph', { factor: name })}>On the graph</a> },
+        ]}
+      />
+    </Card>
+  )
+}
+
 function NoRiskModel(): ReactNode {
+  const { read_only } = useStatus()
   const openExample = async (): Promise<void> => {
     const example = await call('OpenProject', { source: 'example:shuttle' })
     await refresh()
@@ -76,13 +96,14 @@ function NoRiskModel(): ReactNode {
   }
   const actions = (
     <>
-      <Button kind="primary" onClick={() => void attempt(openExample)}>Open the shuttle example</Button>
-      <a className="button" href={sourceHref('surety.toml')}>Edit surety.toml</a>
+      <Button onClick={() => void attempt(openExample)}>Open the shuttle example</Button>
+      {!read_only && <a className="button" href={sourceHref('surety.toml')}>Edit surety.toml</a>}
     </>
   )
   return (
-    <Page title={title} about={about} fill>
-      <Empty icon={TriangleAlert} title="This project has no risk model" actions={actions}>
+    <Page title={title} about={about}>
+      <DeclaredFactors />
+      <Empty title="This project has no risk model" actions={actions}>
         <div className="stack">
           <p>With one, you list the hazards and the ways to handle them, and Surety writes the controller’s commands:</p>
           <pre className="hazards-excerpt">{excerpt}</pre>

@@ -9,11 +9,11 @@ const [left, middle, right] = [53, 270, 487]
 const [top, centre, bottom] = [44, 126, 208]
 
 const phases = {
-  inact: { title: 'Inactive', tone: 'pass', x: left, y: top },
+  inact: { title: 'Inactive', tone: 'neutral', x: left, y: top },
   act: { title: 'Detected', tone: 'warn', x: middle, y: top },
-  mit1: { title: 'Mode set', tone: 'warn', x: right, y: top },
-  mit2: { title: 'Mitigating', tone: 'warn', x: right, y: bottom },
-  mit: { title: 'Mitigated', tone: 'accent', x: middle, y: bottom },
+  mit1: { title: 'Mode set', tone: 'accent', x: right, y: top },
+  mit2: { title: 'Mitigating', tone: 'accent', x: right, y: bottom },
+  mit: { title: 'Mitigated', tone: 'pass', x: middle, y: bottom },
   res: { title: 'Resuming', tone: 'accent', x: left, y: bottom },
   mis: { title: 'Mishap', tone: 'fail', x: middle, y: centre },
 } satisfies Record<string, { title: string; tone: Tone; x: number; y: number }>

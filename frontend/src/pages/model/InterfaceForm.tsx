@@ -22,7 +22,7 @@ export function InterfaceForm({ form }: { form: ide.Form }): ReactNode {
       ...(on ? excludes : []).flatMap((other) => setListed(now, other, [name], false)),
     ])
   const columns: Column<ide.ModelVariable>[] = [
-    { title: 'Variable', sort: ({ name }) => name, cell: ({ name, about }) => <b className="mono" title={about}>{name}</b> },
+    { title: 'Variable', sort: ({ name }) => name, cell: ({ name, about, meaning }) => <><b className="mono" title={about}>{name}</b><div className="muted small">{meaning}</div></> },
     { title: 'Values', cell: ({ range }) => (range ? <code className="muted">{range}</code> : <Tag tone="fail">not in the model</Tag>) },
     { title: 'Module', sort: ({ module }) => module, cell: ({ module, range }) => <span className="muted">{module || (range && 'global')}</span> },
     ...roles.map((role): Column<ide.ModelVariable> => ({

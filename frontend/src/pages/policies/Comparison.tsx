@@ -40,7 +40,7 @@ function figuresOf(front: FrontView, { parameters }: policy.Policy): Figure[] {
     })),
     count('Risk states', ({ graph }) => graph.states.length),
     count('Edges', ({ graph }) => graph.edges.length),
-    count('World states', ({ closed_loop }) => closed_loop.states),
+    count('Closed-loop states', ({ closed_loop }) => closed_loop.states),
   ]
 }
 
@@ -55,7 +55,7 @@ function Pair({ front, pair: [first, second] }: { front: FrontView; pair: [polic
       <Table
         label="Figures of both policies" rows={figuresOf(front, first)} rowKey={(_, index) => String(index)}
         columns={[
-          { title: 'Figure', cell: ({ name }) => <span className="muted">{name}</span> },
+          { title: 'Figure', width: 122, cell: ({ name }) => <span className="muted">{name}</span> },
           { title: first.id, align: 'right', cell: ({ cell }) => cell(left, right) },
           { title: `${second.id} `, align: 'right', cell: ({ cell }) => cell(right, left) },
         ]}
@@ -70,7 +70,7 @@ function Pair({ front, pair: [first, second] }: { front: FrontView; pair: [polic
         <span className="grow" />
         <Segmented label="Graphs" value={view} onChange={setView} options={[{ value: 'difference', label: 'Difference' }, { value: 'both', label: 'Side by side' }]} />
       </Toolbar>
-      <Split id="policies-compare" side="left" size={350} pane={figures}>
+      <Split id="policies-compare" side="left" size={410} pane={figures}>
         <Loaded query={{ data: one.data && two.data && ([one.data.graph, two.data.graph] as const), error: one.error ?? two.error }}>
           {(graphs) => view === 'difference' ? <GraphDifference key={`${first.id} ${second.id}`} before={graphs[0]} after={graphs[1]} names={[first.id, second.id]} /> : (
             <div className="policies-sides">

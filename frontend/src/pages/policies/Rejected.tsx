@@ -17,6 +17,11 @@ const reasons: Record<policy.Reason, { label: string; tone: Tone }> = {
 
 const order = Object.keys(reasons) as policy.Reason[]
 
+const optionsOf = (design: policy.Rejection): string => Object.keys(design.parameters).map((name) => optionOf(design, name)).join(' · ') || describeDesign(design)
+
+/** About so many letters fit on a line of the list. */
+const lineLength = 40
+
 export function Rejected({ front }: { front: FrontView }): ReactNode {
   const [filter, setFilter] = useState('')
   const [design, setDesign] = useParam('design')
@@ -30,7 +35,7 @@ export function Rejected({ front }: { front: FrontView }): ReactNode {
     const one = listed[place]
     return one && (
       <div className="stack tight grow">
-        <span className="ellipsis" title={describeDesign(one)}>{Object.keys(one.parameters).map((name) => optionOf(one, name)).join(' · ') || describeDesign(one)}</span>
+        <span className="policies-design" title={describeDesign(one)}>{optionsOf(one)}</span>
         <span><Tag tone={reasons[one.reason].tone}>{reasons[one.reason].label}{one.dominated_by && ` by ${one.dominated_by}`}</Tag></span>
       </div>
     )
@@ -43,7 +48,7 @@ export function Rejected({ front }: { front: FrontView }): ReactNode {
           options={[{ value: '', label: 'Every reason' }, ...groups.map(({ reason, members }) => ({ value: reason, label: `${reasons[reason].label} (${formatCount(members.length)})` }))]}
         />
       </Toolbar>
-      <VirtualList label="Rejected designs" count={listed.length} rowHeight={58} row={row} selected={at} onSelect={(place) => setDesign((listed[place]?.index ?? 0) + 1)} />
+      <VirtualList label="Rejected designs" count={listed.length} rowHeight={numbered.some((one) => optionsOf(one).length > lineLength) ? 78 : 58} row={row} selected={at} onSelect={(place) => setDesign((listed[place]?.index ?? 0) + 1)} />
     </>
   )
   return <Split id="policies-rejected" side="left" size={320} pane={list}><Rejection front={front} index={current.index} /></Split>

@@ -1,7 +1,7 @@
 import { StepForward } from 'lucide-react'
 import { useEffect, useEffectEvent, useState, type ReactNode } from 'react'
 import { useCall, type artefact, type ide } from '@/api'
-import { Readings, type Selection } from '@/graph'
+import { Meanings, Readings, type Selection } from '@/graph'
 import { edgeName } from '@/graph/figure'
 import { useCommands } from '@/shell'
 import { Button, ErrorView, Input, Section, Select, Shortened } from '@/ui'
@@ -101,6 +101,7 @@ export function Sensors({ run, graph, inputs, onChange }: SensorsProps): ReactNo
           </Shortened>
         </Section>
       )}
+      <Meanings run={run} title="What the names mean" names={[...graph.inputs, ...graph.outputs, ...graph.factors].map(({ name }) => name)} />
     </Bench>
   )
 }

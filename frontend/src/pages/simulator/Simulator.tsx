@@ -11,7 +11,7 @@ import './simulator.css'
 export default function Simulator(): ReactNode {
   return (
     <Page title="Simulator" about="Try the supervisor step by step, and watch it on the graph." fill>
-      <RunGate stage="reference" file="reference.dot" what="the supervisor at work">{(run) => <Loader key={run.id} run={run} />}</RunGate>
+      <RunGate stage="reference" file="reference.dot" also={['suite', 'tests']} what="the supervisor at work">{(run) => <Loader key={run.id} run={run} />}</RunGate>
     </Page>
   )
 }

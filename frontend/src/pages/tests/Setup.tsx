@@ -1,9 +1,8 @@
 import type { ReactNode } from 'react'
 import { useCall, type ide, type pipeline } from '@/api'
-import { RunButton, setOptions, useRun, useStatus } from '@/shell'
+import { OutOfDate, RunButton, setOptions, useRun, useStatus } from '@/shell'
 import { attempt, Banner, Card, Checkbox, ErrorView, Field, Flow, formatCount, Loaded, plural, Select } from '@/ui'
 import { Failures } from './Failures'
-import { OutOfDate } from './OutOfDate'
 import { TargetTable } from './TargetTable'
 
 const methods = [

@@ -36,7 +36,7 @@ export function Steps({ steps, target }: { steps: browse.Step[]; target: string 
   const move = ({ from, to, edge, action }: Numbered): ReactNode => (
     <div className="tests-move">
       <span>{from === to ? `stays in ${from}` : `${from} → ${to}`}</span>
-      {edge && <a className="small" href={href('graph', { edge })}>{edge} {action}</a>}
+      {edge && <a className="small ellipsis" title={action} href={href('graph', { edge })}>{edge} {action}</a>}
     </div>
   )
   const observed = ({ answered, wrong, observed: answer, expected }: Numbered): ReactNode => {
@@ -55,9 +55,9 @@ export function Steps({ steps, target }: { steps: browse.Step[]; target: string 
         columns={[
           { title: 'Step', width: 56, cell: ({ number }) => number },
           { title: 'Input (changes marked)', cell: ({ input, number }) => <Settings settings={input} unlike={input[0]?.name ? steps[number - 2]?.input : undefined} className="tone-accent" none="no input" /> },
-          { title: 'Reference', width: '16%', cell: move },
-          { title: 'Expected', width: '21%', cell: (step) => <Settings settings={step.expected} unlike={step.wrong ? step.observed : undefined} className="tone-neutral tests-expected" /> },
-          { title: target ? `Observed on ${target}` : 'Observed', width: '24%', cell: observed },
+          { title: 'Reference', width: '20%', cell: move },
+          { title: 'Expected', width: '20%', cell: (step) => <Settings settings={step.expected} unlike={step.wrong ? step.observed : undefined} className="tone-neutral tests-expected" /> },
+          { title: target ? `Observed on ${target}` : 'Observed', width: '23%', cell: observed },
         ]}
       />
     </div>

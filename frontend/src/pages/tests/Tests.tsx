@@ -25,7 +25,7 @@ export default function Tests(): ReactNode {
     <Page title="Tests" about="A complete suite checks whether the code behaves as the reference does." fill>
       <Tabs label="Tests" value={tab} tabs={tabs} onChange={(next) => setParams({ tab: next })} />
       {tab === 'list' ? (
-        <RunGate stage="suite" file="suite.jsonl" what="its tests">{(run) => <TestList key={run.id} run={run} />}</RunGate>
+        <RunGate stage="suite" file="suite.jsonl" also={['tests']} what="its tests">{(run) => <TestList key={run.id} run={run} />}</RunGate>
       ) : tab === 'classes' && hasClasses ? (
         <RunGate stage="reference" file="classes.json" what="the input classes" until="reference">{(run) => <Classes run={run.id} />}</RunGate>
       ) : (
