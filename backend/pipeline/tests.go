@@ -172,7 +172,8 @@ func (r *run) counter(name string) func(harness.TestResult) {
 		case harness.Failed:
 			tally.Failed++
 		}
-		if time.Since(told) >= testEventInterval {
+		// The first failure does not wait, as the next verdict may be long in coming.
+		if firstFailure := test.Status == harness.Failed && tally.Failed == 1; firstFailure || time.Since(told) >= testEventInterval {
 			told = time.Now()
 			r.tell(Event{Test: new(tally)})
 		}

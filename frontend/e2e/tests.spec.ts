@@ -61,7 +61,7 @@ test('choosing how to test: the estimate, the FPGA targets and a passing test’
 const idleProgram = (gate: string): string => `
 [[implementation]]
 name = "idle"
-command = 'n=0; while read r; do case $r in reset) n=$((n+1)); [ $n = 3 ] && sleep 0.3; while [ $n = 4 -a ! -e "${gate}" ]; do sleep 0.1; done; echo ok;; *) echo -;; esac; done'
+command = 'n=0; while read r; do case $r in reset) n=$((n+1)); while [ $n = 4 -a ! -e "${gate}" ]; do sleep 0.1; done; echo ok;; *) echo -;; esac; done'
 `
 
 test('a wrong implementation: its verdicts arrive, and its failure is explained', async ({ ide, page }) => {
