@@ -7,6 +7,13 @@ function findChromium(): string | undefined {
   return ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync)
 }
 
+// The address bar's pop-ups cost each test a second of processor time. This flag
+// replaces Playwright's own, so it repeats the features that would disturb a test.
+const unwanted = [
+  'WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'AimEnabled', 'DestroyProfileOnBrowserClose', 'HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable',
+  'LensOverlay', 'MediaRouter', 'NetworkTimeServiceQuerying', 'OptimizationHints', 'PaintHolding', 'PreconnectToSearch',
+]
+
 // The limits are far above what a test needs, so that a loaded machine fails none.
 export default defineConfig({
   testDir: 'e2e',
@@ -19,6 +26,6 @@ export default defineConfig({
     actionTimeout: 60_000,
     contextOptions: { reducedMotion: 'reduce' },
     screenshot: 'only-on-failure',
-    launchOptions: { executablePath: findChromium(), args: ['--disable-gpu'] },
+    launchOptions: { executablePath: findChromium(), args: ['--disable-gpu', `--disable-features=${unwanted.join()}`] },
   },
 })

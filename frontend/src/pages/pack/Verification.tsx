@@ -64,7 +64,7 @@ export function Verification({ pack: { report, file, archive_digest, signers, ve
               ['SHA-256 of the file', <code>{archive_digest}</code>],
               ['Digest of its manifest', <code>{report.digest}</code>],
               ['Allowed signers', signers || 'None named'],
-              ['Verified', formatTime(verified)],
+              ['Checked', formatTime(verified)],
             ]}
           />
         </Card>

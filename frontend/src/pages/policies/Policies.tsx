@@ -50,7 +50,7 @@ function Front({ run, found }: { run: StageRun; found: policy.Front }): ReactNod
         <span className="muted small" title={describeSearch(front)}>
           {front.proved ? 'No policy was overlooked.' : 'The search was not complete, so it may have missed a policy.'}
         </span>
-        <StateBadge state={!front.proved ? 'inconclusive' : shown ? 'pass' : 'fail'}>{!shown ? none : front.proved ? 'Front proved' : 'Best found'}</StateBadge>
+        <StateBadge state={!front.proved ? 'inconclusive' : !shown ? 'fail' : run.outdated ? 'outdated' : 'pass'}>{!shown ? none : front.proved ? 'Front proved' : 'Best found'}</StateBadge>
       </Tabs>
       {shown && !front.selected && (
         <Banner tone="warn" strip actions={<Button small onClick={() => void attempt(setOptions(status, { policy: undefined, reason: undefined }))}>Take {front.policies[0]?.id}</Button>}>
