@@ -122,7 +122,7 @@ func (d *desk) start(command *exec.Cmd) (stdout io.Reader, kill func()) {
 	return reader, kill
 }
 
-// editor is a server with the small project open.
+// editor is a server with a project open.
 type editor struct {
 	client.Client
 	*desk
@@ -130,15 +130,24 @@ type editor struct {
 	kill    func()
 }
 
-func (d *desk) serve() *editor { return d.serveWith(d.command(client.Args...)) }
-
-func (d *desk) serveWith(command *exec.Cmd) *editor {
-	stdout, kill := d.start(command)
+func (d *desk) connect(serve *exec.Cmd) *editor {
+	stdout, kill := d.start(serve)
 	server, err := client.Await(stdout)
 	check(d.t, err)
-	e := &editor{Client: server, desk: d, kill: kill}
-	check(d.t, e.Call("OpenProject", ide.OpenRequest{Source: smallProject}, &e.project))
+	return &editor{Client: server, desk: d, kill: kill}
+}
+
+func (d *desk) serve() *editor { return d.connect(d.command(client.Args...)).openSmallProject() }
+
+func (e *editor) openSmallProject() *editor {
+	e.project = ask[store.Project](e, "OpenProject", ide.OpenRequest{Source: smallProject})
 	return e
+}
+
+func ask[T any](e *editor, method string, request any) (answer T) {
+	e.t.Helper()
+	check(e.t, e.Call(method, request, &answer))
+	return answer
 }
 
 const notesFile = "notes.txt"
@@ -168,13 +177,10 @@ func (e *editor) comment(text string) error {
 	return err
 }
 
-func (e *editor) startRun() {
-	check(e.t, e.Call("StartRun", ide.StartRequest{Project: e.project.ID}, new(ide.Started)))
-}
+func (e *editor) startRun() { ask[ide.Started](e, "StartRun", ide.StartRequest{Project: e.project.ID}) }
 
-func (e *editor) runs() (runs []ide.Run) {
-	check(e.t, e.Call("Runs", ide.ProjectRequest{Project: e.project.ID}, &runs))
-	return runs
+func (e *editor) runs() []ide.Run {
+	return ask[[]ide.Run](e, "Runs", ide.ProjectRequest{Project: e.project.ID})
 }
 
 // checkWorkspace reads all that the workspace should hold once nothing runs,

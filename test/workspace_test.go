@@ -51,8 +51,7 @@ func TestTheIDEAndCommandsShareAWorkspace(t *testing.T) {
 	// Reading the folder again must not hide the edits.
 	d.pass(commands[0]...)
 
-	var sources ide.Sources
-	check(t, e.Call("Sources", ide.ProjectRequest{Project: e.project.ID}, &sources))
+	sources := ask[ide.Sources](e, "Sources", ide.ProjectRequest{Project: e.project.ID})
 	if got := sources.Files[notesFile]; got != lastEdit {
 		t.Errorf("the IDE shows %q in place of %q", got, lastEdit)
 	}
