@@ -79,6 +79,8 @@ func TestInputPastALimitIsRefusedQuickly(t *testing.T) {
 	for _, c := range []struct{ args, text, want string }{
 		{"check /dev/zero", "", "limit of 64 MiB"},
 		{"audit small.fsm /dev/zero", "", "limit of 64 MiB"},
+		{"audit small.fsm FILE", `{"outputs": [], "inputs": [` + repeat(`"",`, 20_000_000), "limit of 16 MiB"},
+		{"audit small.fsm FILE", repeat("(0/0).", 10_000_000), "limit of 16 MiB"},
 		{"audit small.fsm .", "", "this is a folder"},
 		{"suite . --out -", "", "this is a folder"},
 		{"check FILE", model + "formula f = " + repeat("(", many), "nested more than 10000"},
@@ -98,6 +100,9 @@ func TestInputPastALimitIsRefusedQuickly(t *testing.T) {
 		{riskArgs, "Application a {" + repeat("x {", many), "never closed"},
 		{"suite FILE --out -", "digraph {" + repeat("{", many), "limit of 100"},
 		{"suite FILE --out -", "digraph {" + numbered(5000, `s%[1]d -> s%[2]d [label="i%[1]d/o"]`, "\n") + "}", "limit of 10000000"},
+		{"suite FILE.csv --out -", repeat("a\n", 30_000_000), "limit of 1048576 rows"},
+		{"suite FILE.csv --out -", repeat(";", 60_000_000), "limit of 10000000"},
+		{"suite FILE --out -", reference("", repeat("{},", 20_000_000)+"{}", ""), "limit of 2000000 commas"},
 		{"suite FILE.json --out -", repeat("[", many), "max depth"},
 		{"suite FILE --out -", numbered(50_000, "%d 0 0 %d", "\n") + "\n50000 0 1 0", "limit of 50000000 symbols"},
 		{"suite small.fsm --extra 100 --out -", "", "limit of 50000000 symbols"},
@@ -121,13 +126,15 @@ func TestInputPastALimitIsRefusedQuickly(t *testing.T) {
 		command.Dir = folder
 		if status, output := finish(t, command); status != 2 || !strings.Contains(output, c.want) {
 			t.Errorf("%s on %.60q: status %d, want %q in\n%.500s", c.args, c.text, status, c.want, output)
+		} else {
+			t.Logf("%6.2f s of CPU: %s", (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds(), c.want)
 		}
 	}
 }
 
 func TestARequestPastTheLimitIsRefusedAndTheServerGoesOn(t *testing.T) {
 	d := newDesk(t)
-	e := d.serveWith(capped(d.command(client.Args...)))
+	e := d.connect(capped(d.command(client.Args...))).openSmallProject()
 	if err := e.save(strings.Repeat("x", textfile.MaxSize+1)); err == nil || !strings.Contains(err.Error(), "limit of 64 MiB") {
 		t.Errorf("a file past its limit: %v", err)
 	}

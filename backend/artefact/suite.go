@@ -15,8 +15,8 @@ import (
 	"surety/backend/diag"
 )
 
-// maxTestLine bounds one line of a suite, and so the memory of its reader.
-const maxTestLine = 64 << 20
+// MaxTestLine bounds one line of a suite, and so the memory of its reader.
+const MaxTestLine = 16 << 20
 
 // Symbol is an input or an output: a name for a plain Mealy machine, values
 // for a symbolic one. Values is nil exactly for a name.
@@ -167,7 +167,7 @@ func ReadSuite(name string, open func() (io.ReadCloser, error)) Tests {
 		}
 		defer file.Close()
 		lines := bufio.NewScanner(file)
-		lines.Buffer(nil, maxTestLine)
+		lines.Buffer(nil, MaxTestLine)
 		lines.Split(lineSplitter())
 		symbols := symbolCache{}
 		line := 0
@@ -186,12 +186,18 @@ func ReadSuite(name string, open func() (io.ReadCloser, error)) Tests {
 				return
 			}
 		}
-		if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
-			yield(Test{}, diag.Errorf(diag.At(name, line+1), "the line is longer than the limit of %d MiB", maxTestLine>>20).WithHint("write one test a line"))
-		} else if err != nil {
-			yield(Test{}, diag.Errorf(diag.At(name, line+1), "cannot be read: %v", err))
+		if err := lines.Err(); err != nil {
+			yield(Test{}, UnreadableTest(diag.At(name, line+1), err))
 		}
 	}
+}
+
+// UnreadableTest explains the error of a scanner of a suite's lines.
+func UnreadableTest(line diag.Span, err error) error {
+	if errors.Is(err, bufio.ErrTooLong) {
+		return diag.Errorf(line, "the line is longer than the limit of %d MiB", MaxTestLine>>20).WithHint("write one test a line")
+	}
+	return diag.Errorf(line, "cannot be read: %v", err)
 }
 
 func notATest(name string, line int, text string, err error) error {

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"strings"
 
-	"surety/backend/diag"
+	"surety/backend/textfile"
 )
 
 type jsonMachine struct {
@@ -24,12 +24,12 @@ const jsonHint = "write one object with the arrays inputs, outputs, states and t
 
 func readJSON(b *builder, text string) error {
 	var file jsonMachine
-	err := json.Unmarshal([]byte(text), &file)
+	err := textfile.DecodeJSON(b.file, text, &file)
 	if file.Format != "" {
 		return b.errorf(1, "this is a file of the format %q, not a plain Mealy machine", file.Format).WithHint(formatsHint)
 	}
 	if err != nil {
-		return diag.ExplainJSON(b.file, 1, text, err)
+		return err
 	}
 	if file.Inputs == nil || file.Outputs == nil || file.States == nil || file.Transitions == nil {
 		return b.errorf(1, "one of inputs, outputs, states and transitions is missing").WithHint(jsonHint)

@@ -12,9 +12,6 @@ import (
 	"surety/backend/diag"
 )
 
-// maxSuiteLine bounds one test, and so the memory of the reader.
-const maxSuiteLine = 64 << 20
-
 // ReadSuite streams what WriteSuite writes; a test's id is "t" and its line. The
 // format has no quoting, so the machine's names decide where a symbol ends. With
 // a nil machine, symbols are valuations as the line protocol spells them.
@@ -27,7 +24,7 @@ func ReadSuite(name string, open func() (io.ReadCloser, error), m *artefact.Meal
 		}
 		defer file.Close()
 		reader, lines, line := newStepReader(m), bufio.NewScanner(file), 0
-		lines.Buffer(nil, maxSuiteLine)
+		lines.Buffer(nil, artefact.MaxTestLine)
 		for lines.Scan() {
 			line++
 			text := strings.TrimSpace(lines.Text())
@@ -43,7 +40,7 @@ func ReadSuite(name string, open func() (io.ReadCloser, error), m *artefact.Meal
 			}
 		}
 		if err := lines.Err(); err != nil {
-			yield(artefact.Test{}, diag.Errorf(diag.At(name, line+1), "cannot be read: %v", err))
+			yield(artefact.Test{}, artefact.UnreadableTest(diag.At(name, line+1), err))
 		}
 	}
 }

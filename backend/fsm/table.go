@@ -7,7 +7,11 @@ import (
 	"strings"
 )
 
-const separators = ";,\t"
+const (
+	separators = ";,\t"
+	// maxRows is what a spreadsheet holds.
+	maxRows = 1 << 20
+)
 
 // row is a line of a table, with its cells trimmed and no empty ones at the end.
 type row struct {
@@ -16,6 +20,9 @@ type row struct {
 }
 
 func readTable(b *builder, text string) error {
+	if err := checkTableSize(b, text); err != nil {
+		return err
+	}
 	rows := likeliestTable(text)
 	if len(rows) == 0 {
 		return b.errorf(1, "the table has no header row").
@@ -54,6 +61,19 @@ func readTable(b *builder, text string) error {
 	for _, r := range body {
 		if err := addRow(b, header, body, r); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// checkTableSize comes before splitting, as a cell takes far more memory than its text.
+func checkTableSize(b *builder, text string) error {
+	if strings.Count(text, "\n") > maxRows {
+		return b.errorf(maxRows+1, "the table has more than the limit of %d rows", maxRows).WithHint("remove empty rows, or split the machine")
+	}
+	for _, separator := range separators {
+		if strings.Count(text, string(separator)) > maxTransitions {
+			return b.tooLarge(0)
 		}
 	}
 	return nil

@@ -10,6 +10,7 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/diag"
+	"surety/backend/textfile"
 )
 
 // IsReference tells a reference from a Mealy machine, which may be JSON too.
@@ -24,8 +25,8 @@ func IsReference(name, text string) bool {
 // Parse reads and compiles the text of a reference.json.
 func Parse(ctx context.Context, name, text string) (*Machine, error) {
 	var reference artefact.Reference
-	if err := json.Unmarshal([]byte(text), &reference); err != nil {
-		return nil, diag.ExplainJSON(name, 1, text, err)
+	if err := textfile.DecodeJSON(name, text, &reference); err != nil {
+		return nil, err
 	}
 	where := locate(name, text)
 	warnings, err := where.checkKeys()
