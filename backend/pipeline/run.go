@@ -95,6 +95,10 @@ var work = map[StageID]func(*run, context.Context) (outcome, error){
 // error is for files that cannot be written.
 func Run(ctx context.Context, job Job) (*Result, error) {
 	out, err := openFolder(job.Dir)
+	if err == nil {
+		// Even a run that is cancelled at once says what it was a run of.
+		err = out.writeSources(job.Project.Files)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot write the results: %w", err)
 	}

@@ -52,7 +52,7 @@ func asBadInput(err error) error {
 }
 
 func (r *run) readModel(ctx context.Context) (_ outcome, err error) {
-	if err := errors.Join(r.out.writeSources(r.Project.Files), r.checkOptions()); err != nil {
+	if err := r.checkOptions(); err != nil {
 		return outcome{}, err
 	}
 	if name := r.Project.Machine; name != "" {
