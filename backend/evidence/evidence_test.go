@@ -3,6 +3,7 @@ package evidence_test
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/csv"
 	"io/fs"
 	"os"
@@ -95,6 +96,20 @@ func TestTheFirstPageSaysWhatKindOfRunItWas(t *testing.T) {
 				t.Error("the first page shows a pass")
 			}
 		})
+	}
+}
+
+func TestThePackOfACancelledRunIsTrueAndNoPass(t *testing.T) {
+	for _, stage := range []pipeline.StageID{pipeline.StageModel, pipeline.StageAudits} {
+		ctx, cancel := context.WithCancel(t.Context())
+		dir := t.TempDir()
+		must(pipeline.Run(ctx, pipeline.Job{Project: press(), Dir: dir, Watch: func(event pipeline.Event) {
+			if event.Stage == stage {
+				cancel()
+			}
+		}}))
+		cancel()
+		expectIntact(t, pack(t, evidence.Input{Run: os.DirFS(dir)}), artefact.Inconclusive)
 	}
 }
 

@@ -103,7 +103,7 @@ func (b *builder) drawArgument() doc.Drawing {
 	goals := b.goals()
 	d := doc.Drawing{
 		Width: argumentWidth, Height: firstRow + rowHeight*float64(len(goals)-1) + 30,
-		Caption: "The argument in Goal Structuring Notation: goals (G), context (C), assumptions (A), strategy (S) and solutions (Sn), which link to files of the pack. A diamond marks a goal without evidence.",
+		Caption: "The argument in Goal Structuring Notation: goals (G), context (C), assumptions (A), strategy (S) and solutions (Sn), which link to files of the pack. A diamond marks a goal without evidence in this pack.",
 	}
 	ink, at := doc.Muted.Colour(), func(x, y float64) doc.Point { return doc.Point{X: x, Y: y} }
 	claim, context, strategy := "The code behaves exactly like a policy that meets its constraints in the world model", "The model and the constraints in the pack's sources", "Argue over each step from the model to the code, and check each step by other means"

@@ -54,7 +54,9 @@ func (b *builder) chosenPolicy(front policy.Front) {
 	r := b.Result
 	b.subheading("The choice and its reason")
 	how := "The user chose it from the front."
-	if r.Options.Policy == "" && len(r.Objectives) > 0 {
+	if len(front.Policies) == 1 && front.Policies[0].ID == r.Policy.ID {
+		how = "It is the only policy on the front."
+	} else if r.Options.Policy == "" && len(r.Objectives) > 0 {
 		how = fmt.Sprintf("By default: of the %s on the front, it is the best on the first objective, %s.", words.Count(len(front.Policies), "policy"), r.Objectives[0].Name)
 	} else if r.Options.Policy == "" {
 		how = "By default: the project has no objective, and this is the first policy that meets its constraints."

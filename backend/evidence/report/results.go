@@ -29,7 +29,7 @@ func (b *builder) hypotheses() {
 			{"Completeness", b.verdict("suite/complete")},
 		}
 		if suite.PossibleInWorld != nil {
-			facts = append(facts, fact{"Possible in the world", join(*suite.PossibleInWorld, " of the tests; the others try robustness. See ", b.file(pipeline.MarksFile), ".")})
+			facts = append(facts, fact{"Possible in the world", join(*suite.PossibleInWorld, " of the tests, from first step to last. A test that leaves what the world can show tries robustness; see ", b.file(pipeline.MarksFile), ".")})
 		}
 		if r.Reference != nil && r.Reference.StateObserved {
 			facts = append(facts, fact{"What the tests observe", "The commands, and after each step the risk state."})

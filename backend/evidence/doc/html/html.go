@@ -4,10 +4,13 @@ package html
 
 import (
 	"bytes"
+	"cmp"
 	_ "embed"
 	"fmt"
 	"html"
 	"regexp"
+	"strings"
+	"unicode/utf8"
 
 	"surety/backend/evidence/doc"
 )
@@ -128,11 +131,26 @@ func (p *page) table(t doc.Table) {
 	for _, row := range t.Rows {
 		p.printf("\n<tr>")
 		for i, cell := range row {
-			p.element("td", alignment[t.Columns[i].Numeric], cell)
+			p.element("td", cmp.Or(alignment[t.Columns[i].Numeric], classOfCell(cell)), cell)
 		}
 		p.printf("</tr>")
 	}
 	p.printf("</table></div>")
+}
+
+// classOfCell keeps a browser from breaking an id or a range of lines at its dash.
+func classOfCell(cell doc.Text) string {
+	const shortLine = 24
+	var text strings.Builder
+	for _, span := range cell {
+		text.WriteString(span.Text)
+	}
+	for line := range strings.SplitSeq(text.String(), "\n") {
+		if utf8.RuneCountInString(line) > shortLine || strings.Count(line, " ") > 1 {
+			return ""
+		}
+	}
+	return "short"
 }
 
 func (p *page) element(tag, class string, text doc.Text) {

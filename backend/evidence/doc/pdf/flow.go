@@ -120,6 +120,10 @@ func (s *setter) title() {
 func (s *setter) set(blocks []doc.Block) {
 	switch b := blocks[0].(type) {
 	case doc.Heading:
+		// The first section starts a page, after the front matter.
+		if b.Number != "" && s.section == "" {
+			s.need(pageHeight)
+		}
 		s.need(s.opening(blocks))
 		s.heading(b)
 		return
