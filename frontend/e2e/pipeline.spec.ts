@@ -40,21 +40,22 @@ test('an edit outdates exactly what depends on it, and restoring it makes the ru
   await ide.inspect('history-runs')
 })
 
-const waitingProgram = '\n[[implementation]]\nname = "mine"\ncommand = "sleep 600"\n'
-
-test('the template passes, and no page shows its verdicts as current once only the later stages are out of date', async ({ ide, page }) => {
+test('the template passes, and a page says so when only the later stages that it shows are out of date', async ({ ide, page }) => {
   const project = await ide.template()
   expect((await ide.run(project)).state).toBe('passed')
-  await ide.edit(project, 'surety.toml', (text) => text + waitingProgram)
-  await ide.visit(project)
-  await ide.expectStages({ code: 'passed', suite: 'passed', tests: 'outdated', mutation: 'outdated' })
-  for (const [title, address] of [['Tests', 'tests'], ['Graph', 'graph'], ['Tests', 'tests?test=t1'], ['Simulator', 'simulator?test=t1'], ['Audits', 'audits'], ['Code', 'code']]) {
-    await ide.visit(project, address)
-    await expect(page.getByRole('heading', { level: 1 })).toHaveText(String(title))
-    await expect(page.getByRole('main').locator('.banner'), address).toContainText(['Out of date'])
+  await ide.server.call('SetOptions', { project, options: { targets: ['cpp', 'icarus'] } })
+  await ide.visit(project, 'tests?test=t1')
+  await expect(page.getByText('Out of date here: Tests.')).toBeVisible()
+  await ide.server.call('SetOptions', { project, options: { extra: 1 } })
+  for (const [title, stages] of [['Graph', 'Suite, Tests, Mutation'], ['Simulator', 'Suite, Tests'], ['Code', 'Mutation']] as const) {
+    await ide.goTo(title)
+    await expect(page.getByText(`Out of date here: ${stages}.`)).toBeVisible()
   }
   await expect(page.getByRole('region', { name: 'Mutants' }).locator('.tag')).toHaveText('Out of date')
+  await ide.inspect('code-outdated')
 })
+
+const waitingProgram = '\n[[implementation]]\nname = "mine"\ncommand = "sleep 600"\n'
 
 test('a command runs only after agreement, and a cancelled run is inconclusive', async ({ ide, page }) => {
   const project = await ide.template()
