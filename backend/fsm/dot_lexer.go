@@ -94,6 +94,9 @@ func (l *lexer) next() token {
 		_, size := utf8.DecodeRuneInString(l.rest[end:])
 		end += size
 	}
+	if strings.ContainsAny(l.rest[:end], "“”„") {
+		return token{brokenToken, `a curly quote stands here, as in text copied from a document; DOT needs the straight "`, line}
+	}
 	return token{wordToken, l.take(end), line}
 }
 

@@ -3,6 +3,7 @@ package fsm
 import (
 	"encoding/csv"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -12,6 +13,9 @@ const (
 	// maxRows is what a spreadsheet holds.
 	maxRows = 1 << 20
 )
+
+// date matches 2/1/2026, 02.01.2026, 2026-01-02, 02-Jan and 02. Jan.
+var date = regexp.MustCompile(`^(\d\d?[/.-]\d\d?[/.-](\d\d|\d{4})|\d{4}[/-]\d\d?[/-]\d\d?|\d\d?(-|\. )\pL{3,4}\.?)$`)
 
 // row is a line of a table, with its cells trimmed and no empty ones at the end.
 type row struct {
@@ -120,6 +124,10 @@ func addRow(b *builder, header row, body []row, r row) error {
 				WithHint("name the input in the header, or quote a name that holds the separator")
 		}
 		target, output := splitCell(cell)
+		if date.MatchString(cell) && !b.states.has(cell) {
+			return b.errorf(r.line, "the cell %q looks like a date, which a spreadsheet makes of a transition such as 2/1", cell).
+				WithHint("format the cells as text and type them again; if this is meant, put blanks round the first slash")
+		}
 		if !b.states.has(target) {
 			if holdsRemarks(body, column, &b.states) {
 				return b.errorf(r.line, "no cell in the column of %q leads to a state", header.cells[column]).

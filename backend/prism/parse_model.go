@@ -205,8 +205,11 @@ func (p *parser) command() *CommandDecl {
 }
 
 func (p *parser) atAssignments() bool {
-	return p.at("(") && p.ahead[1].text == "'" || p.at("true") && p.ahead[0].text != "?"
+	return p.at("(") && (p.ahead[1].text == "'" || curlyPrimes[p.ahead[1].text]) || p.at("true") && p.ahead[0].text != "?"
 }
+
+// curlyPrimes are what word processors and typeset papers make of a prime.
+var curlyPrimes = wordSet("’ ‘ ′ ´")
 
 const updateHint = "an update is written (x'=1) & (y'=2), or with its probability as 0.5:(x'=1)"
 
@@ -226,6 +229,10 @@ func (p *parser) assignments() (all []AssignmentDecl) {
 		return nil
 	}
 	p.list("&", func() {
+		if prime := p.ahead[1]; p.at("(") && curlyPrimes[prime.text] {
+			p.fail(diag.Errorf(p.spanOf(prime), "a curly %s stands for the prime, as in text copied from a document", prime.text).
+				WithHint("type the straight ' in its place"))
+		}
 		if !p.at("(") || p.ahead[1].text != "'" {
 			p.fail(p.unexpected("an update").WithHint(updateHint))
 		}

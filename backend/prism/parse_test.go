@@ -64,6 +64,8 @@ func wantErrors(t *testing.T, input string, err error, want ...string) {
 func TestSyntaxErrorsOfModels(t *testing.T) {
 	for text, want := range map[string][]string{
 		"ctmc module m [] x -> 3:true endmodule":                                {"m:1:1: models with 'ctmc' are not supported"},
+		"module m [] a -> (x’=1); endmodule":                                    {"m:1:20: a curly ’"},
+		"module m [] a -> 1:(x’=1); endmodule":                                  {"a curly ’"},
 		"pomdp observables x endobservables":                                    {"not supported"},
 		"mdp module m x:clock; endmodule":                                       {"a clock is not supported"},
 		"module m [] a -> [0.1,0.2]:true; endmodule":                            {"interval of probabilities is not supported"},

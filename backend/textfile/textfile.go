@@ -79,6 +79,10 @@ func Decode(name string, data []byte) (string, error) {
 		return "", diag.Errorf(diag.At(name, 0), "the file is larger than the limit of %d MiB", MaxSize>>20).
 			WithHint("check that this is the file you meant")
 	}
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) && bytes.IndexByte(data, 0) >= 0 {
+		return "", diag.Errorf(diag.At(name, 0), "this is not a text file, but a workbook, a document or a zip").
+			WithHint("save a table as CSV, and anything else as plain text")
+	}
 	if detected := detect(data); detected != nil {
 		if detected == charmap.Windows1252 {
 			if err := checkWestern(name, data); err != nil {
@@ -91,7 +95,8 @@ func Decode(name string, data []byte) (string, error) {
 		}
 		data = decoded
 	}
-	text := strings.TrimLeft(string(data), "\ufeff")
+	// Windows' copy ends the files that it joins with Ctrl+Z.
+	text := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a")
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	if at := strings.IndexByte(text, 0); at >= 0 {
 		return "", diag.Errorf(diag.At(name, 1+strings.Count(text[:at], "\n")), "this is not a text file: it holds a NUL byte").

@@ -13,6 +13,7 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 		"utf-8":           "aé\nb",
 		"mark":            "\xef\xbb\xbfaé\nb",
 		"crlf":            "aé\r\nb",
+		"ctrl+z":          "aé\nb\x1a",
 		"cr":              "aé\rb",
 		"windows-1252":    "a\xe9\r\nb",
 		"utf-16le":        "\xff\xfea\x00\xe9\x00\r\x00\n\x00b\x00",
@@ -28,6 +29,9 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 func TestBinaryAndMissingFilesAreExplained(t *testing.T) {
 	if _, err := Decode("f", []byte("one\ntwo\x00three")); err == nil || !strings.HasPrefix(err.Error(), "f:2: this is not a text file") {
 		t.Errorf("binary file: %v", err)
+	}
+	if _, err := Decode("f.xlsx", []byte("PK\x03\x04\x14\x00")); err == nil || !strings.Contains(err.Error(), "as CSV") {
+		t.Errorf("workbook: %v", err)
 	}
 	if _, err := Read("absent.prism"); err == nil || !strings.Contains(err.Error(), "no such file") {
 		t.Errorf("missing file: %v", err)
