@@ -67,8 +67,14 @@ type desk struct {
 }
 
 func newDesk(t *testing.T) *desk {
+	// Users' folders have such names.
+	folder := func() string {
+		path := filepath.Join(t.TempDir(), "Études de sûreté")
+		check(t, os.Mkdir(path, 0o755))
+		return path
+	}
 	d := &desk{
-		t: t, workspace: filepath.Join(t.TempDir(), "workspace.db"), temp: t.TempDir(), cache: t.TempDir(),
+		t: t, workspace: filepath.Join(folder(), "workspace.db"), temp: folder(), cache: folder(),
 		acknowledged: map[int64][sha256.Size]byte{},
 	}
 	t.Cleanup(d.awaitChildren)
