@@ -34,7 +34,7 @@ export function saveDownload(download: ide.Download): Promise<boolean> {
 // In base64 this stays below the back end's limit on a request.
 const maxUploadMiB = 90
 
-export async function toUploads(files: File[]): Promise<ide.Upload[]> {
+async function toUploads(files: File[]): Promise<ide.Upload[]> {
   if (files.reduce((size, file) => size + file.size, 0) > maxUploadMiB << 20) {
     throw new Error(`That is more than the limit of ${maxUploadMiB} MiB.`)
   }

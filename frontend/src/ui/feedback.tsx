@@ -95,7 +95,7 @@ export function ProgressBar({ label, done, total, tone = 'accent' }: { label: st
   )
 }
 
-export function formatSpan({ file, start }: diag.Span): string {
+function formatSpan({ file, start }: diag.Span): string {
   return start.line > 0 ? `${file}:${start.line}` : file
 }
 

@@ -21,6 +21,8 @@ export function operatorTitle(operator: string): string {
 /** The words that a mutant changes, between those that it leaves. */
 export function changeOf({ operator, original = '', replacement = '' }: Pick<browse.Fault, 'operator' | 'original' | 'replacement'>): [before: string, change: string, after: string] {
   if (operator === 'deletion') return ['', `delete ${original}`, '']
+  // Spelt out, the change to a long condition would lie beyond the end of its row.
+  if (original.includes(' ') && replacement === `!(${original})`) return ['', `negate ${original}`, '']
   const [old, made] = [original.split(' '), replacement.split(' ')]
   const before: string[] = []
   const after: string[] = []
