@@ -51,8 +51,12 @@ func (s *Service) DownloadCode(_ context.Context, request RunRequest) (Download,
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)
 	for _, name := range slices.Sorted(maps.Keys(code)) {
-		if entry, err := archive.Create(name); err == nil {
-			io.WriteString(entry, code[name]) // Close reports what goes wrong here.
+		entry, err := archive.Create(name)
+		if err == nil {
+			_, err = io.WriteString(entry, code[name])
+		}
+		if err != nil {
+			return Download{}, err
 		}
 	}
 	err = archive.Close()

@@ -77,8 +77,10 @@ export class IDE {
    */
   async inspect(name: string): Promise<void> {
     await expect(this.page.locator('.loading:visible')).toHaveCount(0)
-    const cutOff = (panes: Element[]): string[] => panes.filter((pane) => pane.scrollWidth > pane.clientWidth + 1).map((pane) => pane.outerHTML.slice(0, 160))
-    await expect.configure({ soft: true }).poll(() => this.page.locator('body, .scroll:not([aria-label=Waveform]), .card-flush, .dialog-body, [role=tablist]').evaluateAll(cutOff), name).toEqual([])
+    // A waveform and a front's table grow with the project, and are meant to scroll.
+    const panes = this.page.locator('body, .scroll:not([aria-label=Waveform], .policies-table), .card-flush, .dialog-body, [role=tablist]')
+    const cutOff = (all: Element[]): string[] => all.filter((pane) => pane.scrollWidth > pane.clientWidth + 1).map((pane) => pane.outerHTML.slice(0, 160))
+    await expect.configure({ soft: true }).poll(() => panes.evaluateAll(cutOff), name).toEqual([])
     for (const theme of ['dark', 'light'] as const) {
       await this.page.emulateMedia({ colorScheme: theme })
       await expect(this.page.locator('html')).toHaveAttribute('data-theme', theme)
