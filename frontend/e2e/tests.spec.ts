@@ -29,7 +29,8 @@ test('the example’s tests can be filtered and read', async ({ ide, page }) => 
 })
 
 test('choosing how to test: the estimate, the FPGA targets and a passing test’s waveform', async ({ ide, page }) => {
-  await ide.visit(await ide.template(), 'tests')
+  const project = await ide.template()
+  await ide.visit(project, 'tests')
   const size = page.getByRole('status', { name: 'Size of the suite' })
   await ide.pressRun(size.getByRole('button', { name: 'Estimate' }))
   await expect(size).toContainText('up to 2 states')
@@ -37,11 +38,13 @@ test('choosing how to test: the estimate, the FPGA targets and a passing test’
   await expect(size).toContainText(/Estimated.*up to 3 states/)
   await page.getByLabel('Method').selectOption('wp')
   await expect(page.getByText('widely cited')).toBeVisible()
-  for (const [name, checked] of [[/^netlist/, true], [/^cpp/, false], ['With mutation', false]] as const) {
-    const saved = page.waitForResponse(/api\/TestSetup/)
-    await page.getByRole('checkbox', { name }).setChecked(checked)
-    await saved
-  }
+  // No click may undo an earlier one that is not saved yet.
+  let release = (): void => undefined
+  const held = new Promise<void>((resolve) => (release = resolve))
+  await page.route('**/api/SetOptions', (route) => held.then(() => route.continue()))
+  for (const name of [/^netlist/, /^cpp/, 'With mutation']) await page.getByRole('checkbox', { name }).click()
+  release()
+  await expect.poll(async () => (await ide.server.call('Status', { project })).options).toMatchObject({ method: 'wp', extra: 1, targets: ['netlist'], no_mutation: true })
   await page.getByRole('checkbox', { name: /^netlist/ }).click()
   await expect(page.getByText('One target must stay chosen')).toBeVisible()
   await ide.inspect('tests-estimate')

@@ -3,5 +3,5 @@ export { go, href, hrefIn, setParams, sourceHref, useAddress, useParam } from '.
 export { useCommands, type Command } from './commands'
 export { ensureSaved } from './drafts'
 export type { PageDefinition } from './pages'
-export { Editable, OutOfDate, RunButton, RunGate, setOptions, startRun, useProgress, useRun, useStatus, whyOutdated, type StageRun } from './project'
+export { Editable, OutOfDate, RunButton, RunGate, setOptions, startRun, useProgress, useRun, useStatus, whyOutdated, type OptionsChange, type StageRun } from './project'
 export { useTheme } from './theme'

@@ -4,7 +4,7 @@ import { createContext, useContext, type ReactNode } from 'react'
 import { call, refresh, useCall, type ide, type pipeline } from '@/api'
 import { attempt, Banner, Button, Dialog, Empty, Loading, openDialog, ProgressBar } from '@/ui'
 import { href, setParams } from './address'
-import { ensureSaved } from './drafts'
+import { ensureSaved, queueChange } from './drafts'
 
 export const StatusContext = createContext<ide.Status | null>(null)
 
@@ -57,9 +57,15 @@ function Agreement({ request, unagreed, onClose }: { request: ide.StartRequest; 
   )
 }
 
+export type OptionsChange = Partial<pipeline.Options> | ((now: pipeline.Options) => Partial<pipeline.Options>)
+
 /** Changes some options of the next runs, such as the selected policy or the targets. */
-export async function setOptions(status: ide.Status, change: Partial<pipeline.Options>): Promise<void> {
-  await call('SetOptions', { project: status.project.id, options: { ...status.options, ...change } })
+export async function setOptions({ project: { id: project } }: ide.Status, change: OptionsChange): Promise<void> {
+  // The options on the page may not hold the click before this one yet.
+  await queueChange(project, async () => {
+    const { options } = await call('Status', { project })
+    await call('SetOptions', { project, options: { ...options, ...(typeof change === 'function' ? change(options) : change) } })
+  })
   await refresh()
 }
 

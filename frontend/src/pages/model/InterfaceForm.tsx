@@ -23,7 +23,7 @@ export function InterfaceForm({ form }: { form: ide.Form }): ReactNode {
     ])
   const columns: Column<ide.ModelVariable>[] = [
     { title: 'Variable', sort: ({ name }) => name, cell: ({ name, about, meaning }) => <><b className="mono" title={about}>{name}</b><div className="muted small">{meaning}</div></> },
-    { title: 'Values', cell: ({ range }) => (range ? <code className="muted">{range}</code> : <Tag tone="fail">not in the model</Tag>) },
+    { title: 'Values', cell: ({ range }) => (range ? <code className="muted model-range">{range}</code> : <Tag tone="fail">not in the model</Tag>) },
     { title: 'Module', sort: ({ module }) => module, cell: ({ module, range }) => <span className="muted">{module || (range && 'global')}</span> },
     ...roles.map((role): Column<ide.ModelVariable> => ({
       title: role.title, align: 'center', width: 84,

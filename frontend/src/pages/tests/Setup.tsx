@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
-import { useCall, type ide, type pipeline } from '@/api'
-import { OutOfDate, RunButton, setOptions, useRun, useStatus } from '@/shell'
+import { useCall, type ide } from '@/api'
+import { OutOfDate, RunButton, setOptions, useRun, useStatus, type OptionsChange } from '@/shell'
 import { attempt, Banner, Card, Checkbox, ErrorView, Field, Flow, formatCount, Loaded, plural, Select } from '@/ui'
 import { Failures } from './Failures'
 import { TargetTable } from './TargetTable'
@@ -20,7 +20,7 @@ export function Setup(): ReactNode {
   const status = useStatus()
   const setup = useCall('TestSetup', { project: status.project.id })
   const tested = useRun('tests')
-  const change = (options: Partial<pipeline.Options>): Promise<boolean> => attempt(setOptions(status, options))
+  const change = (options: OptionsChange): Promise<boolean> => attempt(setOptions(status, options))
   return (
     <>
       <OutOfDate run={tested} />
@@ -39,7 +39,7 @@ export function Setup(): ReactNode {
 
 export interface SetupProps {
   setup: ide.TestSetup
-  change: (options: Partial<pipeline.Options>) => Promise<boolean>
+  change: (options: OptionsChange) => Promise<boolean>
 }
 
 function SuiteCard({ setup, change }: SetupProps): ReactNode {

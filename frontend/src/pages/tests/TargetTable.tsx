@@ -20,11 +20,13 @@ export function TargetTable({ setup, change }: SetupProps): ReactNode {
   const tools = useCall('Tools', kind === 'machine' || read_only ? null : {}, { fixed: true })
   const subjects: Subject[] = [...setup.implementations.map((own) => ({ name: own.name, about: 'Your own implementation', own })), ...(kind === 'machine' ? [] : targets)]
   const isChosen = ({ name, own }: Subject): boolean => own !== undefined || setup.targets.includes(name)
-  const choose = async (name: string, wanted: boolean): Promise<void> => {
-    const chosen = targets.map((each) => each.name).filter((each) => (each === name ? wanted : setup.targets.includes(each)))
-    if (chosen.length > 0) await change({ targets: chosen })
-    else toast('One target must stay chosen. Choose another first.', 'warn')
-  }
+  const choose = (name: string, wanted: boolean): Promise<boolean> =>
+    change(({ targets: before = setup.targets }) => {
+      const chosen = targets.map((each) => each.name).filter((each) => (each === name ? wanted : before.includes(each)))
+      if (chosen.length > 0) return { targets: chosen }
+      toast('One target must stay chosen. Choose another first.', 'warn')
+      return {}
+    })
   const withdraw = (): void => void attempt(call('WithdrawAgreement', { project: project.id }).then(refresh))
 
   const nameCell = (subject: Subject): ReactNode => {
