@@ -119,7 +119,7 @@ func (s *Service) recordPack(ctx context.Context, revision store.Revision, resul
 		return err
 	}
 	// Only the first Finish counts: this one is for an import that breaks off.
-	defer recorder.Finish(store.Cancelled, nil)
+	defer func() { _ = recorder.Finish(store.Cancelled, nil) }()
 	names := slices.Concat(result.Files, []string{pipeline.ResultFile, evidence.ReportHTML, evidence.ReportPDF})
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
 		var unreadable error

@@ -132,9 +132,10 @@ test('a plain machine bundles its edges and shows where tests fail', async ({ id
 })
 
 test('a graph that is too big opens on a neighbourhood', async ({ ide, page }) => {
-  const project = await tangle(ide, 290)
+  // No layout of this size is tried, so the machine's speed plays no part.
+  const project = await tangle(ide, 510)
   await ide.visit(project, 'graph')
-  await expect(page.getByText(/Showing \d+ of 290 states/)).toBeVisible()
+  await expect(page.getByText(/Showing \d+ of 510 states/)).toBeVisible()
   await expect(page.getByRole('option', { name: 'State s0,' })).toBeVisible()
   await ide.inspect('graph-big')
   await page.getByLabel('Search states and edges').fill('s200')
@@ -147,7 +148,7 @@ test('a graph that is too big opens on a neighbourhood', async ({ ide, page }) =
   await page.getByLabel('range').fill('65536')
   await expect(page.getByRole('button', { name: 'Step', exact: true })).toBeDisabled()
   await page.getByLabel('range').fill('2999')
-  for (const state of ['s11', 's62', 's193']) {
+  for (const state of ['s11', 's352', 's213']) {
     await page.getByRole('button', { name: 'Step', exact: true }).click()
     await expect(page.getByRole('option', { name: `State ${state}, current` })).toBeInViewport()
   }
