@@ -86,6 +86,7 @@ func (a *App) menus() *menu.Menu {
 	item(file, "Start Page", "start")
 	item(file, "New Project…", "project.new")
 	item(file, "Open Folder…", "project.open")
+	item(file, "Open a Pack…", "pack.open")
 	item(file, "Export to Plain Files…", "project.export")
 	file.AddSeparator()
 	file.AddText("Quit", nil, func(*menu.CallbackData) { runtime.Quit(a.context()) })
