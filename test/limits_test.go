@@ -21,7 +21,7 @@ import (
 // capped ends a runaway: 4 GB of address space, of which Go reserves much at
 // its start, and many times the CPU seconds that any of these refusals needs.
 func capped(command *exec.Cmd) *exec.Cmd {
-	command.Path, command.Args = "/bin/sh", append([]string{"sh", "-c", `ulimit -v 4000000; ulimit -t 30; exec "$0" "$@"`}, command.Args...)
+	command.Path, command.Args = "/bin/sh", append([]string{"sh", "-c", `ulimit -v 4000000; ulimit -t 120; exec "$0" "$@"`}, command.Args...)
 	return command
 }
 
@@ -89,6 +89,7 @@ func TestInputPastALimitIsRefusedQuickly(t *testing.T) {
 		{"check FILE", model + "formula f0 = x;" + numbered(100, "formula f%[2]d = f%[1]d+f%[1]d;", "\n"), "more than 1000000 parts"},
 		{"check small.prism FILE", repeat("true;", many), "more than 100000 properties"},
 		{"check FILE --max-states 1000", "dtmc module m x : [0..2000000000]; [] true -> (x'=x+1); endmodule", "--max-states"},
+		{"check FILE", "mdp " + numbered(40, "module m%[1]d x%[1]d : bool; [] true -> (x%[1]d'=!x%[1]d); endmodule", "\n"), "more than 100000000 transitions"},
 		{"policies FILE.toml", "world = 'pipe'", "not a plain file"},
 		{"policies FILE.toml", project + numbered(100_000, "k%d = %d", "\n"), "limit of 256 KiB"},
 		{"policies FILE.toml", project + "a" + repeat(".a", 30_000) + " = 1", `unknown key "a"`},

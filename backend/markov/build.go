@@ -19,7 +19,7 @@ const (
 	highestMaxStates = 1 << 30
 	// The state limit also bounds the memory for transitions and for packed
 	// states: each may have this many entries a state, but at least minEntries.
-	entriesPerState = 10
+	entriesPerState = 5
 	minEntries      = 50_000_000
 
 	// Batches of up to largestBatch states are expanded on up to maxLanes other
