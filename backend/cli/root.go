@@ -89,7 +89,22 @@ Exit status: 0 pass, 1 negative verdict, 2 bad input, 3 inconclusive.`,
 	for _, command := range commands {
 		root.AddCommand(command(host))
 	}
+	addBuiltIns(root)
 	return root
+}
+
+// addBuiltIns adds cobra's own commands, which come without examples.
+func addBuiltIns(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, command := range root.Commands() {
+		switch command.Name() {
+		case "help":
+			command.Example = "  surety help run"
+		case "completion":
+			command.Example = "  source <(surety completion bash)"
+		}
+	}
 }
 
 func printError(w io.Writer, err error) {
