@@ -120,6 +120,15 @@ test('a run that is out of date can be exported, and its pack says so; a file th
   await expect(page.getByRole('heading', { name: 'Verified, but no pass' })).toBeVisible()
   await ide.expectStages({ model: 'passed', policies: 'outdated', tests: 'not_run' })
 
+  // Once a signature is demanded, the unsigned pack fails.
+  const [key, signers] = [join(ide.server.folder, 'trusted'), join(ide.server.folder, 'trusted_signers')]
+  execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', key])
+  writeFileSync(signers, `supplier ${readFileSync(`${key}.pub`, 'utf8')}`)
+  await page.getByRole('button', { name: /^Verify again/ }).click()
+  await choose(page, 'Allowed signers', signers)
+  await page.getByRole('button', { name: 'Verify', exact: true }).click()
+  await expect(page.getByRole('heading', { name: 'Verification failed' })).toBeVisible()
+
   const text = join(ide.server.folder, 'notes.zip')
   writeFileSync(text, 'No archive at all.')
   await openPack(ide, text)

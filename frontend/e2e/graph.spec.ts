@@ -153,3 +153,14 @@ test('a graph that is too big opens on a neighbourhood', async ({ ide, page }) =
     await expect(page.getByRole('option', { name: `State ${state}, current` })).toBeInViewport()
   }
 })
+
+test('a graph whose layout is too slow opens on a neighbourhood, and is laid out whole on request', async ({ ide, page }) => {
+  const project = await tangle(ide, 41)
+  // The hurried layout runs out of time here, however fast the machine is.
+  await page.route('**/api/LayOutGraph', (route) => (route.request().postDataJSON().patient ? route.continue() : route.fulfill({ json: { result: { arrangement: null } } })))
+  await ide.visit(project, 'graph')
+  await expect(page.getByText(/Showing \d+ of 41 states/)).toBeVisible()
+  await page.getByRole('button', { name: 'Lay out all' }).click()
+  await expect(page.getByRole('option', { name: /^State / })).toHaveCount(41)
+  await expect(page.getByText(/Showing \d+ of 41 states/)).toBeHidden()
+})

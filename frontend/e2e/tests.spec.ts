@@ -60,6 +60,13 @@ test('choosing how to test: the estimate, the FPGA targets and a passing test’
   expect(readFileSync(await (await download).path(), 'utf8')).toContain('$enddefinitions')
 })
 
+test('Verilator and GHDL are launched from the page', async ({ ide, page }) => {
+  await ide.visit(await ide.template(), 'tests')
+  for (const name of [/^verilator/, /^ghdl/, 'With mutation']) await page.getByRole('checkbox', { name }).click()
+  await ide.pressRun(page.getByRole('button', { name: 'Run the tests' }))
+  for (const name of [/^cpp/, /^verilator/, /^ghdl/]) await expect(page.getByRole('row', { name })).toContainText('Pass')
+})
+
 // It never commands anything, and waits in t4 until a file appears.
 const idleProgram = (gate: string): string => `
 [[implementation]]
