@@ -1,5 +1,5 @@
 import { X } from 'lucide-react'
-import { Fragment, useRef, useState, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react'
+import { Fragment, useRef, useState, useSyncExternalStore, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react'
 import { recall, remember } from '@/cell'
 import { IconButton } from './controls'
 import { classes } from './format'
@@ -111,7 +111,8 @@ interface SplitProps {
   /** Names the size that the user drags the pane to, which is remembered. */
   id: string
   side: 'left' | 'right' | 'bottom'
-  size: number
+  /** The size until the user drags it. A function is asked again when the window changes. */
+  size: number | (() => number)
   /** The pane at the side; without one, the children have all the room. */
   pane: ReactNode
   children: ReactNode
@@ -120,13 +121,20 @@ interface SplitProps {
 const smallestPane = 96
 const keyStep = 24
 
-export function Split({ id, side, size: firstSize, pane, children }: SplitProps): ReactNode {
-  const [size, setSize] = useState(() => Number(recall(`split.${id}`)) || firstSize)
+function onWindowResize(listener: () => void): () => void {
+  addEventListener('resize', listener)
+  return () => removeEventListener('resize', listener)
+}
+
+export function Split({ id, side, size: usual, pane, children }: SplitProps): ReactNode {
+  const [dragged, setDragged] = useState(() => Number(recall(`split.${id}`)))
+  const usualSize = useSyncExternalStore(onWindowResize, () => (typeof usual === 'number' ? usual : Math.round(usual())))
+  const size = dragged || usualSize
   const whole = useRef<HTMLDivElement>(null)
   const resize = (wanted: number): void => {
     const room = (side === 'bottom' ? whole.current?.clientHeight : whole.current?.clientWidth) ?? 0
     const next = Math.round(Math.max(smallestPane, Math.min(wanted, room * 0.75)))
-    setSize(next)
+    setDragged(next)
     remember(`split.${id}`, String(next))
   }
   const drag = (event: PointerEvent): void => {

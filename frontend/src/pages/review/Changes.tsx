@@ -22,7 +22,7 @@ export function Changes({ whole }: { whole: ide.Review }): ReactNode {
   const onGraph = changes.edges.length + changes.states.length > 0
   const revision = whole.outdated.length > 0 ? project.head : (run?.revision ?? project.head)
   return (
-    <Split id="review-changes" side="right" size={Math.round(innerWidth * 0.36)} pane={onGraph && <ChangesGraph whole={whole} changes={changes} />}>
+    <Split id="review-changes" side="right" size={() => innerWidth * 0.36} pane={onGraph && <ChangesGraph whole={whole} changes={changes} />}>
       <Flow label="Changes">
         {!onGraph && <p className="muted">{awaitsRun(whole) ? 'Which states and edges differ is known only after the next run.' : 'No state or edge needs another look.'}</p>}
         {changes.edges.map((change, index) => <EdgeChange key={change.after?.id ?? index} whole={whole} change={change} />)}

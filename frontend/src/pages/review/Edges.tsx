@@ -37,7 +37,7 @@ export function Edges({ whole }: { whole: ide.Review }): ReactNode {
   )
   return (
     <Split id="review-edges" side="left" size={248} pane={list}>
-      <Split id="review-graph" side="right" size={Math.round(innerWidth * 0.28)} pane={<Map whole={whole} edge={edge.id} onSelect={setAsked} />}>
+      <Split id="review-graph" side="right" size={() => Math.max(240, innerWidth / 2 - 280)} pane={<Map whole={whole} edge={edge.id} onSelect={setAsked} />}>
         <Walk whole={whole} edge={edge} index={index} show={setAsked} />
       </Split>
     </Split>

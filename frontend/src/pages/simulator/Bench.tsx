@@ -43,7 +43,7 @@ export function Bench({ step, onRewind, forward, history, children, ...drawn }: 
         {current ? <b>State {current}</b> : current === null && <span>The environment has set phases in which the supervisor never acts.</span>}
         <Phases graph={graph} state={graph.states.find(({ id }) => id === current)} />
       </div>
-      <Split id="simulator-steps" side="bottom" size={Math.round(innerHeight * 0.23)} pane={<div className="scroll" tabIndex={0} role="group" aria-label="History">{history}</div>}>
+      <Split id="simulator-steps" side="bottom" size={() => innerHeight * 0.23} pane={<div className="scroll" tabIndex={0} role="group" aria-label="History">{history}</div>}>
         <RiskGraph label="Risk-state graph" {...drawn} />
       </Split>
     </Split>
