@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"encoding/csv"
 	"encoding/json"
@@ -91,6 +92,17 @@ func ReadJSON[T any](run fs.FS, name string) (T, error) {
 	return value, nil
 }
 
+// CopyFile streams one of a run's files.
+func CopyFile(w io.Writer, run fs.FS, name string) error {
+	file, err := run.Open(name)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	_, err = io.Copy(w, file)
+	return err
+}
+
 // ReadSuite streams a run's suite.
 func ReadSuite(run fs.FS) artefact.Tests {
 	return artefact.ReadSuite(SuiteFile, func() (io.ReadCloser, error) { return run.Open(SuiteFile) })
@@ -154,7 +166,7 @@ func ReadMarks(run fs.FS) ([]bool, error) {
 	defer file.Close()
 	rows, err := csv.NewReader(file).ReadAll()
 	if err != nil || len(rows) == 0 {
-		return nil, fmt.Errorf("%s is not a table of marks: %w", MarksFile, err)
+		return nil, fmt.Errorf("%s is not a table of marks: %w", MarksFile, cmp.Or(err, io.ErrUnexpectedEOF))
 	}
 	marks := make([]bool, len(rows)-1)
 	for i, row := range rows[1:] {

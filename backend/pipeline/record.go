@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 
 	"surety/backend/store"
@@ -20,7 +19,7 @@ func RunRecorded(ctx context.Context, job Job, recorder *store.Recorder) (*Resul
 	}
 	files := os.DirFS(job.Dir)
 	for _, name := range append([]string{ResultFile}, result.Files...) {
-		if err := recorder.Put(name, func(w io.Writer) error { return copyFile(w, files, name) }); err != nil {
+		if err := recorder.Put(name, func(w io.Writer) error { return CopyFile(w, files, name) }); err != nil {
 			return result, errors.Join(fmt.Errorf("cannot store the run in the workspace: %w", err), recorder.Finish(store.Cancelled, nil))
 		}
 	}
@@ -29,14 +28,4 @@ func RunRecorded(ctx context.Context, job Job, recorder *store.Recorder) (*Resul
 		status = store.Cancelled
 	}
 	return result, recorder.Finish(status, result)
-}
-
-func copyFile(w io.Writer, files fs.FS, name string) error {
-	file, err := files.Open(name)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	_, err = io.Copy(w, file)
-	return err
 }

@@ -23,8 +23,8 @@ type Job struct {
 	Options Options
 	// Dir takes the run's files.
 	Dir string
-	// Previous, if set, holds the files of an earlier run by this Surety. Its
-	// front is used again if nothing that it depends on has changed.
+	// Previous, if set, holds the files of an earlier run. Its front is used
+	// again if nothing that it depends on has changed, Surety included.
 	Previous fs.FS
 	// Watch, if set, hears of progress, one event at a time.
 	Watch func(Event)

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"io/fs"
 	"maps"
 	"os"
@@ -35,6 +36,19 @@ func TestEqualRunsGiveEqualFilesAndBuildNothingAnew(t *testing.T) {
 	}
 	if sources, err := ReadSources(os.DirFS(first)); err != nil || !maps.Equal(sources, gate) {
 		t.Errorf("the sources came back as %v, %v", sources, err)
+	}
+}
+
+func TestAnotherBuildsFrontIsNotUsedAgain(t *testing.T) {
+	options := Options{Until: StagePolicies}
+	earlier, dir := runJob(t, Job{Project: load(t, gate), Options: options}, artefact.Inconclusive)
+	earlier.Surety.Version = "0.0.1"
+	out := &folder{dir: dir, written: map[string]bool{}}
+	if err := errors.Join(out.writeResult(earlier), out.writeText(PoliciesFile, `{"proved": true}`)); err != nil {
+		t.Fatal(err)
+	}
+	if result, _ := runJob(t, Job{Project: load(t, gate), Options: options, Previous: os.DirFS(dir)}, artefact.Inconclusive); *result.Search != *earlier.Search {
+		t.Errorf("the search gives %+v, want %+v", result.Search, earlier.Search)
 	}
 }
 

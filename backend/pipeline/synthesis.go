@@ -110,12 +110,19 @@ func (r *run) searchPolicies(ctx context.Context) (_ outcome, err error) {
 	return passed("%s on the best front found.", words.Count(len(front.Policies), "policy")), nil
 }
 
+// HasFrontFor reports whether this run's front can stand for a search with that
+// key. Another build's cannot: its search may since have been corrected.
+func (r *Result) HasFrontFor(key string) bool {
+	stage := r.Stage(StagePolicies)
+	return stage != nil && stage.Key == key && stage.State == Passed && r.Surety == ThisSurety()
+}
+
 func (r *run) earlierFront() *policy.Front {
 	if r.Previous == nil {
 		return nil
 	}
 	earlier, err := ReadJSON[Result](r.Previous, ResultFile)
-	if stage := earlier.Stage(StagePolicies); err != nil || stage == nil || stage.Key != r.stage.Key || stage.State != Passed {
+	if err != nil || !earlier.HasFrontFor(r.stage.Key) {
 		return nil
 	}
 	front, err := ReadJSON[*policy.Front](r.Previous, PoliciesFile)
