@@ -22,8 +22,8 @@ import (
 	"surety/backend/plan"
 )
 
-// maxLine bounds a line of a suite or a log, as their other readers do.
-const maxLine = 64 << 20
+// maxLine bounds a line of a suite, and so also the shorter ones of a log.
+const maxLine = artefact.MaxTestLine
 
 // Suite is an index into a run's suite.jsonl. It keeps a few dozen bytes a test,
 // and reads the tests themselves on demand. It is safe for concurrent use.

@@ -1,7 +1,6 @@
 package browse
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,10 +13,14 @@ import (
 // walker follows inputs through a machine, and words them.
 type walker struct {
 	*plan.Machine
-	graph *artefact.Reference
+	graph   *artefact.Reference
+	edgeIDs []string
 }
 
-func newWalker(m *plan.Machine) *walker { return &walker{m, m.AsGraph()} }
+func newWalker(m *plan.Machine) *walker {
+	graph := m.AsGraph()
+	return &walker{m, graph, plan.EdgeIDs(graph.Transitions)}
+}
 
 // move is one step through the graph. Its edge is empty where no guard admits the input.
 type move struct{ from, to, edge, action string }
@@ -25,27 +28,14 @@ type move struct{ from, to, edge, action string }
 func (w *walker) walk(inputs []artefact.Symbol) []move {
 	moves, state := make([]move, len(inputs)), w.Initial()
 	for i, input := range inputs {
-		edge, next := w.take(state, input)
+		edge, next := w.Follow(state, input)
 		moves[i] = move{from: w.graph.States[state].ID, to: w.graph.States[next].ID}
 		if edge != sfsm.NoEdge && !w.graph.Transitions[edge].Otherwise {
-			taken := w.graph.Transitions[edge]
-			moves[i].edge, moves[i].action = cmp.Or(taken.ID, "e"+strconv.Itoa(edge+1)), taken.Action
+			moves[i].edge, moves[i].action = w.edgeIDs[edge], w.graph.Transitions[edge].Action
 		}
 		state = next
 	}
 	return moves
-}
-
-func (w *walker) take(state int, input artefact.Symbol) (edge, next int) {
-	if w.Symbolic != nil {
-		edge, next, _ = w.Symbolic.Step(state, input.Values)
-		return edge, next
-	}
-	index := slices.Index(w.Mealy.Inputs, input.Name)
-	if index < 0 {
-		return sfsm.NoEdge, state
-	}
-	return state*len(w.Mealy.Inputs) + index, w.Mealy.Next[state][index]
 }
 
 // Setting is a variable with the name of its value. A plain machine's input or

@@ -1,10 +1,7 @@
 package ide
 
 import (
-	"archive/zip"
-	"bytes"
 	"context"
-	"io"
 	"maps"
 	"slices"
 
@@ -48,17 +45,5 @@ func (s *Service) DownloadCode(_ context.Context, request RunRequest) (Download,
 	if err != nil {
 		return Download{}, err
 	}
-	var packed bytes.Buffer
-	archive := zip.NewWriter(&packed)
-	for _, name := range slices.Sorted(maps.Keys(code)) {
-		entry, err := archive.Create(name)
-		if err == nil {
-			_, err = io.WriteString(entry, code[name])
-		}
-		if err != nil {
-			return Download{}, err
-		}
-	}
-	err = archive.Close()
-	return Download{Name: run.Result.Project + " code.zip", Data: packed.Bytes()}, err
+	return zipTexts(run.Result.Project+" code.zip", code)
 }

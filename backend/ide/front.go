@@ -27,6 +27,9 @@ func (s *Service) Front(_ context.Context, request RunRequest) (policy.Front, er
 
 // frontOf is shared between calls, so it must not be changed.
 func (s *Service) frontOf(run int64) (*policy.Front, error) {
+	if _, err := s.believedRun(run); err != nil {
+		return nil, err
+	}
 	return memo(s, run, func() (*policy.Front, error) {
 		return pipeline.ReadJSON[*policy.Front](s.store.RunFiles(run), pipeline.PoliciesFile)
 	})

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"hash/crc32"
-	"io/fs"
 	"slices"
 	"strconv"
 	"strings"
@@ -90,23 +89,19 @@ type drawnMachine struct {
 	graph   Graph
 	// edgeAt leads from a transition to its index in the graph, or to sfsm.NoEdge.
 	edgeAt []int
-	// letters numbers a plain machine's inputs.
-	letters map[string]int
 }
 
 func (s *Service) drawnMachine(ctx context.Context, run int64) (*drawnMachine, error) {
 	return memo(s, run, func() (*drawnMachine, error) {
-		files := s.store.RunFiles(run)
-		if mealy, err := pipeline.ReadJSON[*artefact.Mealy](files, pipeline.MealyFile); err == nil {
-			return drawMachine(plan.FromMealy(mealy, nil)), nil
-		}
-		reference, err := pipeline.ReadJSON[*artefact.Reference](files, pipeline.ReferenceFile)
-		if errors.Is(err, fs.ErrNotExist) {
-			return nil, errors.New("this run has no reference")
-		} else if err != nil {
+		ended, err := s.endedRun(run)
+		if err != nil {
 			return nil, err
 		}
-		return drawReference(ctx, reference)
+		machine, err := pipeline.ReadMachine(ctx, s.store.RunFiles(run), ended.Result)
+		if machine == nil {
+			return nil, cmp.Or(err, errors.New("this run has no reference"))
+		}
+		return drawMachine(machine), nil
 	})
 }
 
@@ -120,7 +115,7 @@ func drawReference(ctx context.Context, reference *artefact.Reference) (*drawnMa
 
 func drawMachine(machine *plan.Machine) *drawnMachine {
 	reference := machine.AsGraph()
-	d := &drawnMachine{machine: machine, letters: map[string]int{}}
+	d := &drawnMachine{machine: machine}
 	d.graph = Graph{
 		Plain: machine.Mealy != nil, Factors: reference.Factors, Inputs: reference.Inputs,
 		Initial: reference.Initial, StateOutput: reference.StateOutput,
@@ -129,9 +124,6 @@ func drawMachine(machine *plan.Machine) *drawnMachine {
 	d.graph.Otherwise = namedValues(d.graph.Outputs, reference.Otherwise)
 	if d.graph.Plain {
 		d.graph.Alphabet = machine.Mealy.Inputs
-		for i, name := range d.graph.Alphabet {
-			d.letters[name] = i
-		}
 	}
 	phases := map[string]artefact.Valuation{}
 	for _, state := range reference.States {
@@ -143,7 +135,7 @@ func drawMachine(machine *plan.Machine) *drawnMachine {
 		}
 		phases[state.ID], d.graph.States = state.Phases, append(d.graph.States, shown)
 	}
-	ids, guards, commands := edgeIDs(reference.Transitions), shortHashes{}, shortHashes{}
+	ids, guards, commands := plan.EdgeIDs(reference.Transitions), shortHashes{}, shortHashes{}
 	for i, transition := range reference.Transitions {
 		if transition.Otherwise {
 			d.edgeAt = append(d.edgeAt, sfsm.NoEdge)
@@ -179,34 +171,10 @@ func (d *drawnMachine) describeEdge(index int, transition artefact.Transition) G
 
 // step answers an input. The edge is an index in the graph, or sfsm.NoEdge.
 func (d *drawnMachine) step(state int, input artefact.Symbol) (edge, next int) {
-	if mealy := d.machine.Mealy; mealy != nil {
-		letter, known := d.letters[input.Name]
-		if !known {
-			return sfsm.NoEdge, state
-		}
-		return state*len(mealy.Inputs) + letter, mealy.Next[state][letter]
-	}
-	if edge, next, _ = d.machine.Symbolic.Step(state, input.Values); edge != sfsm.NoEdge {
+	if edge, next = d.machine.Follow(state, input); edge != sfsm.NoEdge {
 		edge = d.edgeAt[edge]
 	}
 	return edge, next
-}
-
-// edgeIDs numbers the transitions that a user's reference leaves unnamed.
-func edgeIDs(transitions []artefact.Transition) []string {
-	given, taken := map[string]bool{}, map[string]bool{}
-	for _, transition := range transitions {
-		given[transition.ID] = true
-	}
-	ids := make([]string, len(transitions))
-	for i, transition := range transitions {
-		id := cmp.Or(transition.ID, "e"+strconv.Itoa(i+1))
-		for taken[id] || id != transition.ID && given[id] {
-			id += "'"
-		}
-		ids[i], taken[id] = id, true
-	}
-	return ids
 }
 
 // namedValues lists the values that are given, in the order of the variables.

@@ -1,6 +1,8 @@
 package ide
 
 import (
+	"encoding/json"
+	"html"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -9,9 +11,11 @@ import (
 	"testing"
 
 	"surety/backend/artefact"
+	"surety/backend/browse"
 	"surety/backend/graph"
 	"surety/backend/pipeline"
 	"surety/backend/policy"
+	"surety/backend/review"
 	"surety/backend/sfsm"
 )
 
@@ -152,5 +156,25 @@ func TestSlowLayoutIsGivenUpAndOthersAreKept(t *testing.T) {
 	small := GraphLayoutRequest{Sketch: graph.Sketch{Boxes: sketch.Boxes[:2]}, Patient: true}
 	if first := must(s.LayOutGraph(t.Context(), small)); first.Arrangement == nil || first != must(s.LayOutGraph(t.Context(), small)) {
 		t.Error("the layout was not kept")
+	}
+}
+
+func TestAnEdgeHasOneIDOnEveryPage(t *testing.T) {
+	s, ctx := newService(t), t.Context()
+	project := must(s.CreateProject(ctx, CreateRequest{"Gate", []Upload{{"gate.json", must(json.Marshal(gateReference()))}}})).ID
+	run := runUntil(t, s, project, pipeline.StageSuite).Run.ID
+	coverage := must(s.GraphCoverage(ctx, RunRequest{run}))
+	matrix := must(s.PreviewReport(ctx, StatusRequest{Project: project})).Text
+	_, matrix, _ = strings.Cut(matrix, `id="trace"`)
+	for _, edge := range must(s.Graph(ctx, RunRequest{run})).Edges {
+		if marked := must(s.AddToReview(ctx, entryOn(project, review.Mark, review.KindEdge, edge.ID))).Item.Edge; marked.From != edge.From {
+			t.Errorf("marking %s from %s marks the edge from %s", edge.ID, edge.From, marked.From)
+		}
+		if listed := must(s.ListTests(ctx, TestListRequest{Run: run, Filter: browse.Filter{Edge: edge.ID}})).Count; listed != coverage.Edges[edge.ID].Tests {
+			t.Errorf("%s has %d tests in the list and %d on the graph", edge.ID, listed, coverage.Edges[edge.ID].Tests)
+		}
+		if rows := strings.Count(matrix, ">"+html.EscapeString(edge.ID)+"</td>"); rows != 1 {
+			t.Errorf("%s has %d rows in the trace matrix", edge.ID, rows)
+		}
 	}
 }

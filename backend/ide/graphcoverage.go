@@ -62,17 +62,17 @@ func (t *GraphTally) fail(number int, failure GraphFailure) {
 
 // GraphCoverage walks every test of a run's suite through the graph.
 func (s *Service) GraphCoverage(ctx context.Context, request RunRequest) (GraphCoverage, error) {
+	run, err := s.endedRun(request.Run)
+	if err != nil || run.Result.Suite == nil {
+		return GraphCoverage{}, err
+	}
 	return memo(s, request.Run, func() (GraphCoverage, error) {
 		drawn, err := s.drawnMachine(ctx, request.Run)
 		if err != nil {
 			return GraphCoverage{}, err
 		}
 		files := s.store.RunFiles(request.Run)
-		result, err := pipeline.ReadJSON[pipeline.Result](files, pipeline.ResultFile)
-		if err != nil || result.Suite == nil {
-			return GraphCoverage{}, err
-		}
-		failures, err := failingSteps(files, result)
+		failures, err := failingSteps(files, run.Result)
 		if err != nil {
 			return GraphCoverage{}, err
 		}
@@ -87,7 +87,7 @@ type failingStep struct {
 }
 
 // failingSteps says by test where it failed on each target.
-func failingSteps(files fs.FS, result pipeline.Result) (map[string][]failingStep, error) {
+func failingSteps(files fs.FS, result *pipeline.Result) (map[string][]failingStep, error) {
 	failures := map[string][]failingStep{}
 	for _, target := range slices.Sorted(maps.Keys(result.Targets)) {
 		if result.Targets[target].Failed == 0 {

@@ -51,7 +51,11 @@ type EdgeLinkFault struct {
 
 // EdgeLinks traces an edge back to the model and on to the code and its mutants.
 func (s *Service) EdgeLinks(ctx context.Context, request EdgeLinksRequest) (EdgeLinks, error) {
-	all, err := memo(s, request.Run, func() (edgeLinkIndex, error) {
+	run, err := s.endedRun(request.Run)
+	if err != nil {
+		return EdgeLinks{}, err
+	}
+	all, err := memo(s, [2]any{run.ID, run.Withheld}, func() (edgeLinkIndex, error) {
 		drawn, err := s.drawnMachine(ctx, request.Run)
 		if err != nil {
 			return nil, err
@@ -60,7 +64,7 @@ func (s *Service) EdgeLinks(ctx context.Context, request EdgeLinksRequest) (Edge
 		for _, edge := range drawn.graph.Edges {
 			index[edge.ID] = &EdgeLinks{}
 		}
-		return index, errors.Join(index.addCommands(files, drawn.graph.Edges), index.addCode(files), index.addMutants(files))
+		return index, errors.Join(index.addCommands(files, drawn.graph.Edges), index.addCode(files), index.addMutants(files, run.Result))
 	})
 	if err != nil {
 		return EdgeLinks{}, err
@@ -136,11 +140,7 @@ func (index edgeLinkIndex) addCode(files fs.FS) error {
 	return err
 }
 
-func (index edgeLinkIndex) addMutants(files fs.FS) error {
-	result, err := pipeline.ReadJSON[pipeline.Result](files, pipeline.ResultFile)
-	if err != nil {
-		return err
-	}
+func (index edgeLinkIndex) addMutants(files fs.FS, result *pipeline.Result) error {
 	for _, name := range slices.Sorted(maps.Keys(result.Mutation)) {
 		// A report holds one list or the other.
 		report, err := pipeline.ReadJSON[struct {

@@ -149,10 +149,7 @@ func reachesTests(until pipeline.StageID) bool {
 func (s *Service) runWithFront(work pipeline.Job, recent []Run) fs.FS {
 	key := pipeline.Keys(work.Project, work.Options)[pipeline.StagePolicies]
 	for _, run := range recent {
-		if run.Result == nil {
-			continue
-		}
-		if stage := run.Result.Stage(pipeline.StagePolicies); stage != nil && stage.Key == key && stage.State == pipeline.Passed {
+		if run.Result != nil && run.Result.HasFrontFor(key) {
 			return s.store.RunFiles(run.ID)
 		}
 	}

@@ -124,7 +124,7 @@ func (s *Service) recordPack(ctx context.Context, revision store.Revision, resul
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
 		var unreadable error
 		err := recorder.Put(name, func(w io.Writer) error {
-			unreadable = copyFrom(w, files, name)
+			unreadable = pipeline.CopyFile(w, files, name)
 			return unreadable
 		})
 		if unreadable == nil && err != nil || ctx.Err() != nil {
@@ -135,16 +135,6 @@ func (s *Service) recordPack(ctx context.Context, revision store.Revision, resul
 		return err
 	}
 	return recorder.Finish(store.Finished, result)
-}
-
-func copyFrom(w io.Writer, files fs.FS, name string) error {
-	file, err := files.Open(name)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	_, err = io.Copy(w, file)
-	return err
 }
 
 // Pack returns the latest verification of an opened pack.

@@ -116,6 +116,37 @@ func TestNothingInAnAlteredPackShowsAsAPass(t *testing.T) {
 	}
 }
 
+func TestNoPageGetsResultsFromAPackThatNoLongerVerifies(t *testing.T) {
+	s, ctx := newService(t), t.Context()
+	project := fromTemplate(t, s)
+	runUntil(t, s, project, "")
+	opened := must(s.OpenPack(ctx, PackRequest{Pack: exportedPack(t, s, project)})).ID
+	run := statusOf(t, s, opened).Run.ID
+	answering := func() (calls []string) {
+		tests, _ := s.ListTests(ctx, TestListRequest{Run: run})
+		front, _ := s.Front(ctx, RunRequest{run})
+		trace, _ := s.Trace(ctx, TraceRequest{Run: run, Test: "t1"})
+		for call, count := range map[string]int{
+			"ListTests": tests.Count, "Front": len(front.Policies), "Trace": len(trace.Steps),
+			"GraphCoverage": must(s.GraphCoverage(ctx, RunRequest{run})).Tests,
+			"EdgeLinks":     len(must(s.EdgeLinks(ctx, EdgeLinksRequest{run, "e1"})).Mutants),
+		} {
+			if count > 0 {
+				calls = append(calls, call)
+			}
+		}
+		return calls
+	}
+	if calls := answering(); len(calls) != 5 {
+		t.Fatalf("of a true pack, only %v give results", calls)
+	}
+	signer := must(ssh.NewSignerFromKey(ed25519.NewKeyFromSeed(make([]byte, ed25519.SeedSize))))
+	must(s.VerifyPack(ctx, VerifyRequest{opened, &Upload{"signers", ssh.MarshalAuthorizedKey(signer.PublicKey())}}))
+	if calls := answering(); calls != nil {
+		t.Errorf("%v still give results", calls)
+	}
+}
+
 func TestAPackThatWasOutOfDateOpensSo(t *testing.T) {
 	s := newService(t)
 	project := reviewedTemplate(t, s)

@@ -36,6 +36,10 @@ func (s *Service) ZipProject(_ context.Context, request ProjectRequest) (Downloa
 	if files, err = selfContained(files); err != nil {
 		return Download{}, err
 	}
+	return zipTexts(stored.Name+".zip", files)
+}
+
+func zipTexts(archiveName string, files map[string]string) (Download, error) {
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
@@ -47,8 +51,8 @@ func (s *Service) ZipProject(_ context.Context, request ProjectRequest) (Downloa
 			return Download{}, err
 		}
 	}
-	err = archive.Close()
-	return Download{Name: stored.Name + ".zip", Data: packed.Bytes()}, err
+	err := archive.Close()
+	return Download{Name: archiveName, Data: packed.Bytes()}, err
 }
 
 // WriteRequest writes a project's files to a folder.

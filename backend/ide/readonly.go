@@ -58,6 +58,16 @@ func (s *Service) vetted(run Run) Run {
 	return run
 }
 
+// believedRun is endedRun for the calls that read verdicts from a run's other
+// files. Ask it before any memo: a second verification can take a pack's credit away.
+func (s *Service) believedRun(id int64) (Run, error) {
+	run, err := s.endedRun(id)
+	if err == nil && run.Withheld {
+		err = errors.New("the pack did not verify, so the results stored in it are not shown")
+	}
+	return run, err
+}
+
 // withheld keeps of a result what can be looked at without believing it: the
 // requirements, the assumptions and the reference, but no verdict.
 func withheld(stored *pipeline.Result) *pipeline.Result {

@@ -69,6 +69,15 @@ func (s *Service) run(id int64) (Run, error) {
 	return s.vetted(describeRun(stored)), err
 }
 
+// endedRun is a run that has a result.
+func (s *Service) endedRun(id int64) (Run, error) {
+	run, err := s.run(id)
+	if err == nil && run.Result == nil {
+		err = fmt.Errorf("run %d has no results", id)
+	}
+	return run, err
+}
+
 func (s *Service) runs(project int64, limit int) ([]Run, error) {
 	stored, err := s.store.Runs(project, limit)
 	runs := make([]Run, len(stored))

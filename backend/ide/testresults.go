@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
 	"surety/backend/artefact"
 	"surety/backend/browse"
@@ -12,21 +11,12 @@ import (
 	"surety/backend/store"
 )
 
-// endedRun is a run that has a result.
-func (s *Service) endedRun(id int64) (Run, error) {
-	run, err := s.run(id)
-	if err == nil && run.Result == nil {
-		err = fmt.Errorf("run %d has no results", id)
-	}
-	return run, err
-}
-
 func (s *Service) suiteOf(ctx context.Context, id int64) (*browse.Suite, error) {
+	run, err := s.believedRun(id)
+	if err != nil {
+		return nil, err
+	}
 	return memo(s, id, func() (*browse.Suite, error) {
-		run, err := s.endedRun(id)
-		if err != nil {
-			return nil, err
-		}
 		machine, err := s.machineOf(ctx, id)
 		if err != nil {
 			return nil, err

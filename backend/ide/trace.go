@@ -60,7 +60,7 @@ func (s *Service) Trace(ctx context.Context, request TraceRequest) (trace Trace,
 	}
 	inputs := request.Inputs
 	if request.Test != "" || request.Counterexample != "" {
-		if inputs, trace.Failure, err = recordedInputs(ctx, s.store.RunFiles(request.Run), request); err != nil {
+		if inputs, trace.Failure, err = s.recordedInputs(ctx, request); err != nil {
 			return Trace{}, err
 		}
 	}
@@ -77,7 +77,7 @@ func (s *Service) Trace(ctx context.Context, request TraceRequest) (trace Trace,
 }
 
 func (d *drawnMachine) checkInput(input artefact.Symbol) error {
-	if _, known := d.letters[input.Name]; d.graph.Plain && !known {
+	if d.graph.Plain && !slices.Contains(d.graph.Alphabet, input.Name) {
 		return fmt.Errorf("the machine has no input %q", input)
 	}
 	for _, variable := range d.graph.Inputs {
@@ -103,11 +103,12 @@ func (d *drawnMachine) traceStep(state int, input artefact.Symbol) (TraceStep, i
 	return step, next
 }
 
-func recordedInputs(ctx context.Context, files fs.FS, request TraceRequest) ([]artefact.Symbol, *TraceFailure, error) {
-	result, err := pipeline.ReadJSON[pipeline.Result](files, pipeline.ResultFile)
+func (s *Service) recordedInputs(ctx context.Context, request TraceRequest) ([]artefact.Symbol, *TraceFailure, error) {
+	run, err := s.believedRun(request.Run)
 	if err != nil {
 		return nil, nil, err
 	}
+	files, result := s.store.RunFiles(run.ID), run.Result
 	if name := request.Counterexample; name != "" {
 		tested := result.Targets[name]
 		if tested == nil || tested.Counterexample == nil {
@@ -132,7 +133,7 @@ func recordedInputs(ctx context.Context, files fs.FS, request TraceRequest) ([]a
 }
 
 // recordedFailure is nil if the test did not fail.
-func recordedFailure(files fs.FS, result pipeline.Result, request TraceRequest) (*TraceFailure, error) {
+func recordedFailure(files fs.FS, result *pipeline.Result, request TraceRequest) (*TraceFailure, error) {
 	all, err := failingSteps(files, result)
 	failures := all[request.Test]
 	at := slices.IndexFunc(failures, func(f failingStep) bool { return request.Target == "" || f.target == request.Target })

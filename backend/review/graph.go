@@ -29,7 +29,7 @@ func (s *Snapshot) describe(machine *plan.Machine) {
 	reference := machine.AsGraph()
 	s.stateOutput = reference.StateOutput
 	phases := phasesOf(reference)
-	leaving := map[string][]string{}
+	leaving, ids := map[string][]string{}, plan.EdgeIDs(reference.Transitions)
 	for i, transition := range reference.Transitions {
 		if transition.Otherwise {
 			continue
@@ -37,11 +37,8 @@ func (s *Snapshot) describe(machine *plan.Machine) {
 		command := maps.Clone(transition.Output)
 		delete(command, reference.StateOutput)
 		edge := &Edge{
-			ID: transition.ID, From: transition.From, To: transition.To, FromPhases: phases[transition.From], ToPhases: phases[transition.To],
+			ID: ids[i], From: transition.From, To: transition.To, FromPhases: phases[transition.From], ToPhases: phases[transition.To],
 			Action: transition.Action, Command: command.Show(reference.Outputs),
-		}
-		if edge.ID == "" {
-			edge.ID = fmt.Sprintf("e%d", i+1)
 		}
 		label := fmt.Sprintf("%s → %s, %s", edge.From, edge.To, edge.Action)
 		if machine.Symbolic != nil {

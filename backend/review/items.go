@@ -3,7 +3,6 @@ package review
 import (
 	"crypto/sha256"
 	"fmt"
-	"io"
 	"iter"
 	"maps"
 	"path"
@@ -158,13 +157,8 @@ func (s *Snapshot) digestStage(stage pipeline.StageResult) (string, error) {
 		if top, _, _ := strings.Cut(name, "/"); !slices.Contains(stageFiles[stage.ID], top) {
 			continue
 		}
-		file, err := s.run.Open(name)
-		if err != nil {
-			return "", err
-		}
 		hash := sha256.New()
-		_, err = io.Copy(hash, file)
-		if file.Close(); err != nil {
+		if err := pipeline.CopyFile(hash, s.run, name); err != nil {
 			return "", err
 		}
 		parts = append(parts, name, hash.Sum(nil))

@@ -8,7 +8,6 @@ import (
 	"surety/backend/evidence/contents"
 	"surety/backend/harness"
 	"surety/backend/pipeline"
-	"surety/backend/plan"
 	"surety/backend/sfsm"
 )
 
@@ -51,7 +50,7 @@ func cover(ctx context.Context, c *contents.Contents, edges int) ([]Row, error) 
 	if err != nil {
 		return nil, err
 	}
-	step, lastTest := stepper(c.Machine), slices.Repeat([]int{-1}, edges)
+	lastTest := slices.Repeat([]int{-1}, edges)
 	index := 0
 	for test, err := range artefact.UntilDone(ctx, pipeline.ReadSuite(c.Run)) {
 		if err != nil {
@@ -60,7 +59,7 @@ func cover(ctx context.Context, c *contents.Contents, edges int) ([]Row, error) 
 		state := c.Machine.Initial()
 		for i, input := range test.Inputs {
 			var edge int
-			if edge, state = step(state, input); edge == sfsm.NoEdge {
+			if edge, state = c.Machine.Follow(state, input); edge == sfsm.NoEdge {
 				continue
 			}
 			row := &rows[edge]
@@ -88,25 +87,4 @@ func (o outcomes) of(test, step int) artefact.Verdict {
 		return artefact.Inconclusive
 	}
 	return artefact.Pass
-}
-
-// stepper follows a machine by the indices of its graph's edges.
-func stepper(m *plan.Machine) func(state int, input artefact.Symbol) (edge, next int) {
-	if m.Symbolic != nil {
-		return func(state int, input artefact.Symbol) (edge, next int) {
-			edge, next, _ = m.Symbolic.Step(state, input.Values)
-			return edge, next
-		}
-	}
-	columns := map[string]int{}
-	for i, name := range m.Mealy.Inputs {
-		columns[name] = i
-	}
-	return func(state int, input artefact.Symbol) (edge, next int) {
-		column, known := columns[input.Name]
-		if !known {
-			return sfsm.NoEdge, state
-		}
-		return state*len(m.Mealy.Inputs) + column, m.Mealy.Next[state][column]
-	}
 }

@@ -13,6 +13,7 @@ import (
 	"surety/backend/evidence/contents"
 	"surety/backend/pctl"
 	"surety/backend/pipeline"
+	"surety/backend/plan"
 	"surety/backend/project"
 )
 
@@ -108,14 +109,13 @@ func edgeRows(ctx context.Context, c *contents.Contents, reference *artefact.Ref
 	for _, state := range reference.States {
 		phases[state.ID] = state.Phases
 	}
+	ids := plan.EdgeIDs(reference.Transitions)
 	for i, edge := range reference.Transitions {
 		if edge.Otherwise {
 			continue
 		}
 		row := covered[i]
-		if row.Edge = edge.ID; edge.ID == "" {
-			row.Edge = fmt.Sprintf("e%d", i+1)
-		}
+		row.Edge = ids[i]
 		if row.Factors = differing(reference, phases[edge.From], phases[edge.To]); row.Factors == nil {
 			row.Factors = differing(reference, phases[edge.From], phases[reference.Initial])
 		}
