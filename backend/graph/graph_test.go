@@ -104,3 +104,18 @@ func TestDamagedCacheIsReplaced(t *testing.T) {
 		t.Errorf("with a truncated cache: %v", err)
 	}
 }
+
+func TestOtherFilesInTheCacheFolderAreLeftAlone(t *testing.T) {
+	cache := t.TempDir()
+	t.Setenv("SURETY_GRAPHVIZ_CACHE", cache)
+	notes := filepath.Join(cache, "notes.txt")
+	if err := os.WriteFile(notes, []byte("mine"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := SVG(t.Context(), "digraph { a -> b }"); err != nil {
+		t.Fatal(err)
+	}
+	if left, _ := filepath.Glob(notes + "*"); !slices.Equal(left, []string{notes}) {
+		t.Errorf("of %s there is now %v", notes, left)
+	}
+}

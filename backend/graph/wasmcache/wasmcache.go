@@ -17,6 +17,8 @@ import (
 )
 
 const (
+	// libraryFolder is what the library makes within the folder that it is given.
+	libraryFolder = "go-graphviz"
 	// sizeSuffix names the note of a cache file's size when it last worked.
 	sizeSuffix = ".size"
 	// roomNeeded is twice the size of the compiled module.
@@ -79,8 +81,9 @@ func hasRoom(dir string) bool {
 	return probe.Close() == nil && err == nil
 }
 
+// eachCacheFile visits only the library's files: dir may hold the user's too.
 func eachCacheFile(dir string, visit func(path, size string)) {
-	_ = filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
+	_ = filepath.WalkDir(filepath.Join(dir, libraryFolder), func(path string, entry fs.DirEntry, err error) error {
 		// Another process may be writing the .tmp files.
 		if err != nil || entry.IsDir() || strings.HasSuffix(path, sizeSuffix) || strings.HasSuffix(path, ".tmp") {
 			return nil
