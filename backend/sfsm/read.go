@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -13,13 +14,18 @@ import (
 	"surety/backend/textfile"
 )
 
+// These match keys, as a machine may well have an input named "guard".
+var (
+	referenceKey = regexp.MustCompile(`"format"\s*:\s*"surety-reference|"guard"\s*:`)
+	mealyKey     = regexp.MustCompile(`"source"\s*:`)
+)
+
 // IsReference tells a reference from a Mealy machine, which may be JSON too.
 func IsReference(name, text string) bool {
 	if !strings.HasPrefix(strings.TrimSpace(text), "{") {
 		return false
 	}
-	return strings.Contains(text, "surety-reference") || strings.Contains(text, `"guard"`) ||
-		strings.HasSuffix(strings.ToLower(name), ".json") && !strings.Contains(text, `"source"`)
+	return referenceKey.MatchString(text) || strings.HasSuffix(strings.ToLower(name), ".json") && !mealyKey.MatchString(text)
 }
 
 // Parse reads and compiles the text of a reference.json.
@@ -45,7 +51,8 @@ func Parse(ctx context.Context, name, text string) (*Machine, error) {
 type locator struct {
 	file  string
 	lines map[string]int
-	// keys are those of the top object and of the objects in its lists.
+	// keys are those of the top object and of the objects in its lists, and
+	// any other that is repeated.
 	keys []key
 }
 
@@ -86,11 +93,13 @@ func locate(file, text string) locator {
 		if opening != json.Delim('{') && opening != json.Delim('[') {
 			return
 		}
+		seen := map[any]bool{}
 		for i := 0; decoder.More(); i++ {
 			var step any = i
 			if opening == json.Delim('{') {
 				step = next()
-				l.noteKey(path, fmt.Sprint(step), line)
+				l.noteKey(path, key{name: fmt.Sprint(step), line: line, repeated: seen[step]})
+				seen[step] = true
 			}
 			walk(append(path, step))
 		}
@@ -100,14 +109,12 @@ func locate(file, text string) locator {
 	return l
 }
 
-func (l *locator) noteKey(path []any, name string, line int) {
-	found := key{name: name, line: line}
+func (l *locator) noteKey(path []any, found key) {
 	if len(path) == 2 {
 		found.list = fmt.Sprint(path[0])
-	} else if len(path) != 0 {
+	} else if len(path) != 0 && !found.repeated {
 		return
 	}
-	_, found.repeated = l.lines[fmt.Sprintln(append(slices.Clip(path), name)...)]
 	l.keys = append(l.keys, found)
 }
 

@@ -228,6 +228,8 @@ func TestMistakesInAReferenceAreLocated(t *testing.T) {
 		{`{"brake": 0}`, `{"brake": 2}`, "r.json:9: brake=2 is outside its range"},
 		{`"otherwise"`, `"otherwize"`, `r.json:5: unknown key "otherwize"`},
 		{`"action": "hold"`, `"guard": "true"`, `r.json:7: the key "guard" stands twice`},
+		{`{"brake": 0}`, `{"brake": 1, "brake": 0}`, `r.json:9: the key "brake" stands twice`},
+		{`"otherwise": {}`, `"otherwise": {"brake": 1, "brake": 0}`, `r.json:5: the key "brake" stands twice`},
 		{`"max": 200`, `"max": "200"`, "r.json:2:"},
 		{`"held"}]`, `"held"},]`, "r.json:4: this is not JSON"},
 		{"reference/1", "reference/2", "r.json:1: the format is"},
@@ -235,6 +237,21 @@ func TestMistakesInAReferenceAreLocated(t *testing.T) {
 		_, err := Parse(t.Context(), "r.json", strings.Replace(brake, c.old, c.new, 1))
 		if diag.From(err) == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("with %s: %v\nwant %s", c.new, err, c.want)
+		}
+	}
+}
+
+func TestOnlyKeysTellAReferenceFromAMealyMachine(t *testing.T) {
+	const mealy = `{"inputs": ["guard"], "outputs": ["surety-reference"], "states": [{"name": "a"}],
+		"transitions": [{"source": "a", "input": ["guard"], "output": "surety-reference", "target": "a"}]}`
+	for text, want := range map[string]bool{
+		brake: true, mealy: false,
+		`{"format": "surety-reference/1"}`:                     true,
+		`{"transitions": [{"source": "a", "guard" : "true"}]}`: true,
+		`{"inputs": [{"name": "source"}]}`:                     true,
+	} {
+		if got := IsReference("m.json", text); got != want {
+			t.Errorf("%t for %s", got, text)
 		}
 	}
 }
