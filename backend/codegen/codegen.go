@@ -82,17 +82,11 @@ func Generate(language Language, controller *artefact.Controller, options Option
 }
 
 func generate(language Language, controller *artefact.Controller, options Options, faults []Fault) (*Code, error) {
-	dialect, known := dialects[language]
-	if !known {
-		return nil, fmt.Errorf("no code can be generated in %q; choose among %v", language, Languages)
-	}
-	if err := checkController(controller, options); err != nil {
-		return nil, fmt.Errorf("cannot generate code: %w", err)
-	}
-	view, err := newView(dialect, controller, options, faults)
+	view, err := newView(language, controller, options, faults)
 	if err != nil {
 		return nil, err
 	}
+	dialect := dialects[language]
 	code := &Code{Language: language, Files: map[string]string{}, Rules: map[string]Span{}, lines: map[string]int{}}
 	for _, file := range append([]string{dialect.source}, dialect.others...) {
 		var text strings.Builder

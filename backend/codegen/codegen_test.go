@@ -85,6 +85,17 @@ func TestInconsistentTablesAreRefused(t *testing.T) {
 	}
 }
 
+func TestPortsOfADamagedTableAreAnError(t *testing.T) {
+	c := tables.Cell()
+	c.Rules[0].From = "s9"
+	if _, _, _, err := Ports(Verilog, c); err == nil || !strings.Contains(err.Error(), "not both states") {
+		t.Errorf("with a rule from nowhere: %v", err)
+	}
+	if _, _, _, err := Ports("ada", tables.Cell()); err == nil {
+		t.Error("an unknown language has ports")
+	}
+}
+
 func FuzzNames(f *testing.F) {
 	for _, text := range append(tables.AwkwardTexts, tables.AwkwardNames...) {
 		f.Add(text)

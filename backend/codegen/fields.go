@@ -10,7 +10,7 @@ func CPPFields(controller *artefact.Controller) (inputs, outputs, flags []string
 
 // Ports is CPPFields for any language; in hardware, these are the module's ports.
 func Ports(language Language, controller *artefact.Controller) (inputs, outputs, flags []string, err error) {
-	view, err := newView(dialects[language], controller, Options{}, nil)
+	view, err := newView(language, controller, Options{}, nil)
 	if err != nil {
 		return nil, nil, nil, err
 	}

@@ -138,7 +138,14 @@ func (v *view) LineLength() int {
 	return length
 }
 
-func newView(d *dialect, c *artefact.Controller, options Options, faults []Fault) (*view, error) {
+func newView(language Language, c *artefact.Controller, options Options, faults []Fault) (*view, error) {
+	d, known := dialects[language]
+	if !known {
+		return nil, fmt.Errorf("no code can be generated in %q; choose among %v", language, Languages)
+	}
+	if err := checkController(c, options); err != nil {
+		return nil, fmt.Errorf("cannot generate code: %w", err)
+	}
 	v := &view{Name: c.Name, StateOutput: options.StateOutput}
 	v.Inputs = v.addVariables(c.Inputs, false)
 	if len(faults) > 0 {
