@@ -58,6 +58,15 @@ func (n *node) fillFiles(last *string) {
 	}
 }
 
+// dropComments removes documentation comments, which clang lists among a
+// declaration's children.
+func (n *node) dropComments() {
+	n.Inner = slices.DeleteFunc(n.Inner, func(inner *node) bool { return inner.Kind == "FullComment" })
+	for _, inner := range n.Inner {
+		inner.dropComments()
+	}
+}
+
 // written is the location in the text, which for a macro is that of its use.
 func (l location) written() location {
 	if l.ExpansionLoc != nil {
@@ -102,6 +111,7 @@ func syntaxTree(ctx context.Context, clang []string, source Source) (*node, erro
 		return nil, fmt.Errorf("clang's syntax tree cannot be read (%v): %w", exit, err)
 	}
 	root.fillFiles(new(""))
+	root.dropComments()
 	return &root, nil
 }
 

@@ -85,7 +85,11 @@ func (r *reader) hidden(n *node, what string) {
 	r.problems = append(r.problems, Problem{r.rangeOf(n), fmt.Sprintf("the %s %s is state beside the risk state", what, n.Name), true})
 }
 
-var allowedDirective = regexp.MustCompile(`^#\s*(pragma once|include <cstdint>|include "supervisor\.hpp")$`)
+var (
+	// directiveSign is # or its digraph, which a backslash may break over two lines.
+	directiveSign    = regexp.MustCompile(`#|%[:\\]`)
+	allowedDirective = regexp.MustCompile(`^#\s*(pragma once|include <cstdint>|include "supervisor\.hpp")$`)
+)
 
 // directives refuses the preprocessor, through which the compiler could be given
 // other code than clang is.
@@ -96,7 +100,7 @@ func (r *reader) directives(file *File) {
 		if !strings.Contains(line, "*/") {
 			code, _, _ = strings.Cut(line, "//")
 		}
-		if (strings.Contains(code, "#") || strings.Contains(code, "%:")) && !allowedDirective.MatchString(strings.TrimSpace(code)) {
+		if directiveSign.MatchString(code) && !allowedDirective.MatchString(strings.TrimSpace(code)) {
 			at := Range{file, offset, offset + len(line)}
 			r.problems = append(r.problems, Problem{At: at, Message: "this use of the preprocessor cannot be analysed: " + at.Short()})
 		}
@@ -128,7 +132,7 @@ func (r *reader) reported(n *node) bool {
 }
 
 func (r *reader) refuse(n *node) {
-	if !n.IsImplicit && n.Kind != "EmptyDecl" && n.Kind != "AccessSpecDecl" && n.Kind != "FullComment" && !r.reported(n) {
+	if !n.IsImplicit && n.Kind != "EmptyDecl" && n.Kind != "AccessSpecDecl" && !r.reported(n) {
 		r.unknown(n, "this declaration")
 	}
 }
@@ -158,6 +162,7 @@ func (r *reader) record(n *node) {
 	if len(n.Bases) > 0 || strings.HasPrefix(r.rangeOf(n).Text(), "union") {
 		r.unknown(n, "a union or a base class")
 	}
+	methods := map[string]bool{}
 	for _, member := range n.Inner {
 		isSupervisor := n.Name == "Supervisor"
 		switch {
@@ -167,6 +172,11 @@ func (r *reader) record(n *node) {
 		case member.Kind == "FieldDecl" && !member.IsBitfield && len(member.Inner) == 0 && r.typeOf(member) != nil:
 			r.fields[member.ID] = field{n.Name, member.Name, r.typeOf(member)}
 		case member.Kind == "CXXMethodDecl" && isSupervisor && !member.IsImplicit:
+			if methods[member.Name] {
+				// The harness might call another overload than the one that is read.
+				r.unknown(member, "a second function of this name")
+			}
+			methods[member.Name] = true
 			r.method(member)
 		default:
 			r.refuse(member)

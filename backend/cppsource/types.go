@@ -49,11 +49,13 @@ func (r *reader) enumeration(n *node) {
 	r.types[n.Name] = declared
 	next := int64(0)
 	for _, constant := range n.Inner {
-		for given := constant; len(given.Inner) > 0; {
-			if given = given.Inner[0]; given.Kind == "ConstantExpr" {
-				next = r.integer(given)
-				break
-			}
+		if constant.Kind != "EnumConstantDecl" {
+			r.refuse(constant)
+			continue
+		}
+		// The value is read as written: what clang makes of a macro, the compiler need not.
+		for _, given := range constant.Inner {
+			next = (&function{reader: r}).constant(given).Value
 		}
 		declared.Enumerators = append(declared.Enumerators, Enumerator{constant.Name, next})
 		r.enumerators[constant.ID] = &Expr{Kind: Constant, Type: declared, Value: next}
