@@ -8,6 +8,7 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/diag"
+	"surety/backend/words"
 )
 
 const (
@@ -158,7 +159,7 @@ func (b *builder) fillGaps(m *artefact.Mealy) {
 	}
 	if gaps > 0 {
 		b.warn("the implementation must stay and answer "+NoOutput+" there; write the transitions out if it should do something else",
-			"filled %s with self-loops that output %s: %s", count(gaps, "missing transition"), NoOutput, some(examples, gaps))
+			"filled %s with self-loops that output %s: %s", words.Count(gaps, "missing transition"), NoOutput, some(examples, gaps))
 	}
 }
 
@@ -175,15 +176,8 @@ func (b *builder) warnOfUnreachable(m *artefact.Mealy) {
 	}
 	if len(names) > 0 {
 		b.warn("check the initial state and the transitions, or remove what is not needed",
-			"%s cannot be reached from the initial state %q: %s", count(len(names), "state"), m.States[m.Initial], some(names, len(names)))
+			"%s cannot be reached from the initial state %q: %s", words.Count(len(names), "state"), m.States[m.Initial], some(names, len(names)))
 	}
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }
 
 // some lists the first few of total items.

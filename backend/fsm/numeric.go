@@ -7,6 +7,7 @@ import (
 
 	"surety/backend/diag"
 	"surety/backend/textfile"
+	"surety/backend/words"
 )
 
 // maxNumber bounds the numbers in a numeric file, since every number below the
@@ -66,7 +67,7 @@ func numericEdges(b *builder, text string) ([]edge, error) {
 		}
 		var numbers [4]int
 		if len(fields) != len(numbers) {
-			return nil, b.errorf(line, "this line has %s, not 4", count(len(fields), "field")).WithHint(hint)
+			return nil, b.errorf(line, "this line has %s, not 4", words.Count(len(fields), "field")).WithHint(hint)
 		}
 		for i, field := range fields {
 			number, err := strconv.Atoi(field)
@@ -104,7 +105,7 @@ func readNames(path, kind string, largest int) ([]string, error) {
 	}
 	if len(names.names) <= largest {
 		return nil, diag.Errorf(diag.At(path, 0), "the file has %s, but the machine uses %s number %d",
-			count(len(names.names), "name"), kind, largest).WithHint(hint)
+			words.Count(len(names.names), "name"), kind, largest).WithHint(hint)
 	}
 	return names.names, nil
 }

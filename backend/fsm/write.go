@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"surety/backend/artefact"
+	"surety/backend/words"
 )
 
 var dotQuoter = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
@@ -45,7 +46,7 @@ func WriteSuite(w io.Writer, tests artefact.Tests) error {
 			return err
 		}
 		if len(test.Inputs) != len(test.Outputs) {
-			return fmt.Errorf("test %s has %s but %s", test.ID, count(len(test.Inputs), "input"), count(len(test.Outputs), "output"))
+			return fmt.Errorf("test %s has %s but %s", test.ID, words.Count(len(test.Inputs), "input"), words.Count(len(test.Outputs), "output"))
 		}
 		steps = steps[:0]
 		for i, input := range test.Inputs {

@@ -13,8 +13,8 @@ import (
 	"time"
 )
 
-// lingerTime is how long a pipe may stay open after the group has ended. Only a
-// process that left the group can hold it open.
+// lingerTime is how long standard error is still copied after the group has
+// ended. Only a process that left the group can hold it open.
 const lingerTime = 2 * time.Second
 
 // Command names a program: either by Args, or as a line for the system's shell.

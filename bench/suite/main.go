@@ -47,8 +47,9 @@ func main() {
 	switch {
 	case *method != "":
 		var total int
-		total, err = symbols(flag.Arg(0), suite.Method(*method), *extra)
-		fmt.Println(total)
+		if total, err = symbols(flag.Arg(0), suite.Method(*method), *extra); err == nil {
+			fmt.Println(total)
+		}
 	case flag.NArg() > 0:
 		err = compareMethods(table, flag.Args(), *extra)
 	default:
