@@ -102,7 +102,7 @@ func (r *modelResolver) modules(f *ModelFile) {
 		}
 	}
 	variables(f.Globals)
-	unrenamed := r.expanded
+	r.unrenamed = r.expanded
 	for _, in := range m.instances {
 		if r.renaming = in.renaming; in.renaming != nil {
 			r.expanded = map[*symbol]*Term{}
@@ -112,7 +112,7 @@ func (r *modelResolver) modules(f *ModelFile) {
 		for _, c := range in.body.Commands {
 			m.Commands = append(m.Commands, r.command(c, in.decl.Name))
 		}
-		r.renaming, r.expanded = nil, unrenamed
+		r.renaming, r.expanded = nil, r.unrenamed
 	}
 }
 

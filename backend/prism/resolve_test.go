@@ -156,6 +156,18 @@ func TestRenamingReachesIntoFormulas(t *testing.T) {
 	}
 }
 
+func TestAFormulaThatARenamingBringsInIsNotRenamed(t *testing.T) {
+	m, err := resolveText(`const bool free = true; formula idle = x=0;
+		module a x:[0..1]; [] free -> (x'=1); [] idle -> true; endmodule
+		module b = a[x=y, free=idle] endmodule`, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := fmt.Sprint(m.Commands[2].Guard.Variables(), m.Commands[3].Guard.Variables()); got != "[0] [1]" {
+		t.Errorf("the guards of b read %s, want x and then y", got)
+	}
+}
+
 func TestValueNames(t *testing.T) {
 	if got := scopeOf(t, "").model.FormatState([]int32{1, 4, 2, 0}); got != "x=dim, n=4, y=bright, m=0" {
 		t.Errorf("got %s", got)

@@ -45,6 +45,8 @@ type resolver struct {
 	renaming map[string]string
 	// expanded holds the symbols written out under the current renaming.
 	expanded map[*symbol]*Term
+	// unrenamed holds them under no renaming, while modules are resolved.
+	unrenamed map[*symbol]*Term
 	// open holds the symbols being written out, outermost first.
 	open  []*symbol
 	depth int
@@ -162,7 +164,9 @@ func (r *resolver) ident(e *Ident) *Term {
 	// As in PRISM, a formula is written out before names are replaced.
 	if r.renaming != nil && (s == nil || s.body == nil) {
 		name = r.renamed(name)
-		s = r.plain[name]
+		if s = r.plain[name]; r.unrenamed[s] != nil {
+			return r.unrenamed[s] // a formula that is a new name is not renamed in turn
+		}
 	}
 	if s != nil {
 		return r.expand(s)
