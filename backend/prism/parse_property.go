@@ -24,6 +24,11 @@ func ParseProperties(file, text string) (*PropertyFile, error) {
 			f.Properties = append(f.Properties, p.property())
 		}
 	}
+	if p.tok.kind != tokenEnd {
+		// This error belongs to no property, so the ones read so far cannot be taken for all.
+		p.diags.Add(diag.Errorf(diag.At(file, p.tok.start.Line), "the file is not read from here on, after %d errors", len(p.diags)).
+			WithHint("mend those first"))
+	}
 	return f, p.diags.Err()
 }
 

@@ -164,3 +164,11 @@ func FuzzParseProperties(f *testing.F) {
 		}
 	})
 }
+
+func TestPropertiesThatAreLeftUnreadAreReported(t *testing.T) {
+	f, err := ParseProperties("p", strings.Repeat("1+;\n", maxDiagnostics)+`P<0.1 [ F "mishap" ];`)
+	problems := diag.From(err)
+	if last := problems[len(problems)-1]; len(f.Properties) != maxDiagnostics || !strings.Contains(last.Message, "not read") || last.Span.Start.Line != maxDiagnostics+1 {
+		t.Errorf("%d properties, and the last error is %v", len(f.Properties), last)
+	}
+}
