@@ -72,6 +72,25 @@ func TestABrokenConstraintComesWithAMostProbablePath(t *testing.T) {
 	}
 }
 
+func TestAPathOfAChainNamesTheActionThatLeadsOn(t *testing.T) {
+	f := load(t, `dtmc module m s : [0..3]; [left] s=0 -> (s'=1); [right] s=0 -> (s'=2); [] s=0 -> (s'=3); endmodule`, "")
+	for text, want := range map[string]string{`P<=0 [ F s=2 ]`: "s=0 right s=2 ", `P<=0 [ F s=3 ]`: "s=0  s=3 "} {
+		if got := summary(must(New(f.model, Options{}).Counterexample(t.Context(), f.compile(text)))); got != want {
+			t.Errorf("%s: got %q, want %q", text, got, want)
+		}
+	}
+}
+
+func TestAPathCallsARewardInfiniteOnlyIfItIs(t *testing.T) {
+	f := load(t, `mdp module m s : [0..1]; [wait] s=0 -> true; [go] s=0 -> (s'=1); endmodule rewards s=0 : 2; endrewards`, "")
+	for text, infinite := range map[string]bool{`R<=1 [ F s=1 ]`: true, `Rmin=? [ F s=1 ] <= 1`: false, `R=? [ F s=1 ] <= 1`: false} {
+		path := must(New(f.model, Options{Nominal: true}).Counterexample(t.Context(), f.compile(text)))
+		if path == nil || strings.Contains(path.Note, "infinite") != infinite {
+			t.Errorf("%s: got %+v", text, path)
+		}
+	}
+}
+
 func randomProcess(random *rand.Rand, states int) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "mdp module m s : [0..%d];\n", states-1)

@@ -2,6 +2,7 @@ package pctl
 
 import (
 	"context"
+	"math"
 
 	"surety/backend/pctl/solve"
 	"surety/backend/prism"
@@ -47,10 +48,10 @@ func (c *Checker) Counterexample(ctx context.Context, p *Property) (*Path, error
 		return nil, err
 	}
 	path := &Path{Probability: 1, Note: x.note}
-	for _, move := range x.moves {
+	for i, move := range x.moves {
 		step := Step{State: move.State, Valuation: c.model.FormatState(move.State)}
 		if move.Choice >= 0 {
-			step.Action, step.Probability = c.model.Action(move.Choice), move.Probability
+			step.Action, step.Probability = c.model.ActionTo(move.Choice, x.moves[i+1].State), move.Probability
 			path.Probability *= move.Probability
 		}
 		path.Steps = append(path.Steps, step)
@@ -165,8 +166,12 @@ func (x *explanation) explainReward(m *measure, from solve.Set) error {
 	}
 	switch m.kind {
 	case rewardUntil:
-		before := len(x.moves)
-		if err := x.follow(path{goal: m.states, window: u.Window, negated: true}, from); err != nil || len(x.moves) > before {
+		// That some choices avoid the goal says nothing about a minimum or the nominal chain.
+		before, infinite := len(x.moves), make(solve.Set, len(from))
+		if err := x.sweep(m, from, func(s int, value number) { infinite[s] = math.IsInf(value.low, 1) }); err != nil {
+			return err
+		}
+		if err := x.follow(path{goal: m.states, window: u.Window, negated: true}, infinite); err != nil || len(x.moves) > before {
 			x.note += " That makes the expected reward infinite."
 			return err
 		}
