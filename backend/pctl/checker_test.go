@@ -225,3 +225,44 @@ func TestOneBoundedMeasureServesTheInitialStateAndAllOthers(t *testing.T) {
 	f := load(t, "dtmc module m s : [0..3]; [] s<3 -> 0.5:(s'=s+1) + 0.5:(s'=3); [] s=3 -> true; endmodule", `"near": P=? [ F<=1 s=3 ];`)
 	f.expect(Options{}, map[string]any{`"near" + filter(sum, "near")`: 3.5, `filter(sum, "near") + "near"`: 3.5})
 }
+
+func TestANumberThatRoundsToAWholeOneIsNotTakenForIt(t *testing.T) {
+	load(t, `dtmc module m s : [0..2]; [] s=0 -> 1e-20:(s'=1) + 1-1e-20:(s'=2); endmodule`, "const double nines = 0.99999999999999999;").expect(Options{}, map[string]any{
+		`P<=nines [ F s>0 ]`:            false,
+		`P>=nines [ F s>0 ]`:            true,
+		`P<1-1e-17 [ F s=2 ]`:           "undecided",
+		`P>=1-1e-17 [ F s=2 ]`:          "undecided",
+		`P=? [ F s>0 ] <= nines`:        false,
+		`P=? [ F s>0 ] <= 1-(s+1)/1e17`: false,
+		`nines - P=? [ F s>0 ]`:         "undecided",
+		`P<=nines [ F s=1 ]`:            true,
+		`P>=3*(1/3) [ F s>0 ]`:          true,
+		`P>=0.7+0.3 [ F s>0 ]`:          true,
+		`P=? [ F s>0 ] >= 10*0.1`:       true,
+		`P=? [ F s>0 ] >= log(8, 2)/3`:  true,
+		`P=? [ F s>0 ] < 1e23`:          true,
+	})
+}
+
+// In doubles, these differences are off by some hundred roundings.
+func TestATieWithADifferenceIsATie(t *testing.T) {
+	for sure, rest := range map[string]string{"0.9987": "0.0013", "0.9993": "0.0007", "0.99": "0.01"} {
+		for _, pair := range [][2]string{{"1-" + sure, rest}, {"1-(s+1)*" + sure, rest}, {rest, "1-" + sure}} {
+			load(t, `dtmc module m s : [0..2]; [] s=0 -> `+pair[0]+`:(s'=1) + `+sure+`:(s'=2); endmodule rewards s=0 : `+pair[0]+`; endrewards`, "").
+				expect(Options{}, map[string]any{
+					`P<` + pair[1] + ` [ F s=1 ]`:  false,
+					`P<=` + pair[1] + ` [ F s=1 ]`: true,
+					`P>` + pair[1] + ` [ F s=1 ]`:  false,
+					`R>=` + pair[1] + ` [ C ]`:     true,
+					`P=? [ F s=1 ] = ` + pair[1]:   true,
+				})
+		}
+	}
+}
+
+func TestRewardsThatOverflowInOneStepAreUndecided(t *testing.T) {
+	load(t, `mdp module m s : [0..2]; [a] s=0 -> 0.5:(s'=1) + 0.5:(s'=2); [b] s=0 -> (s'=2); [b] s>0 -> (s'=0); endmodule
+rewards s=0 : 1e308; [a] true : 1e308; endrewards`, "").expect(Options{}, map[string]any{
+		`Rmax=? [ F s=2 ]`: "undecided", `Rmin=? [ F s=2 ] <= 1e308`: "undecided", `R<=5 [ S ]`: "undecided",
+	})
+}

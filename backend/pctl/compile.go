@@ -91,18 +91,20 @@ func withoutCancellation(o *operation) formula {
 		return o
 	}
 	m, isMeasure := o.args[1].(*measure)
-	if one, ok := constantOf(o.args[0]); !ok || one != 1 || !isMeasure || m.kind != pathProbability {
+	if one, rest, ok := constantOf(o.args[0]); !ok || one != 1 || rest != 0 || !isMeasure || m.kind != pathProbability {
 		return o
 	}
 	return &measure{kind: pathProbability, optimum: opposite(m.optimum), path: m.path.not(), span: m.span}
 }
 
-func constantOf(f formula) (float64, bool) {
-	if a, isAtom := f.(*atom); isAtom {
-		value, isConstant := a.term.Constant()
-		return value.Num, isConstant
+// constantOf gives a constant as the nearest double and what that lacks.
+func constantOf(f formula) (x, rest float64, ok bool) {
+	a, isAtom := f.(*atom)
+	if !isAtom || a.term.Op != prism.OpConst {
+		return 0, 0, false
 	}
-	return 0, false
+	x, rest, _ = a.term.EvalRest(nil, 0) // a constant cannot fail
+	return x, rest, true
 }
 
 func unsupportedLTL(e prism.Expr) error {
@@ -152,10 +154,12 @@ func (c *compiler) query(q prism.Query, m *measure) (formula, prism.Type, error)
 	if q.Threshold == nil {
 		return m, prism.Double, nil
 	}
-	bound, err := c.scope.Constant(q.Threshold)
-	switch where := q.Threshold.Where(); {
-	case err != nil:
+	term, err := c.scope.Fixed(q.Threshold)
+	if err != nil {
 		return nil, 0, err
+	}
+	x, rest, _ := constantOf(&atom{term})
+	switch bound, where := (prism.Value{Type: term.Type, Num: x}), q.Threshold.Where(); {
 	case bound.Type == prism.Bool || math.IsNaN(bound.Num):
 		return nil, 0, diag.Errorf(where, "a threshold must be a number, not %s", bound)
 	case m.isProbability() && (bound.Num < 0 || bound.Num > 1):
@@ -169,7 +173,7 @@ func (c *compiler) query(q prism.Query, m *measure) (formula, prism.Type, error)
 			m.optimum = prism.Maximum
 		}
 	}
-	return &threshold{measure: m, relation: q.Relation, bound: bound.Num}, prism.Bool, nil
+	return &threshold{measure: m, relation: q.Relation, bound: x, rest: rest}, prism.Bool, nil
 }
 
 func (c *compiler) reward(e *prism.RewardExpr) (m *measure, err error) {

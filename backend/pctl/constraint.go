@@ -51,10 +51,10 @@ func comparisonOf(f formula) (c comparison, ok bool) {
 		if mirrored[f.op] == 0 {
 			return c, false
 		}
-		if bound, isConstant := constantOf(f.args[1]); isConstant {
+		if bound, _, isConstant := constantOf(f.args[1]); isConstant {
 			return comparison{f.args[0], f.op, bound}, true
 		}
-		bound, isConstant := constantOf(f.args[0])
+		bound, _, isConstant := constantOf(f.args[0])
 		return comparison{f.args[1], mirrored[f.op], bound}, isConstant
 	case *filter:
 		if c, ok = comparisonOf(f.of); ok && f.op == "forall" {

@@ -63,7 +63,7 @@ func mayBeNegative(f formula) bool {
 	if o, isOperation := f.(*operation); isOperation {
 		return o.op == prism.OpSub || o.op == prism.OpNeg || o.op == prism.OpLog
 	}
-	value, isConstant := constantOf(f)
+	value, _, isConstant := constantOf(f)
 	return isConstant && value < 0
 }
 

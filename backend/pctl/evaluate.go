@@ -122,8 +122,8 @@ func (e *evaluation) satisfying(f formula) (solve.Set, error) {
 }
 
 func (a *atom) at(e *evaluation, state int) (number, error) {
-	if value, isConstant := a.term.Constant(); isConstant {
-		return written(value.Num, e.precision), nil
+	if x, rest, isConstant := constantOf(a); isConstant {
+		return written(x, rest, e.precision), nil
 	}
 	if e.everywhere && a.term.Type == prism.Bool {
 		// An error may lie in a state that a short circuit skips.
@@ -132,8 +132,8 @@ func (a *atom) at(e *evaluation, state int) (number, error) {
 		}
 	}
 	e.valuation = e.model.Values(state, e.valuation)
-	x, err := a.term.Eval(e.valuation, state)
-	return written(x, e.precision), err
+	x, rest, err := a.term.EvalRest(e.valuation, state)
+	return written(x, rest, e.precision), err
 }
 
 func (b *builtin) at(e *evaluation, state int) (number, error) {

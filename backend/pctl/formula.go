@@ -78,6 +78,7 @@ type threshold struct {
 	measure  *measure
 	relation prism.Op
 	bound    float64
+	rest     float64 // what bound lacks of the constant
 }
 
 // everyPath is the operator A. E is its dual.

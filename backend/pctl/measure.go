@@ -3,6 +3,7 @@ package pctl
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"surety/backend/diag"
 	"surety/backend/pctl/solve"
@@ -27,12 +28,12 @@ func (m *measure) at(e *evaluation, state int) (number, error) {
 }
 
 func (t *threshold) at(e *evaluation, state int) (value number, err error) {
-	if m := t.measure; (t.bound == 0 || t.bound == 1) && m.isProbability() {
+	if m := t.measure; (t.bound == 0 || t.bound == 1) && t.rest == 0 && m.isProbability() {
 		value, err = e.cached(qualitative{m}, state, func() (column, error) { return e.measured(m, true) })
 	} else {
 		value, err = m.at(e, state)
 	}
-	return compare(t.relation, value, written(t.bound, e.precision)), err
+	return compare(t.relation, value, written(t.bound, t.rest, e.precision)), err
 }
 
 func (a *everyPath) at(e *evaluation, state int) (number, error) {
@@ -145,6 +146,9 @@ func (e *evaluation) query(m *measure, on *view, d solve.Direction) (q *solve.Qu
 	reward, err := on.reward(m.rewards)
 	if err != nil {
 		return nil, err
+	}
+	if slices.Contains(reward, math.Inf(1)) { // the kernels take finite rewards only
+		return nil, undecidedError{"the rewards of one step add up to more than 1e308"}
 	}
 	switch m.kind {
 	case rewardUntil:

@@ -37,9 +37,14 @@ func (n number) isPoint() bool { return n.low == n.high }
 
 func isWhole(x float64) bool { return x == math.Trunc(x) && math.Abs(x) <= 1<<53 }
 
-// written is a number that the language computed, and may have rounded.
-func written(x float64, p precision) number {
-	if isWhole(x) || math.IsInf(x, 0) || math.IsNaN(x) {
+// written is a number that the language computed, with the rest that rounding took from it.
+func written(x, rest float64, p precision) number {
+	switch {
+	case isWhole(x) && rest < 0: // 1-1e-17 is not 1
+		return number{value: x, low: down(x), high: x, openAbove: true}
+	case isWhole(x) && rest > 0:
+		return number{value: x, low: x, high: up(x), openBelow: true}
+	case isWhole(x) || math.IsInf(x, 0) || math.IsNaN(x):
 		return point(x)
 	}
 	if p == exactly {

@@ -91,8 +91,10 @@ func givenValue(text string, want Type) (*Term, bool) {
 	t := newResolver(names{quoted: map[string]*symbol{}}, nil).term(e)
 	v, ok := t.Constant()
 	ok = ok && !math.IsNaN(v.Num)
+	tail := t.tail
 	if want == Int {
+		tail = 0
 		ok = ok && v.Num == math.Trunc(v.Num) && v.Num >= math.MinInt32 && v.Num <= math.MaxInt32
 	}
-	return constantTerm(Value{want, v.Num}, t.tail), ok && (v.Type == Bool) == (want == Bool)
+	return constantTerm(Value{want, v.Num}, tail), ok && (v.Type == Bool) == (want == Bool)
 }

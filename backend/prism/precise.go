@@ -11,7 +11,7 @@ import (
 
 const (
 	// significantTail is the relative size from which a tail is taken in. Below
-	// it, results are the same doubles as in PRISM.
+	// it, comparisons and roundings see the same doubles as in PRISM.
 	significantTail = 1e-13
 	// tailNoise is the relative error of tails themselves.
 	tailNoise = 1e-30
@@ -38,6 +38,18 @@ func literalTail(text string, rounded float64) float64 {
 type precise struct{ num, tail float64 }
 
 func (t *Term) precise() precise { return precise{t.Num, t.tail} }
+
+// nearest takes the tail in, and returns what is left of it unless that is noise.
+func (x precise) nearest() (value, rest float64) {
+	if x.tail == 0 {
+		return x.num, 0
+	}
+	value = x.num + x.tail
+	if rest = x.tail - (value - x.num); math.Abs(rest) <= tailNoise*math.Abs(value) {
+		rest = 0
+	}
+	return value, rest
+}
 
 // refine takes z, the rounded result of an operator, and returns the value to use.
 func refine(op Op, x, y precise, z float64) precise {

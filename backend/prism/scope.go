@@ -127,10 +127,15 @@ func (s *Scope) Compile(e Expr, hook Hook) (*Term, error) {
 	return r.finish(r.term(e))
 }
 
-// Constant evaluates an expression that must not depend on the state.
-func (s *Scope) Constant(e Expr) (Value, error) {
+// Fixed compiles an expression that must not depend on the state, to an OpConst.
+func (s *Scope) Fixed(e Expr) (*Term, error) {
 	r := newResolver(s.names, nil)
-	t, err := r.finish(r.settle(e, r.term(e), "this value"))
+	return r.finish(r.settle(e, r.term(e), "this value"))
+}
+
+// Constant evaluates such an expression.
+func (s *Scope) Constant(e Expr) (Value, error) {
+	t, err := s.Fixed(e)
 	if err != nil {
 		return Value{}, err
 	}

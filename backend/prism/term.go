@@ -63,12 +63,20 @@ func (t *Term) addVariables(sorted []int) []int {
 // Eval evaluates the term for the values of the model's variables. A truth
 // value is 0 or 1. The state is only passed on to what a Hook supplied.
 func (t *Term) Eval(values []int32, state int) (float64, error) {
+	x, _, err := t.EvalRest(values, state)
+	return x, err
+}
+
+// EvalRest is Eval, which gives the double nearest to the value, and also tells
+// what that lacks: 1-1e-17 is 1 with the rest -1e-17.
+func (t *Term) EvalRest(values []int32, state int) (x, rest float64, err error) {
 	e := evaluation{values: values, state: state}
-	x := e.precisely(t).num
+	value := e.precisely(t)
 	if e.failed != nil {
-		return 0, e.diagnostic()
+		return 0, 0, e.diagnostic()
 	}
-	return x, nil
+	x, rest = value.nearest()
+	return x, rest, nil
 }
 
 // evaluation keeps the first failure, so that the hot path returns no errors.
