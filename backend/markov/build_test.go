@@ -179,7 +179,6 @@ func TestRestrictAndUniform(t *testing.T) {
 		{fmt.Sprint(describe(stuck, 1), stuck.Deadlocks, stuck.Commands(0), stuck.Commands(1), stuck.ParentChoice[1] == NoChoice), "[: 1 [2]] [1] [1] [] true"},
 		{fmt.Sprint(describe(m.Uniform(), 0), m.Uniform().Commands(0)), "[walk|ride: 0.25 [1] + 0.75 [2]] [0 1]"},
 		{fmt.Sprint(chain.FormatPath(chain.PathTo(3)), riding.FormatPath(riding.PathTo(2))), "[x=0 [walk] x=1 [rest] x=3] [x=0 [ride] x=2 [] x=3]"},
-		{fmt.Sprint(stuck.Builtin("deadlock").At(1), stuck.Builtin("deadlock").At(0), stuck.Builtin("init").At(0)), "1 0 1"},
 		{sizes(build(t, "dtmc "+errand, "", Options{KeepChoices: true})), "4 5 6"},
 	} {
 		if c[0] != c[1] {

@@ -68,28 +68,3 @@ func (m *Model) Satisfying(t *prism.Term) ([]bool, error) {
 	}
 	return holds, nil
 }
-
-// Evaluate returns the value of a term in each state. A truth value is 0 or 1.
-func (m *Model) Evaluate(t *prism.Term) (values []float64, err error) {
-	e, values := m.evaluator(t), make([]float64, m.NumStates())
-	for s := range values {
-		if values[s], err = e.at(s); err != nil {
-			return nil, err
-		}
-	}
-	return values, nil
-}
-
-// Builtin gives a prism.Hook the label "init" or "deadlock".
-func (m *Model) Builtin(label string) prism.External {
-	states := m.Deadlocks
-	if label == "init" {
-		states = m.Initial
-	}
-	return prism.External{Type: prism.Bool, At: func(state int) float64 {
-		if _, found := slices.BinarySearch(states, uint32(state)); found {
-			return 1
-		}
-		return 0
-	}}
-}

@@ -123,7 +123,7 @@ func TestRandomModelsAgainstTheDefinition(t *testing.T) {
 		text := randomModel(rand.New(rand.NewPCG(seed, 0)))
 		m := build(t, text, "", Options{RecordCommands: seed%2 == 0})
 		label := m.Source.Labels[0].Term
-		labelled, err := m.Evaluate(label)
+		labelled, err := m.Satisfying(label)
 		if err != nil || len(m.Initial) != countInitial(m.Source) {
 			t.Fatalf("%s\nhas %d initial states, %v", text, len(m.Initial), err)
 		}
@@ -133,7 +133,7 @@ func TestRandomModelsAgainstTheDefinition(t *testing.T) {
 			if got, want := describe(m, s), byDefinition(m.Source, state); !slices.Equal(got, want) {
 				t.Fatalf("%s\nin %v has %q, want %q", text, state, got, want)
 			}
-			if labelled[s] != holds(label, state) || seen[fmt.Sprint(state)] {
+			if labelled[s] != (holds(label, state) == 1) || seen[fmt.Sprint(state)] {
 				t.Fatalf("%s\nrepeats or mislabels %v", text, state)
 			}
 			seen[fmt.Sprint(state)] = true

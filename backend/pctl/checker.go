@@ -21,7 +21,7 @@ type Options struct {
 	// Nominal measures a bare P=?, R=? or S=? on the Markov chain that takes the
 	// choices uniformly. Without it, such a query on an MDP is an error.
 	Nominal bool
-	// Open marks the states that may lose choices, for Enclose and Foresee.
+	// Open marks the states that may lose choices, for Bound and Foresee.
 	// If it is nil, all may.
 	Open []bool
 }

@@ -139,7 +139,7 @@ func TestEnclosuresHoldForEveryRestriction(t *testing.T) {
 			part := New(restricted(random, f.model, open), Options{Nominal: true})
 			for _, text := range numbers {
 				p := f.compile(text)
-				outer, inner := must(whole.Enclose(t.Context(), p)), must(part.Check(t.Context(), p)).Bounds()
+				outer, inner := must(whole.enclosure(t.Context()).interval(p)), must(part.Check(t.Context(), p)).Bounds()
 				if inner.High < outer.Low || inner.Low > outer.High {
 					t.Fatalf("seed %d: %s is %v, outside %v", seed, text, inner, outer)
 				}
@@ -190,7 +190,7 @@ func FuzzCheck(f *testing.F) {
 			t.Errorf("an error without a place: %v", err)
 		}
 		_, _ = checker.Counterexample(t.Context(), p)
-		_, _ = checker.Enclose(t.Context(), p)
+		_, _ = checker.Bound(t.Context(), p, true)
 	})
 }
 

@@ -10,13 +10,8 @@ import (
 	"surety/backend/prism"
 )
 
-// Enclose bounds a numeric property over all restrictions of the model: the
-// models in which Open states have lost some of their choices, but not all.
-func (c *Checker) Enclose(ctx context.Context, p *Property) (Interval, error) {
-	return c.enclosure(ctx).interval(p)
-}
-
-// Bound is a lower or an upper bound over the same restrictions, at half the cost.
+// Bound is a lower or an upper bound of a numeric property over all restrictions
+// of the model: those in which Open states have lost some of their choices, but not all.
 func (c *Checker) Bound(ctx context.Context, p *Property, upper bool) (float64, error) {
 	e := c.enclosure(ctx)
 	e.needed = map[need]bool{}

@@ -149,8 +149,6 @@ type FilterExpr struct {
 	X  Expr
 	// States is nil for all states.
 	States Expr
-	// Old marks the form in braces.
-	Old bool
 }
 
 // MultiExpr is multi(...), a query with several objectives.

@@ -46,8 +46,6 @@ type Variable struct {
 type Constant struct {
 	Name  string
 	Value Value
-	// Given marks a constant that the file leaves undefined.
-	Given bool
 	Span  diag.Span
 }
 

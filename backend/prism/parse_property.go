@@ -291,7 +291,7 @@ func (p *parser) oldFilter(q Query) *FilterExpr {
 	if !p.accept("{") {
 		return nil
 	}
-	f := &FilterExpr{Op: "state", States: p.expr(query), Old: true}
+	f := &FilterExpr{Op: "state", States: p.expr(query)}
 	p.expect("}")
 	for p.accept("{") {
 		if !p.at("min") && !p.at("max") {

@@ -53,7 +53,7 @@ func resolve(f *ModelFile, constants map[string]string) (*Model, diag.List) {
 	}
 	r.resolveAll(all)
 	for _, s := range all.constants {
-		m.Constants = append(m.Constants, Constant{s.decl.Name, Value{s.constant.Type, s.term.Num}, s.constant.Value == nil, s.decl.Span})
+		m.Constants = append(m.Constants, Constant{s.decl.Name, Value{s.constant.Type, s.term.Num}, s.decl.Span})
 	}
 	for _, s := range all.labels {
 		m.Labels = append(m.Labels, Label{s.decl.Name, r.expand(s), s.decl.Span})

@@ -22,9 +22,8 @@ type External struct {
 // Scope holds the names that properties may use: those of a model and of a
 // file of properties. It is safe for concurrent use.
 type Scope struct {
-	model      *Model
-	names      names
-	properties map[string]*Property
+	model *Model
+	names names
 }
 
 // Scope adds the definitions of a file of properties, which may be nil, to
@@ -39,7 +38,7 @@ func (m *Model) Scope(props *PropertyFile, constants map[string]string) (*Scope,
 }
 
 func (m *Model) scope(props *PropertyFile, constants map[string]string) (*Scope, diag.List) {
-	s := &Scope{model: m, names: m.names, properties: map[string]*Property{}}
+	s := &Scope{model: m, names: m.names}
 	if props == nil {
 		return s, nil
 	}
@@ -49,7 +48,6 @@ func (m *Model) scope(props *PropertyFile, constants map[string]string) (*Scope,
 	var named []*symbol
 	for _, p := range props.Properties {
 		if p.Name != "" {
-			s.properties[p.Name] = p
 			named = append(named, c.declareQuoted(&symbol{decl: &p.Decl, body: p.Expr, err: p.Err}))
 		}
 	}
@@ -115,9 +113,6 @@ func (m *measurer) uses(e Expr, used []*symbol) []*symbol {
 	})
 	return used
 }
-
-// Property returns the property with this name, or nil.
-func (s *Scope) Property(name string) *Property { return s.properties[name] }
 
 // Compile resolves and checks an expression. Formulas, labels and named
 // properties are written out. Without a hook it refuses what would need one.
