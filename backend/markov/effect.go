@@ -114,7 +114,7 @@ func (e *effects) compute(c *command, key []uint64) (effect, error) {
 }
 
 func (e *effects) outcomes(c *command) error {
-	first, sum := len(e.probs), 0.0
+	first, all := len(e.probs), total{}
 	for _, u := range c.Updates {
 		p, err := u.Prob.Eval(e.values, 0)
 		switch {
@@ -130,8 +130,9 @@ func (e *effects) outcomes(c *command) error {
 			return err
 		}
 		e.probs = append(e.probs, min(p, 1))
-		sum += p
+		all.add(p)
 	}
+	sum := all.value()
 	if math.Abs(sum-1) > sumTolerance {
 		return diag.Errorf(c.Span, "the probabilities sum to %.10g, not to 1", sum).
 			WithHint("mend them, or add the rest as an outcome that changes nothing: + p:true")

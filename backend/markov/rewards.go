@@ -49,10 +49,11 @@ func (m *Model) inheritRewards(index int) *Rewards {
 	}
 	means, starts := make([]float64, m.NumStates()), m.unmerged.ChoiceStart
 	for s := range means {
+		var sum total
 		for _, reward := range r.Choice[starts[s]:starts[s+1]] {
-			means[s] += reward
+			sum.add(reward)
 		}
-		means[s] /= float64(starts[s+1] - starts[s])
+		means[s] = sum.value() / float64(starts[s+1]-starts[s])
 	}
 	return &Rewards{r.State, means}
 }
@@ -85,15 +86,16 @@ func (m *Model) computeRewards(index int) (*Rewards, error) {
 			r.State[s], err = ofStates.at(m, s)
 		}
 		for c := m.ChoiceStart[s]; r.Choice != nil && c < m.ChoiceStart[s+1] && err == nil; c++ {
-			total, count := 0.0, 0
+			sum, count := total{}, 0
 			m.formed(c, func(built *Model, c uint32) {
 				var reward float64
 				if o := built.origin[c]; o != deadlockOrigin && err == nil {
 					reward, err = ofAction[built.origins[o].action].at(m, s)
 				}
-				total, count = total+reward, count+1
+				sum.add(reward)
+				count++
 			})
-			r.Choice[c] = total / float64(max(count, 1))
+			r.Choice[c] = sum.value() / float64(max(count, 1))
 		}
 	}
 	if err != nil {
@@ -103,7 +105,7 @@ func (m *Model) computeRewards(index int) (*Rewards, error) {
 }
 
 func (items rewardSum) at(m *Model, state int) (float64, error) {
-	sum, suspect := 0.0, -1
+	all, suspect := total{}, -1
 	for i := range items {
 		x, err := items[i].guard.at(state)
 		if x != 0 {
@@ -112,10 +114,11 @@ func (items rewardSum) at(m *Model, state int) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
-		if sum += x; suspect < 0 && !validReward(sum) {
+		if all.add(x); suspect < 0 && !validReward(all.value()) {
 			suspect = i
 		}
 	}
+	sum := all.value()
 	if validReward(sum) {
 		return sum, nil
 	}

@@ -102,27 +102,19 @@ func (p *pile[T]) take() []T {
 type rowMerger struct {
 	// place guesses where a target stands in the row. A wrong guess is harmless.
 	place []uint32
+	// totals serves long rows, where plain sums would drift.
+	totals []total
 }
 
 // merge works in place, keeps the order, and returns the new length.
 func (r *rowMerger) merge(targets []uint32, probs []float64) int {
 	const short = 12 // up to here searching beats a table that misses the cache
+	if len(targets) > short {
+		return r.mergeLong(targets, probs)
+	}
 	n := 0
 	for i, target := range targets {
-		at := 0
-		if len(targets) <= short {
-			for at < n && targets[at] != target {
-				at++
-			}
-		} else {
-			if int(target) >= len(r.place) {
-				r.place = append(r.place, make([]uint32, 2*int(target)+1-len(r.place))...)
-			}
-			if at = int(r.place[target]); at >= n || targets[at] != target {
-				at, r.place[target] = n, uint32(n)
-			}
-		}
-		if at < n {
+		if at := slices.Index(targets[:n], target); at >= 0 {
 			probs[at] = min(probs[at]+probs[i], 1)
 			continue
 		}
@@ -130,4 +122,23 @@ func (r *rowMerger) merge(targets []uint32, probs []float64) int {
 		n++
 	}
 	return n
+}
+
+func (r *rowMerger) mergeLong(targets []uint32, probs []float64) int {
+	r.totals = r.totals[:0]
+	for i, target := range targets {
+		if int(target) >= len(r.place) {
+			r.place = append(r.place, make([]uint32, 2*int(target)+1-len(r.place))...)
+		}
+		n := len(r.totals)
+		if at := int(r.place[target]); at < n && targets[at] == target {
+			r.totals[at].add(probs[i])
+			continue
+		}
+		r.place[target], targets[n], r.totals = uint32(n), target, append(r.totals, total{sum: probs[i]})
+	}
+	for i := range r.totals {
+		probs[i] = min(r.totals[i].value(), 1)
+	}
+	return len(r.totals)
 }

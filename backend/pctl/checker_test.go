@@ -266,3 +266,14 @@ rewards s=0 : 1e308; [a] true : 1e308; endrewards`, "").expect(Options{}, map[st
 		`Rmax=? [ F s=2 ]`: "undecided", `Rmin=? [ F s=2 ] <= 1e308`: "undecided", `R<=5 [ S ]`: "undecided",
 	})
 }
+
+func TestATieWithALongSumIsATie(t *testing.T) {
+	outcomes := strings.Repeat("0.0001:(s'=1) + ", 3000) + "0.7:(s'=2)"
+	choices := strings.Repeat("[a] s=0 -> (s'=1);", 3000) + strings.Repeat("[a] s=0 -> (s'=2);", 7000)
+	for _, commands := range []string{"[a] s=0 -> " + outcomes + ";", choices} {
+		load(t, "dtmc module m s : [0..2]; "+commands+` endmodule
+rewards "step" [a] true : 0.1; endrewards rewards "items" `+strings.Repeat("s=0 : 0.001;", 3000)+" endrewards", "").expect(Options{}, map[string]any{
+			`P=? [ F s=1 ] = 0.3`: true, `R{"step"}=? [ C ] = 0.1`: true, `R{"items"}=? [ C ] = 3`: true,
+		})
+	}
+}
