@@ -22,9 +22,8 @@ type External struct {
 // Scope holds the names that properties may use: those of a model and of a
 // file of properties. It is safe for concurrent use.
 type Scope struct {
-	model      *Model
-	names      names
-	properties map[string]*Property
+	model *Model
+	names names
 }
 
 // Scope adds the definitions of a file of properties, which may be nil, to
@@ -39,7 +38,7 @@ func (m *Model) Scope(props *PropertyFile, constants map[string]string) (*Scope,
 }
 
 func (m *Model) scope(props *PropertyFile, constants map[string]string) (*Scope, diag.List) {
-	s := &Scope{model: m, names: m.names, properties: map[string]*Property{}}
+	s := &Scope{model: m, names: m.names}
 	if props == nil {
 		return s, nil
 	}
@@ -49,7 +48,6 @@ func (m *Model) scope(props *PropertyFile, constants map[string]string) (*Scope,
 	var named []*symbol
 	for _, p := range props.Properties {
 		if p.Name != "" {
-			s.properties[p.Name] = p
 			named = append(named, c.declareQuoted(&symbol{decl: &p.Decl, body: p.Expr, err: p.Err}))
 		}
 	}
@@ -116,9 +114,6 @@ func (m *measurer) uses(e Expr, used []*symbol) []*symbol {
 	return used
 }
 
-// Property returns the property with this name, or nil.
-func (s *Scope) Property(name string) *Property { return s.properties[name] }
-
 // Compile resolves and checks an expression. Formulas, labels and named
 // properties are written out. Without a hook it refuses what would need one.
 func (s *Scope) Compile(e Expr, hook Hook) (*Term, error) {
@@ -127,10 +122,15 @@ func (s *Scope) Compile(e Expr, hook Hook) (*Term, error) {
 	return r.finish(r.term(e))
 }
 
-// Constant evaluates an expression that must not depend on the state.
-func (s *Scope) Constant(e Expr) (Value, error) {
+// Fixed compiles an expression that must not depend on the state, to an OpConst.
+func (s *Scope) Fixed(e Expr) (*Term, error) {
 	r := newResolver(s.names, nil)
-	t, err := r.finish(r.settle(e, r.term(e), "this value"))
+	return r.finish(r.settle(e, r.term(e), "this value"))
+}
+
+// Constant evaluates such an expression.
+func (s *Scope) Constant(e Expr) (Value, error) {
+	t, err := s.Fixed(e)
 	if err != nil {
 		return Value{}, err
 	}
