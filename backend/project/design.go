@@ -92,7 +92,12 @@ func rangeValues(v value) []string {
 	for i := range int(count) {
 		number := from
 		if i > 0 {
-			number = (from*(count-1-float64(i)) + to*float64(i)) / (count - 1)
+			ofFrom, ofTo := from*(count-1-float64(i)), to*float64(i)
+			number = (ofFrom + ofTo) / (count - 1)
+			// Where the two cancel, all that is left is noise.
+			if math.Abs(ofFrom+ofTo) < math.Abs(ofFrom)*math.Pow10(-rangeDigits) {
+				number = 0
+			}
 		}
 		literal := strconv.FormatFloat(number, 'g', rangeDigits, 64)
 		if i == 0 || literal != values[len(values)-1] {

@@ -21,6 +21,7 @@ const maxProjectFile = 256 << 10
 var (
 	topKeys       = append([]string{"name", "description"}, fileKeys...)
 	tableKeys     = []string{"interface", "otherwise", "names", "constants", "design", "constraint", "objective", "search", "test", "implementation"}
+	worldKeys     = []string{"properties", "interface", "otherwise", "names", "constants", "design", "constraint", "objective", "search"}
 	interfaceKeys = []string{"monitored", "controlled", "factors", "controller_actions", "controller_modules", "otherwise"}
 	directionKeys = []string{"maximise", "minimise", "maximize", "minimize"}
 	methods       = []string{"w", "wp", "hsi", "h", "spyh"}
@@ -114,6 +115,18 @@ func (p *Project) readSources(root value, unread map[string]error) {
 	case world.missing() && risk.missing() && machine.missing():
 		root.problems.Add(diag.Errorf(diag.At(FileName, 1), "the project names no model").
 			WithHint(`add world = "FILE.prism", or risk and template, or machine, above the first [table]`))
+	case machine.present():
+		refuseWorldKeys(root)
+	}
+}
+
+// refuseWorldKeys keeps a machine's run from passing beside constraints that nothing checks.
+func refuseWorldKeys(root value) {
+	for _, key := range worldKeys {
+		if v := root.get(key); v.present() {
+			root.problems.Add(v.errorf("%s would have no effect, as the project starts from a machine", key).
+				WithHint("remove it, or start from a world model or a risk model"))
+		}
 	}
 }
 
@@ -125,18 +138,7 @@ func (p *Project) readInterface(root value) {
 	face.Factors = table.get("factors").names()
 	face.ControllerActions, face.ControllerModules = table.get("controller_actions").names(), table.get("controller_modules").names()
 
-	for i, factor := range face.Factors {
-		for _, other := range []struct {
-			role  string
-			names []string
-		}{{"monitored", face.Monitored}, {"controlled", face.Controlled}} {
-			if at := slices.Index(other.names, factor); at >= 0 && factor != "" {
-				root.problems.Add(table.get(other.role).get(strconv.Itoa(at)).
-					errorf("%s is both %s and a risk factor (line %d)", factor, other.role, p.Span("interface.factors."+strconv.Itoa(i)).Start.Line).
-					WithHint("factors are the supervisor's own memory: remove %s from %s or from factors", factor, other.role))
-			}
-		}
-	}
+	root.problems = append(root.problems, p.CheckFactors()...)
 	if p.World != "" && !root.misspelt["interface"] {
 		requireInterface(table)
 	}
@@ -154,6 +156,22 @@ func (p *Project) readInterface(root value) {
 		face.Otherwise[name] = otherwise.get(name).literal()
 		p.Spans["interface.otherwise."+name] = p.Span(otherwise.get(name).path)
 	}
+}
+
+// CheckFactors reports each factor that is also monitored or controlled.
+func (p *Project) CheckFactors() (problems diag.List) {
+	for _, factor := range p.Interface.Factors {
+		for _, other := range []struct {
+			role  string
+			names []string
+		}{{"monitored", p.Interface.Monitored}, {"controlled", p.Interface.Controlled}} {
+			if at := slices.Index(other.names, factor); at >= 0 && factor != "" {
+				problems.Add(diag.Errorf(p.Span("interface."+other.role+"."+strconv.Itoa(at)), "%s is both %s and a risk factor", factor, other.role).
+					WithHint("factors are the supervisor's own memory: remove %s from %s or from factors", factor, other.role))
+			}
+		}
+	}
+	return problems
 }
 
 func requireInterface(table value) {

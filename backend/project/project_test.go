@@ -109,6 +109,31 @@ func TestEachMistakeGetsOneErrorWithPlaceAndHint(t *testing.T) {
 	}
 }
 
+func TestAMachineProjectRefusesWhatNothingWouldCheck(t *testing.T) {
+	for part, refused := range map[string]bool{
+		"[[constraint]]\nid = 'A'\nproperty = 'false'": true,
+		"properties = 'm.dot'":                         true,
+		"[otherwise]\ngate = 1":                        true,
+		"[design]\nx = [1, 2]":                         true,
+		"description = 'A door'\n[test]\nextra = 1":    false,
+	} {
+		_, err := FromFiles(Files{FileName: "machine = 'm.dot'\n" + part, "m.dot": ""})
+		if (err != nil) != refused || refused && (!strings.HasPrefix(err.Error(), "surety.toml:2:") || !strings.Contains(err.Error(), "starts from a machine")) {
+			t.Errorf("%s: %v", part, err)
+		}
+	}
+}
+
+func TestARangeThroughZeroHoldsZero(t *testing.T) {
+	p, err := fromText(valid + "[design]\nx = { from = -0.1, to = 0.3, steps = 5 }")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := strings.Join(p.Design[0].Values, " "); got != "-0.1 0 0.1 0.2 0.3" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestFoldersAreReadEvenWithErrors(t *testing.T) {
 	file := testkit.WriteFile(t, "other.toml", "risk = 'main.yap'\ntemplate = '.\\t.pm'\nname = oops\n")
 	for _, name := range []string{"main.yap", "base.yap", "t.pm", "notes.txt"} {
