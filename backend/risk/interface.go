@@ -63,13 +63,6 @@ func (w *World) fillInterface(p *project.Project) diag.List {
 	}
 	fill(&face.Monitored, "monitored", "monVars", read)
 	fill(&face.Controlled, "controlled", "ctrVars", written)
-	for _, variable := range written {
-		// Otherwise the generated code would silently lack this part of a mitigation.
-		if !slices.Contains(face.Controlled, variable) && !slices.Contains(face.Factors, variable) {
-			problems.Add(diag.Errorf(p.Span("interface.controlled.0"), "the controller sets %s, which is not among the controlled variables", variable).
-				WithHint("add it to this list"))
-		}
-	}
 	if len(face.Factors) == 0 {
 		for _, f := range g.factors {
 			face.Factors = append(slices.Clip(face.Factors), f.phase)
@@ -77,6 +70,25 @@ func (w *World) fillInterface(p *project.Project) diag.List {
 	}
 	if len(face.ControllerActions)+len(face.ControllerModules) == 0 {
 		face.ControllerActions = g.actionPatterns()
+	}
+	return slices.Concat(problems, g.uncommanded(p, written), p.CheckFactors())
+}
+
+// uncommanded reports what the controller sets and the generated code would silently not.
+func (g *generator) uncommanded(p *project.Project, written []string) (problems diag.List) {
+	require := func(variable, list, role string) {
+		if !slices.Contains(p.Interface.Controlled, variable) && !slices.Contains(p.Interface.Factors, variable) {
+			problems.Add(diag.Errorf(p.Span("interface."+list+".0"), "the controller sets %s, which is not among the %s", variable, role).
+				WithHint("add it to this list"))
+		}
+	}
+	for _, variable := range written {
+		require(variable, "controlled", "controlled variables")
+	}
+	for _, f := range g.factors {
+		if len(f.mitigation.options) > 0 {
+			require(f.phase, "factors", "factors")
+		}
 	}
 	return problems
 }
@@ -161,10 +173,7 @@ func (w *World) fillNames(p *project.Project) {
 	for _, variable := range slices.Concat(p.Interface.Monitored, p.Interface.Controlled) {
 		for _, enum := range g.model.Enums.All() {
 			if strings.EqualFold(enum.Name.Text, cmp.Or(kinds[variable], variable)) {
-				names[variable] = map[int64]string{}
-				for _, member := range enum.Members {
-					names[variable][member.Value] = member.Name.Text
-				}
+				names[variable] = w.valueNames(enum)
 			}
 		}
 	}
@@ -180,7 +189,30 @@ func (w *World) fillNames(p *project.Project) {
 		if names[variable] == nil {
 			names[variable] = map[int64]string{}
 		}
+		taken := slices.Collect(maps.Values(given))
+		maps.DeleteFunc(names[variable], func(_ int64, name string) bool { return slices.Contains(taken, name) })
 		maps.Copy(names[variable], given)
 	}
 	p.Names = names
+}
+
+// valueNames gives a member that the template declares the template's number,
+// as that is what it means in the model.
+func (w *World) valueNames(enum *yap.Enum) map[int64]string {
+	numbers := map[string]int64{}
+	for _, constant := range w.parsed.Constants {
+		if literal, ok := constant.Value.(*prism.Literal); ok && literal.Value.Type == prism.Int {
+			numbers[constant.Name] = int64(literal.Value.Num)
+		}
+	}
+	names := map[int64]string{}
+	for _, member := range enum.Members {
+		name := member.Name.Text
+		if !w.generator.template.declared[name] {
+			names[member.Value] = name
+		} else if number, known := numbers[name]; known {
+			names[number] = name
+		}
+	}
+	return names
 }

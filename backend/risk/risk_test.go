@@ -87,6 +87,15 @@ func TestInterfaceFollowsTheCommandsWithoutAControllerItem(t *testing.T) {
 	}
 }
 
+func TestValueNamesAgreeWithTheModelAndTheProject(t *testing.T) {
+	names := expand(t, shuttle(t,
+		"const int LEGS = 4;", "const int LEGS = 4; const int clear = 1; const int person = 0;", "[clear..person]", "[0..1]",
+		"[interface.otherwise]", "[names.safmod]\nstopped = 2\n[interface.otherwise]")).Project.Names
+	if got := fmt.Sprint(names["lidar"], names["safmod"]); got != "map[0:person 1:clear] map[0:normal 1:slow 2:stopped]" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestEveryGeneratedCommandIsTraced(t *testing.T) {
 	files := shuttle(t)
 	e := expand(t, files)
@@ -132,6 +141,11 @@ func TestMistakesLeadToTheUsersText(t *testing.T) {
 		{"|lidar|", "|lidr|", "lidr", `"lidar"`},
 		{`|chime|beacon";`, `|chime|beacon"; mole type AGENT actVar=motion;`, "mole", "both keep"},
 		{`ctrVars="motion|safmod|chime|beacon"`, `ctrVars="motion|safmod|chime"`, "motion", "sets beacon"},
+		{`monVars="`, `monVars="PEDp|`, "PEDp", "both monitored and a risk factor"},
+		{`ctrVars="`, `ctrVars="PEDp|`, "PEDp", "both controlled and a risk factor"},
+		{"[interface.otherwise]", "[interface]\nfactors = ['PEDp', 'LOCp', 'LNKp']\n[interface.otherwise]", "", "sets BATp"},
+		{"prob=0.01", "Prob=0.01", "Prob", `"prob"`},
+		{"sev=10", "sevv=10", "sevv", `"sev"`},
 		{"OK_vehicle & moving", "OK_vehicle & movng", "movng", "moving"},
 		{"[0..LEGS] init 0;", "[0..LEGS] init 0", "", ";"},
 		{"YAP#REWARDS", "YAP#REWARD", "//<%", `"REWARDS"`},

@@ -53,6 +53,8 @@ const (
 type template struct {
 	name  string
 	lines []line
+	// hasHeader says that the template names a type of model.
+	hasHeader bool
 	// hookAfter names the hook that follows a line.
 	hookAfter map[int]string
 	present   map[string]diag.Span
@@ -66,10 +68,9 @@ type template struct {
 
 func readTemplate(name, text string) (*template, diag.List) {
 	t := &template{name: name, hookAfter: map[int]string{}, present: map[string]diag.Span{}}
-	hasHeader := false
 	for _, l := range copiedLines(name, text) {
-		if at := headerPattern.FindStringSubmatchIndex(l.text); at != nil && !hasHeader {
-			hasHeader = true
+		if at := headerPattern.FindStringSubmatchIndex(l.text); at != nil && !t.hasHeader {
+			t.hasHeader = true
 			l.text = l.text[:at[2]] + string(prism.MDP) + l.text[at[3]:]
 		}
 		t.add(t.withoutEvolve(l))
@@ -82,9 +83,6 @@ func readTemplate(name, text string) (*template, diag.List) {
 	}
 	if !t.problems.HasErrors() {
 		t.readDeclarations()
-	}
-	if !hasHeader {
-		t.hookAfter[-1] = string(prism.MDP)
 	}
 	return t, t.problems
 }
@@ -232,8 +230,8 @@ func (t *template) fill(sections map[string][]line) []line {
 		sections[typesHook] = slices.Concat(sections[typesHook], sections[predicatesHook])
 	}
 	var lines []line
-	if header := t.hookAfter[-1]; header != "" {
-		lines = append(lines, line{text: header})
+	if !t.hasHeader {
+		lines = append(lines, line{text: string(prism.MDP)})
 	}
 	for i, l := range t.lines {
 		hook := t.hookAfter[i]

@@ -7,8 +7,8 @@ import (
 	"surety/backend/diag"
 )
 
-// FactorParameters are the parameters that mean something in a factor.
-var FactorParameters = []string{"sev", "prob", "mis"}
+// factorParameters are the parameters that mean something in a factor.
+var factorParameters = []string{"sev", "prob", "mis"}
 
 func (l *loader) checkSettings() {
 	for _, name := range l.model.Settings.Names() {
@@ -53,7 +53,7 @@ func (l *loader) unknown(what string, name Word, known []string, hint string) {
 
 func (l *loader) checkFactorAttribute(factor *Element, attribute *Attribute) {
 	if attribute.Parameter {
-		l.checkFactorParameter(attribute)
+		l.checkFactorParameter(factor, attribute)
 		return
 	}
 	directive, _ := FindDirective(FactorEntry, attribute.Key)
@@ -85,12 +85,17 @@ func (l *loader) checkFactorAttribute(factor *Element, attribute *Attribute) {
 	}
 }
 
-func (l *loader) checkFactorParameter(attribute *Attribute) {
+func (l *loader) checkFactorParameter(factor *Element, attribute *Attribute) {
 	number, isNumber := Number(attribute.Value.Text)
 	switch {
-	case !slices.Contains(FactorParameters, attribute.Key):
-		l.problems.Add(diag.Warningf(attribute.Keyword.Span, "the parameter %s has no effect on a factor", attribute.Key).
-			WithHint("a factor takes sev, prob and mis").Suggesting(attribute.Key, FactorParameters))
+	case !slices.Contains(factorParameters, attribute.Key):
+		problem := diag.Warningf(attribute.Keyword.Span, "the parameter %s has no effect on a factor", attribute.Key).
+			WithHint("a factor takes sev, prob and mis").Suggesting(attribute.Key, factorParameters)
+		// Skipping a misspelt prob or sev would make the hazard look harmless.
+		if meant := diag.Closest(attribute.Key, []string{"prob", "sev"}); meant != "" && factor.Find(meant) == nil {
+			problem.Severity = diag.Error
+		}
+		l.problems.Add(problem)
 	case attribute.Key == "prob" && isNumber && (number < 0 || number > 1):
 		l.problems.Add(diag.Errorf(attribute.Value.Span, "%s is not a probability", attribute.Value.Text).WithHint("write a number from 0 to 1"))
 	case attribute.Key == "sev" && number < 0:
