@@ -216,7 +216,7 @@ func (r *checkReport) print(w io.Writer) {
 		if result.Name != "" {
 			title = fmt.Sprintf("%q: %s", result.Name, title)
 		}
-		fmt.Fprintf(w, "\n%s\n  %s\n", title, strings.ReplaceAll(result.text, "\n", "\n  "))
+		fmt.Fprintf(w, "\n%s\n%s\n", title, indented(result.text))
 		if result.Path != nil {
 			printCheckPath(w, result.Path)
 		}

@@ -59,3 +59,5 @@ func showProgress(ctx context.Context, w io.Writer) (watched context.Context, er
 		fmt.Fprint(w, "\r\x1b[K")
 	}
 }
+
+func indented(text string) string { return "  " + strings.ReplaceAll(text, "\n", "\n  ") }

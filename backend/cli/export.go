@@ -41,6 +41,9 @@ A protected key's passphrase is asked for, or taken from ` + passphraseVariable 
 			if info, err := os.Stat(out); out == "" || out == "-" || os.IsPathSeparator(out[len(out)-1]) || err == nil && info.IsDir() {
 				return fmt.Errorf("--out must name a file, such as pack.zip, and %q does not", out)
 			}
+			if err := refuseOverwriting([]string{key, args[0]}, out); err != nil {
+				return err
+			}
 			var signer ssh.Signer
 			if command.Flags().Changed("sign") {
 				var err error

@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
+	"math"
 
 	"github.com/spf13/cobra"
 
@@ -60,7 +58,14 @@ func loadNamedMachine(path string, names []string) (*plan.Machine, error) {
 	return plan.FromMealy(mealy, warnings), nil
 }
 
-func (f *suiteFlags) plan(ctx context.Context, host *Host, path string) (*plan.Machine, *plan.Plan, error) {
+// plan derives the suite for a command that will write the outputs.
+func (f *suiteFlags) plan(ctx context.Context, host *Host, path string, outputs ...string) (*plan.Machine, *plan.Plan, error) {
+	if limit := f.options.MaxSymbols; limit < 0 || math.IsNaN(limit) {
+		return nil, nil, fmt.Errorf("--max-symbols must be a positive number, not %v", limit)
+	}
+	if err := refuseOverwriting(append([]string{path}, f.names...), outputs...); err != nil {
+		return nil, nil, err
+	}
 	machine, err := loadMachine(ctx, host, path, f.names)
 	if err != nil {
 		return nil, nil, err
@@ -69,31 +74,4 @@ func (f *suiteFlags) plan(ctx context.Context, host *Host, path string) (*plan.M
 	defer erase()
 	suite, err := plan.New(ctx, machine, f.options)
 	return machine, suite, err
-}
-
-// writeWhole gives the file its name only once it is complete. "-" is standard output.
-func writeWhole(host *Host, path string, content func(io.Writer) error) error {
-	if path == "-" {
-		return content(host.Stdout)
-	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-		return err
-	}
-	// A device or a pipe must be written to, not replaced.
-	unfinished := fmt.Sprintf("%s.%d.part", path, os.Getpid())
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-		unfinished = path
-	}
-	file, err := os.Create(unfinished)
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
-	}
-	if unfinished == path {
-		return errors.Join(content(file), file.Close())
-	}
-	// Without Sync a power cut could leave the name on an empty file.
-	if err := errors.Join(content(file), file.Sync(), file.Close()); err != nil {
-		return errors.Join(err, os.Remove(unfinished))
-	}
-	return os.Rename(unfinished, path)
 }

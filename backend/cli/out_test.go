@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"surety/backend/pipeline"
+	"surety/backend/testkit"
 )
 
 // earlierRun makes a folder in which a run has left a pass and two files.
@@ -50,4 +51,36 @@ func TestARunDoesNotRemoveItsOwnInput(t *testing.T) {
 			t.Errorf("%v: status %d, %v, %s", c.args, status, err, stderr)
 		}
 	}
+}
+
+const lamp = `digraph { __start0 -> a; a -> a [label="push/on"]; }`
+
+func TestNoOutputReplacesAnInput(t *testing.T) {
+	machine := testkit.WriteFile(t, "lamp.dot", lamp)
+	for _, args := range [][]string{
+		{"suite", machine, "--out", machine},
+		{"suite", machine, "--out", "-", "--dot", machine},
+		{"test", machine, "--exec", "exit", "--log", machine},
+		{"test", machine, "--exec", "exit", "--junit", machine},
+		{"export", "example:workcell", "--sign", machine, "--out", machine},
+	} {
+		expect(t, args, ExitBadInput, "is an input")
+		if text, err := os.ReadFile(machine); string(text) != lamp {
+			t.Fatalf("%q left %q, %v", args, text, err)
+		}
+	}
+}
+
+func TestFlagsThatCannotBeObeyedAreRefused(t *testing.T) {
+	machine := testkit.WriteFile(t, "lamp.dot", lamp)
+	folder := filepath.Dir(machine)
+	if err := os.WriteFile(filepath.Join(folder, "surety.toml"), []byte("machine = 'lamp.dot'"), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, []string{"run", "example:workcell", "--no-mutation", "--code", "", "--out", t.TempDir()}, ExitBadInput, "--code is empty")
+	expect(t, []string{"run", folder, "--code", folder, "--out", t.TempDir()}, ExitBadInput, "starts from a machine")
+	expect(t, []string{"run", folder, "--out", ""}, ExitBadInput, "--out is empty")
+	expect(t, []string{"suite", machine, "--out", ""}, ExitBadInput, "--out is empty")
+	expect(t, []string{"suite", machine, "--out", "-", "--max-symbols", "NaN"}, ExitBadInput, "--max-symbols")
+	expect(t, []string{"test", machine, "--exec", "exit", "--timeout", "-1s"}, ExitBadInput, "--timeout")
 }

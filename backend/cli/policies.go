@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"surety/backend/pipeline"
 	"surety/backend/policy"
 	"surety/backend/project"
 )
@@ -67,6 +68,17 @@ Exit status: 0 with a policy, 1 if none exists, 3 if the search gave up without 
 	command.Flags().StringArrayVar(&constants, "const", nil, "set constants and pin design parameters, as `K=V,...`")
 	command.Flags().BoolVar(&asJSON, "json", false, "print the front and the rejected designs as JSON")
 	return command
+}
+
+// loadWorld reads the project that a command's argument names, with the world
+// model of its risk model if it has one.
+func loadWorld(arg string) (*pipeline.World, error) {
+	p, err := project.Load(arg)
+	if err != nil {
+		return nil, err
+	}
+	world, err := pipeline.Expand(p)
+	return world, p.Locate(err)
 }
 
 // maxRejectedShown keeps the front on the screen; --json has every design.

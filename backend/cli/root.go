@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -75,7 +76,7 @@ Exit status: 0 pass, 1 negative verdict, 2 bad input, 3 inconclusive.`,
 		SilenceUsage:  true,
 		// Errors from here on are not mistakes in the use of the command line.
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
-			if err := command.ValidateRequiredFlags(); err != nil {
+			if err := cmp.Or(command.ValidateRequiredFlags(), refuseEmpty(command, "out", "code")); err != nil {
 				return err
 			}
 			command.SilenceUsage = true
@@ -91,6 +92,16 @@ Exit status: 0 pass, 1 negative verdict, 2 bad input, 3 inconclusive.`,
 	}
 	addBuiltIns(root)
 	return root
+}
+
+// refuseEmpty keeps a script's unset variable from passing for a flag that was left out.
+func refuseEmpty(command *cobra.Command, flags ...string) error {
+	for _, name := range flags {
+		if flag := command.Flag(name); flag != nil && flag.Changed && flag.Value.String() == "" {
+			return fmt.Errorf("--%s is empty; give it a path", name)
+		}
+	}
+	return nil
 }
 
 // addBuiltIns adds cobra's own commands, which come without examples.

@@ -133,6 +133,9 @@ func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*pr
 	if err != nil {
 		return nil, nil, err
 	}
+	if p.Machine != "" && options.Code != nil {
+		return nil, nil, errors.New("--code would not be tested: the project starts from a machine, so it has no generated code")
+	}
 	workspace, err := openWorkspace(command)
 	if err != nil {
 		return nil, nil, err
@@ -174,18 +177,12 @@ func (f *runFlags) clearOut(arg, dir string) error {
 		home = filepath.Dir(arg)
 	}
 	switch {
-	case isSameFolder(dir, home), isSameFolder(filepath.Join(dir, pipeline.SourcesFolder), home):
+	case isSameFile(dir, home), isSameFile(filepath.Join(dir, pipeline.SourcesFolder), home):
 		return errors.New("--out would write into the project's own folder, which Surety never does; name another")
-	case isSameFolder(filepath.Join(dir, pipeline.CodeFolder), f.code):
+	case isSameFile(filepath.Join(dir, pipeline.CodeFolder), f.code):
 		return pipeline.Clear(dir, pipeline.CodeFolder)
 	}
 	return pipeline.Clear(dir)
-}
-
-func isSameFolder(a, b string) bool {
-	first, firstError := os.Stat(a)
-	second, secondError := os.Stat(b)
-	return firstError == nil && secondError == nil && os.SameFile(first, second)
 }
 
 func exitForRun(p *project.Project, result *pipeline.Result) error {
@@ -248,5 +245,3 @@ func printResult(host *Host, p *project.Project, result *pipeline.Result) {
 		}
 	}
 }
-
-func indented(text string) string { return "  " + strings.ReplaceAll(text, "\n", "\n  ") }

@@ -31,7 +31,7 @@ and has at most as many states as the machine's file, plus --extra.`,
 				return errors.New("--format must be jsonl or fsmlib")
 			}
 			ctx := command.Context()
-			machine, suite, err := flags.plan(ctx, host, args[0])
+			machine, suite, err := flags.plan(ctx, host, args[0], out, dot)
 			if err != nil {
 				return err
 			}

@@ -33,7 +33,10 @@ are audited before the verdict is given.`,
 			if strings.TrimSpace(exec) == "" {
 				return fmt.Errorf("--exec is empty; give the command that starts your implementation")
 			}
-			machine, suite, err := flags.plan(command.Context(), host, args[0])
+			if config.Silence < 0 {
+				return fmt.Errorf("--timeout must be a time such as 30s, not %v", config.Silence)
+			}
+			machine, suite, err := flags.plan(command.Context(), host, args[0], junit, log)
 			if err != nil {
 				return err
 			}

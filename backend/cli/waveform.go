@@ -65,7 +65,7 @@ Exit status: 0 if the waveform is written, 2 for bad input, 3 if a tool is missi
 	}
 	command.Flags().StringVar(&name, "target", "", "verilator, icarus, ghdl or netlist (default: the run's first hardware target)")
 	command.Flags().StringVar(&out, "out", "", "the VCD file to write, or - for standard output")
-	_ = command.MarkFlagRequired("out") // The flag exists.
+	cobra.CheckErr(command.MarkFlagRequired("out"))
 	return command
 }
 

@@ -66,7 +66,7 @@ type Plan struct {
 
 	machine *Machine
 	words   iter.Seq[[]int]
-	// The rest serves the boundary tests.
+	// The rest is set only where there are boundary tests, the reset check too.
 	access      *accessTree
 	identifiers [][][]int
 	probes      [][]artefact.Valuation
