@@ -191,3 +191,14 @@ func TestEachFileHasItsOwnProblemsAndOutline(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestAFactorPastTheLimitOfDirectivesCanBeEdited(t *testing.T) {
+	s := Sources{Risk: "a.yap", Files: map[string]string{"a.yap": "FactorModel { A" + strings.Repeat(" final", 501) + "; }"}}
+	if _, err := s.Apply(Edit{Factor: &FactorEdit{Action: Change, Fields: FactorFields{Name: "A", Guard: "x"}}}); err != nil {
+		t.Error(err)
+	}
+	changed, err := s.Apply(Edit{Factor: &FactorEdit{Action: Remove, Fields: FactorFields{Name: "A"}}})
+	if err != nil || changed["a.yap"] != "FactorModel { }" {
+		t.Errorf("got %.40q, %v", changed["a.yap"], err)
+	}
+}

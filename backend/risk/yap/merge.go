@@ -69,12 +69,12 @@ func (l *loader) mergeElement(into *Named[*Element], entry *Entry) {
 		element = &Element{Name: entry.Name}
 		into.Put(entry.Name.Text, element)
 	}
+	element.Entries = append(element.Entries, entry)
 	if len(element.Attributes)+len(entry.Attributes) > maxAttributes {
 		l.problems.Add(diag.Errorf(entry.Name.Span, "%s has more than the limit of %d directives and parameters", entry.Name.Text, maxAttributes).
 			WithHint("leave out those that repeat"))
 		return
 	}
-	element.Entries = append(element.Entries, entry)
 	for _, attribute := range entry.Attributes {
 		if earlier := element.Find(attribute.Key); earlier != nil && attribute.Key != "desc" && attribute.Key != "alias" {
 			l.replaced(attribute.Key+" of "+entry.Name.Text, earlier.Value, attribute.Value)
