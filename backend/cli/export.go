@@ -13,6 +13,7 @@ import (
 	"surety/backend/diag"
 	"surety/backend/evidence"
 	"surety/backend/ide"
+	"surety/backend/project"
 	"surety/backend/review"
 	"surety/backend/textfile"
 )
@@ -41,7 +42,9 @@ A protected key's passphrase is asked for, or taken from ` + passphraseVariable 
 			if info, err := os.Stat(out); out == "" || out == "-" || os.IsPathSeparator(out[len(out)-1]) || err == nil && info.IsDir() {
 				return fmt.Errorf("--out must name a file, such as pack.zip, and %q does not", out)
 			}
-			if err := refuseOverwriting([]string{key, args[0]}, out); err != nil {
+			// A project that cannot be read is reported when it is loaded.
+			inputs, _ := project.Paths(args[0])
+			if err := refuseOverwriting(append(inputs, key), out); err != nil {
 				return err
 			}
 			var signer ssh.Signer

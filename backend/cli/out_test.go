@@ -38,12 +38,14 @@ func TestARunThatCannotStartLeavesNoEarlierPass(t *testing.T) {
 
 func TestARunDoesNotRemoveItsOwnInput(t *testing.T) {
 	out := earlierRun(t)
+	reader := testkit.WriteFile(t, "reader.toml", "machine = '"+filepath.Join(out, "code", "cpp", "supervisor.cpp")+"'")
 	for _, c := range []struct {
 		args       []string
 		kept, want string
 	}{
 		{[]string{filepath.Join(out, "sources")}, "sources/surety.toml", "--out would"},
 		{[]string{filepath.Join(out, "sources", "surety.toml")}, "sources/surety.toml", "--out would"},
+		{[]string{reader}, "code/cpp/supervisor.cpp", "is an input"},
 		{[]string{"example:misspelt", "--code", filepath.Join(out, "code")}, "code/cpp/supervisor.cpp", "no such example"},
 	} {
 		status, _, stderr := surety(t, append([]string{"run", "--out", out}, c.args...)...)

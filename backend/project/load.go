@@ -2,9 +2,11 @@ package project
 
 import (
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -49,6 +51,20 @@ func ReadFiles(arg string) (Files, error) {
 	}
 	files, _, err := src.gather()
 	return files, err
+}
+
+// Paths lists the files on disk that ReadFiles reads. An example has none.
+func Paths(arg string) ([]string, error) {
+	src, err := open(arg)
+	if err != nil || src.path == "" {
+		return nil, err
+	}
+	files, _, err := src.gather()
+	var paths []string
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		paths = append(paths, onDisk(src.path, name))
+	}
+	return paths, err
 }
 
 // FromFiles checks a project whose texts are already in memory. Its errors
