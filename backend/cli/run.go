@@ -133,6 +133,9 @@ func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*pr
 	if err != nil {
 		return nil, nil, err
 	}
+	if p.Machine != "" && options.Code != nil {
+		return nil, nil, errors.New("--code would not be tested: the project starts from a machine, so it has no generated code")
+	}
 	workspace, err := openWorkspace(command)
 	if err != nil {
 		return nil, nil, err
@@ -173,19 +176,27 @@ func (f *runFlags) clearOut(arg, dir string) error {
 	if info, err := os.Stat(arg); err == nil && !info.IsDir() {
 		home = filepath.Dir(arg)
 	}
-	switch {
-	case isSameFolder(dir, home), isSameFolder(filepath.Join(dir, pipeline.SourcesFolder), home):
+	if isSameFile(dir, home) || isSameFile(filepath.Join(dir, pipeline.SourcesFolder), home) {
 		return errors.New("--out would write into the project's own folder, which Surety never does; name another")
-	case isSameFolder(filepath.Join(dir, pipeline.CodeFolder), f.code):
+	}
+	// A project that cannot be read is reported when it is loaded.
+	inputs, _ := project.Paths(arg)
+	if err := refuseOverwriting(inputs, filesOfRun(dir)...); err != nil {
+		return err
+	}
+	if isSameFile(filepath.Join(dir, pipeline.CodeFolder), f.code) {
 		return pipeline.Clear(dir, pipeline.CodeFolder)
 	}
 	return pipeline.Clear(dir)
 }
 
-func isSameFolder(a, b string) bool {
-	first, firstError := os.Stat(a)
-	second, secondError := os.Stat(b)
-	return firstError == nil && secondError == nil && os.SameFile(first, second)
+// filesOfRun lists what an earlier run has written into dir, if there was one.
+func filesOfRun(dir string) (paths []string) {
+	earlier, _ := pipeline.ReadJSON[struct{ Files []string }](os.DirFS(dir), pipeline.ResultFile)
+	for _, name := range earlier.Files {
+		paths = append(paths, filepath.Join(dir, filepath.FromSlash(name)))
+	}
+	return paths
 }
 
 func exitForRun(p *project.Project, result *pipeline.Result) error {
@@ -248,5 +259,3 @@ func printResult(host *Host, p *project.Project, result *pipeline.Result) {
 		}
 	}
 }
-
-func indented(text string) string { return "  " + strings.ReplaceAll(text, "\n", "\n  ") }
