@@ -105,7 +105,7 @@ func (m *Model) computeRewards(index int) (*Rewards, error) {
 }
 
 func (items rewardSum) at(m *Model, state int) (float64, error) {
-	all, suspect := total{}, -1
+	all, suspect, cancels := total{}, -1, false
 	for i := range items {
 		x, err := items[i].guard.at(state)
 		if x != 0 {
@@ -114,16 +114,39 @@ func (items rewardSum) at(m *Model, state int) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
+		cancels = cancels || x < 0
 		if all.add(x); suspect < 0 && !validReward(all.value()) {
 			suspect = i
 		}
 	}
 	sum := all.value()
+	if cancels && math.Abs(sum) <= math.MaxFloat64 {
+		sum = items.precisely(m, state)
+	}
 	if validReward(sum) {
 		return sum, nil
 	}
-	return 0, m.explain(diag.Errorf(items[suspect].span, "a reward is %s", prism.Value{Type: prism.Double, Num: sum}).
+	return 0, m.explain(diag.Errorf(items[max(suspect, 0)].span, "a reward is %s", prism.Value{Type: prism.Double, Num: sum}).
 		WithHint("rewards must be finite and not negative: mend the value, or narrow the guard"), state)
+}
+
+// precisely also adds what rounding took from each item, which counts once items
+// cancel. They have all been evaluated without an error.
+func (items rewardSum) precisely(m *Model, state int) float64 {
+	const noise = 1e-30
+	all, size, values := total{}, 0.0, m.Values(state, nil)
+	for i := range items {
+		if applies, _ := items[i].guard.at(state); applies != 0 {
+			x, rest, _ := items[i].value.term.EvalRest(values, state)
+			all.add(x)
+			all.add(rest)
+			size += noise * math.Abs(x)
+		}
+	}
+	if math.Abs(all.value()) <= size {
+		return 0
+	}
+	return all.value()
 }
 
 func validReward(x float64) bool { return x >= 0 && x <= math.MaxFloat64 }

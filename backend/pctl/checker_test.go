@@ -277,3 +277,13 @@ rewards "step" [a] true : 0.1; endrewards rewards "items" `+strings.Repeat("s=0 
 		})
 	}
 }
+
+func TestATieWithRewardsThatCancelIsATie(t *testing.T) {
+	for _, c := range [][2]string{{"0.9987", "0.0013"}, {"0.9993", "0.0007"}, {"0.999999", "0.000001"}} {
+		load(t, `dtmc module m s : [0..1]; [] s=0 -> (s'=1); endmodule rewards s=0 : 1; s=0 : -`+c[0]+"; endrewards", "").expect(Options{}, map[string]any{
+			"R<" + c[1] + " [ F s=1 ]": false, "R<=" + c[1] + " [ F s=1 ]": true, "R>" + c[1] + " [ F s=1 ]": false,
+		})
+	}
+	load(t, `dtmc module m s : [0..1]; [] s=0 -> (s'=1); endmodule rewards true : 0.3; true : -0.1; true : -0.2; endrewards`, "").
+		expect(Options{}, map[string]any{"R<=0 [ C ]": true})
+}

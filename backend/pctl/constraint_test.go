@@ -91,6 +91,15 @@ func TestAPathCallsARewardInfiniteOnlyIfItIs(t *testing.T) {
 	}
 }
 
+func TestAPathSaysWhichWayAShareOfTheTimeIsOff(t *testing.T) {
+	f := load(t, `dtmc module m s : [0..2]; [] s<2 -> (s'=s+1); [] s=2 -> (s'=1); endmodule`, "")
+	for text, want := range map[string]string{`S<0.1 [ s=1 ]`: "too large", `S>0.9 [ s<2 ]`: "the condition is false"} {
+		if path := must(New(f.model, Options{}).Counterexample(t.Context(), f.compile(text))); path == nil || !strings.Contains(path.Note, want) {
+			t.Errorf("%s: got %+v", text, path)
+		}
+	}
+}
+
 func randomProcess(random *rand.Rand, states int) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "mdp module m s : [0..%d];\n", states-1)

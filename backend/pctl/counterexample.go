@@ -148,6 +148,9 @@ func (x *explanation) explainMeasure(f formula, high bool, from solve.Set) error
 		if err != nil {
 			return err
 		}
+		if !high {
+			return x.reach(states, from, "It leads to a state in which the condition is false; such states take too much of the time.")
+		}
 		return x.reach(states, from, "It leads to a state whose share of the time is too large.")
 	}
 	return x.explainReward(m, from)
