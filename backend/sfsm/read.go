@@ -51,15 +51,13 @@ func Parse(ctx context.Context, name, text string) (*Machine, error) {
 type locator struct {
 	file  string
 	lines map[string]int
-	// keys are those of the top object and of the objects in its lists, and
-	// any other that is repeated.
+	// keys are those of the top object and of the objects in its lists.
 	keys []key
 }
 
 type key struct {
 	list, name string
 	line       int
-	repeated   bool
 }
 
 // of returns the line of the value at the path, or of what holds it.
@@ -93,13 +91,11 @@ func locate(file, text string) locator {
 		if opening != json.Delim('{') && opening != json.Delim('[') {
 			return
 		}
-		seen := map[any]bool{}
 		for i := 0; decoder.More(); i++ {
 			var step any = i
 			if opening == json.Delim('{') {
 				step = next()
-				l.noteKey(path, key{name: fmt.Sprint(step), line: line, repeated: seen[step]})
-				seen[step] = true
+				l.noteKey(path, key{name: fmt.Sprint(step), line: line})
 			}
 			walk(append(path, step))
 		}
@@ -112,7 +108,7 @@ func locate(file, text string) locator {
 func (l *locator) noteKey(path []any, found key) {
 	if len(path) == 2 {
 		found.list = fmt.Sprint(path[0])
-	} else if len(path) != 0 && !found.repeated {
+	} else if len(path) != 0 {
 		return
 	}
 	l.keys = append(l.keys, found)
@@ -136,7 +132,7 @@ func keysOf[T any]() []string {
 	return keys
 }
 
-// checkKeys refuses misspelt and repeated keys, which would silently change the
+// checkKeys refuses misspelt keys, which would silently change the
 // machine. Other unknown keys, such as comments, only get a warning.
 func (l locator) checkKeys() (warnings diag.List, err error) {
 	var problems diag.List
@@ -145,8 +141,6 @@ func (l locator) checkKeys() (warnings diag.List, err error) {
 		known, checked := knownKeys[k.list]
 		at := diag.At(l.file, k.line)
 		switch {
-		case k.repeated:
-			problems.Add(diag.Errorf(at, "the key %q stands twice in one object", k.name).WithHint("remove one"))
 		case !checked || slices.Contains(known, k.name):
 		case diag.Closest(k.name, known) != "" && k.name != "name":
 			problems.Add(diag.Errorf(at, "unknown key %q", k.name).Suggesting(k.name, known))
