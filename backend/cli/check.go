@@ -146,11 +146,7 @@ func readCheckProperties(files, inline []string) (file *prism.PropertyFile, prop
 				WithHint("write a property in it, or leave it out to build the model only")
 		}
 		file, err = prism.ParseProperties(files[0], text)
-		ofProperties := 0
-		for _, property := range file.Properties {
-			ofProperties += len(diag.From(property.Err))
-		}
-		if len(diag.From(err)) > ofProperties {
+		if len(file.OutsideProperties(err)) > 0 {
 			return nil, nil, err
 		}
 		if len(inline) == 0 {

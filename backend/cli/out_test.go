@@ -80,7 +80,9 @@ func TestFlagsThatCannotBeObeyedAreRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	expect(t, []string{"run", "example:workcell", "--no-mutation", "--code", "", "--out", t.TempDir()}, ExitBadInput, "--code is empty")
-	expect(t, []string{"run", folder, "--code", folder, "--out", t.TempDir()}, ExitBadInput, "starts from a machine")
+	for flag, value := range map[string]string{"--code": folder, "--const": "a=1", "--policy": "p1", "--reason": "safest", "--target": "cpp"} {
+		expect(t, []string{"run", folder, flag, value, "--out", t.TempDir()}, ExitBadInput, flag+" would have no effect")
+	}
 	expect(t, []string{"run", folder, "--out", ""}, ExitBadInput, "--out is empty")
 	expect(t, []string{"suite", machine, "--out", ""}, ExitBadInput, "--out is empty")
 	expect(t, []string{"suite", machine, "--out", "-", "--max-symbols", "NaN"}, ExitBadInput, "--max-symbols")

@@ -133,8 +133,10 @@ func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*pr
 	if err != nil {
 		return nil, nil, err
 	}
-	if p.Machine != "" && options.Code != nil {
-		return nil, nil, errors.New("--code would not be tested: the project starts from a machine, so it has no generated code")
+	for _, flag := range []string{"code", "const", "policy", "reason", "target"} {
+		if p.Machine != "" && command.Flags().Changed(flag) {
+			return nil, nil, fmt.Errorf("--%s would have no effect: the project starts from a machine, so it has no policy and no generated code", flag)
+		}
 	}
 	workspace, err := openWorkspace(command)
 	if err != nil {

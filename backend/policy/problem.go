@@ -60,17 +60,7 @@ func (p *Problem) parse() (problems diag.List) {
 
 	// A broken analysis is reported with the analyses and stops nothing.
 	p.properties, err = prism.ParseProperties(p.project.Properties, p.project.Files[p.project.Properties])
-	inAnalyses := map[diag.Span]bool{}
-	for _, property := range p.properties.Properties {
-		for _, d := range diag.From(property.Err) {
-			inAnalyses[d.Span] = true
-		}
-	}
-	for _, d := range diag.From(err) {
-		if !inAnalyses[d.Span] {
-			problems.Add(d)
-		}
-	}
+	gather(&problems, p.properties.OutsideProperties(err).Err())
 
 	parse := func(list string, i int, text string) prism.Expr {
 		property, err := prism.ParseProperty(text, p.project.TextSpan(propertyPath(list, i), text))

@@ -32,6 +32,18 @@ func ParseProperties(file, text string) (*PropertyFile, error) {
 	return f, p.diags.Err()
 }
 
+// OutsideProperties picks from the error of ParseProperties what belongs to no
+// single property, and so concerns them all.
+func (f *PropertyFile) OutsideProperties(err error) diag.List {
+	inside := map[diag.Span]bool{}
+	for _, property := range f.Properties {
+		for _, d := range diag.From(property.Err) {
+			inside[d.Span] = true
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(diag.From(err)), func(d diag.Diagnostic) bool { return inside[d.Span] })
+}
+
 // ParseProperty reads one property, with or without a name. The text begins at at.Start.
 func ParseProperty(text string, at diag.Span) (*Property, error) {
 	p := newParser(text, at)
