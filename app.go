@@ -9,8 +9,8 @@ import (
 
 	"github.com/wailsapp/wails/v2/pkg/runtime"
 
-	"surety/backend/ide"
 	"surety/backend/ide/rpc"
+	"surety/backend/wholefile"
 )
 
 // App is what the front end calls in the window: the IDE's service, as the
@@ -88,5 +88,5 @@ func (a *App) SaveFile(name, content string) (string, error) {
 	if err != nil || path == "" {
 		return "", err
 	}
-	return path, ide.WriteWhole(path, data)
+	return path, wholefile.WriteBytes(path, data)
 }

@@ -19,6 +19,7 @@ import (
 	"surety/backend/ide/tomledit"
 	"surety/backend/project"
 	"surety/backend/textfile"
+	"surety/backend/wholefile"
 )
 
 // Download is a file for the user to save.
@@ -90,7 +91,7 @@ func (s *Service) WriteProject(_ context.Context, request WriteRequest) (inTheWa
 		return inTheWay, nil
 	}
 	for _, name := range differing {
-		if err := WriteWhole(filepath.Join(folder, name), []byte(files[name])); err != nil {
+		if err := wholefile.WriteBytes(filepath.Join(folder, name), []byte(files[name])); err != nil {
 			return nil, err
 		}
 	}
@@ -124,25 +125,4 @@ func selfContained(files project.Files) (project.Files, error) {
 		}
 	}
 	return moved, nil
-}
-
-// WriteWhole writes a file so that its name never holds a part of it.
-func WriteWhole(target string, data []byte) error {
-	if err := os.MkdirAll(filepath.Dir(target), 0o755); err != nil {
-		return err
-	}
-	mode := fs.FileMode(0o644)
-	if old, err := os.Stat(target); err == nil {
-		mode = old.Mode().Perm()
-	}
-	partial, err := os.CreateTemp(filepath.Dir(target), ".surety-*.part")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(partial.Name())
-	_, err = partial.Write(data)
-	if err := errors.Join(err, partial.Chmod(mode), partial.Sync(), partial.Close()); err != nil {
-		return err
-	}
-	return os.Rename(partial.Name(), target)
 }

@@ -8,6 +8,7 @@ import (
 
 	"surety/backend/pipeline"
 	"surety/backend/store"
+	"surety/backend/wholefile"
 )
 
 // must fails the test by panicking, so that it can wrap a call.
@@ -70,7 +71,7 @@ func writeFiles(t *testing.T, files map[string]string) string {
 	t.Helper()
 	folder := t.TempDir()
 	for name, text := range files {
-		if err := WriteWhole(filepath.Join(folder, name), []byte(text)); err != nil {
+		if err := wholefile.WriteBytes(filepath.Join(folder, name), []byte(text)); err != nil {
 			t.Fatal(err)
 		}
 	}

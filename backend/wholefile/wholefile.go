@@ -1,0 +1,50 @@
+// Package wholefile writes files so that a name never holds a part of one.
+package wholefile
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// Write gives the file its name only once it is complete. A file that it
+// replaces keeps its permissions. A device, a pipe or a link is written through.
+func Write(path string, content func(io.Writer) error) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	old, absent := os.Lstat(path)
+	unfinished := filepath.Join(filepath.Dir(path), ".surety-"+rand.Text()+".part")
+	if absent == nil && !old.Mode().IsRegular() {
+		unfinished = path
+	}
+	file, err := os.Create(unfinished)
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+	}
+	if unfinished == path {
+		return errors.Join(content(file), file.Close())
+	}
+	if absent == nil {
+		_ = file.Chmod(old.Mode().Perm()) // Some file systems have no permissions.
+	}
+	// Without Sync a power cut could leave the name on an empty file.
+	if err = errors.Join(content(file), file.Sync(), file.Close()); err == nil {
+		err = os.Rename(unfinished, path)
+	}
+	if err != nil {
+		return errors.Join(err, os.Remove(unfinished))
+	}
+	return nil
+}
+
+// WriteBytes is Write for content that is at hand.
+func WriteBytes(path string, data []byte) error {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
