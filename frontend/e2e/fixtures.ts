@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { AxeBuilder } from '@axe-core/playwright'
 import { test as base, expect, type Locator, type Page } from '@playwright/test'
-import type { ide, pipeline } from '../src/api/generated'
+import type { Calls, ide, pipeline } from '../src/api/generated'
 import { Server } from './server'
 
 export { expect }
@@ -46,6 +46,19 @@ export class IDE {
     await this.server.call('StartRun', { project, until })
     while ((await this.server.call('Progress', { project })).running) await setTimeout(100)
     return this.server.call('Status', { project })
+  }
+
+  /** Holds up the page's calls of a method until the function that it gives is called. */
+  async hold(method: keyof Calls): Promise<() => void> {
+    let release = (): void => undefined
+    const held = new Promise<void>((resolve) => (release = resolve))
+    await this.page.route(`**/api/${method}`, (route) => held.then(() => route.continue()))
+    return release
+  }
+
+  /** Answers the page's calls of a method with an error. */
+  async refuse(method: keyof Calls, message: string): Promise<void> {
+    await this.page.route(`**/api/${method}`, (route) => route.fulfill({ json: { error: { message } } }))
   }
 
   get pipeline(): Locator {

@@ -39,9 +39,7 @@ test('choosing how to test: the estimate, the FPGA targets and a passing test’
   await page.getByLabel('Method').selectOption('wp')
   await expect(page.getByText('widely cited')).toBeVisible()
   // No click may undo an earlier one that is not saved yet.
-  let release = (): void => undefined
-  const held = new Promise<void>((resolve) => (release = resolve))
-  await page.route('**/api/SetOptions', (route) => held.then(() => route.continue()))
+  const release = await ide.hold('SetOptions')
   for (const name of [/^netlist/, /^cpp/, 'With mutation']) await page.getByRole('checkbox', { name }).click()
   release()
   await expect.poll(async () => (await ide.server.call('Status', { project })).options).toMatchObject({ method: 'wp', extra: 1, targets: ['netlist'], no_mutation: true })
