@@ -2,6 +2,7 @@
 // #/p/PROJECT/PAGE?edge=e3 inside one.
 import { useCallback } from 'react'
 import { cell, useCell } from '@/cell'
+import { commitInput } from '@/ui'
 
 export interface Address {
   project: number | null
@@ -17,7 +18,12 @@ function read(): Address {
 }
 
 export const address = cell(read())
-addEventListener('hashchange', () => address.set(read()))
+addEventListener('hashchange', () => {
+  // A field may commit to the address of the page that is being left.
+  const target = location.href
+  commitInput()
+  go(target, { replace: true })
+})
 
 export function useAddress(): Address {
   return useCell(address)
@@ -42,8 +48,12 @@ export function sourceHref(file: string, line = 0, column = 0): string {
 }
 
 export function go(target: string, options: { replace?: boolean } = {}): void {
-  if (options.replace) history.replaceState(null, '', target)
-  else location.hash = target
+  if (options.replace) {
+    history.replaceState(null, '', target)
+  } else {
+    commitInput()
+    location.hash = target
+  }
   address.set(read())
 }
 

@@ -2,6 +2,7 @@
 // Drafts are also in the browser's storage, from which they come back after a crash.
 import { call, native, refresh, type ide } from '@/api'
 import { cell, recall, remember, useCell } from '@/cell'
+import { commitInput, hasUncommittedInput } from '@/ui'
 
 export interface Draft {
   project: number
@@ -128,6 +129,8 @@ const keysInFlight = 200
 /** Keys may still be on their way to the editor when the window is told to close. */
 async function saveAndQuit(): Promise<void> {
   do {
+    commitInput()
+    await changes
     await saveDrafts()
     await new Promise((resolve) => setTimeout(resolve, keysInFlight))
   } while (drafts.get().some((draft) => draft.state === 'unsaved'))
@@ -138,5 +141,5 @@ window.runtime?.EventsOn('closing', () => void saveAndQuit())
 addEventListener('blur', () => void saveDrafts())
 addEventListener('beforeunload', (event) => {
   const atRisk = drafts.get().some((draft) => draft.state !== 'saved' && !stored().some((kept) => kept.text === draft.text))
-  if (atRisk) event.preventDefault()
+  if (atRisk || hasUncommittedInput()) event.preventDefault()
 })

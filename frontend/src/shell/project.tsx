@@ -2,7 +2,7 @@
 import { CircleDashed, Play } from 'lucide-react'
 import { createContext, useContext, type ReactNode } from 'react'
 import { call, refresh, useCall, type ide, type pipeline } from '@/api'
-import { attempt, Banner, Button, Dialog, Empty, Loading, openDialog, ProgressBar } from '@/ui'
+import { attempt, Banner, Button, commitInput, Dialog, Empty, Loading, openDialog, ProgressBar } from '@/ui'
 import { href, setParams } from './address'
 import { ensureSaved, queueChange } from './drafts'
 
@@ -23,8 +23,8 @@ export function useProgress(): ide.Progress | null {
 
 /** Runs the project, or its stages up to one, after asking for any agreement that is needed. */
 export async function startRun(request: ide.StartRequest): Promise<void> {
-  // Leaving a form's field saves it, and a run by the keyboard must include that.
-  if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur()
+  // A run by the keyboard must include the field that is being typed into.
+  commitInput()
   await attempt(async () => {
     await ensureSaved(request.project)
     const { unagreed } = await call('StartRun', request)

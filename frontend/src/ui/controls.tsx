@@ -56,16 +56,28 @@ export function Input({ onChange, mono, className, ...rest }: InputProps & { onC
 /** An input that reports its text when the user leaves it or presses Enter; Escape undoes. */
 export function CommitInput({ value, onCommit, ...rest }: InputProps & { onCommit: (value: string) => unknown }): ReactNode {
   const [typed, setTyped] = useState<string | null>(null)
+  const uncommitted = typed !== null && typed !== value
   const commit = async (): Promise<void> => {
     // Text that is refused stays in the box, to be mended.
-    if (typed !== null && typed !== value && (await onCommit(typed)) === false) return
+    if (uncommitted && (await onCommit(typed)) === false) return
     setTyped((now) => (now === typed ? null : now))
   }
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.key === 'Enter') void commit()
     if (event.key === 'Escape') setTyped(null)
   }
-  return <Input value={typed ?? value} onChange={setTyped} onBlur={() => void commit()} onKeyDown={onKeyDown} {...rest} />
+  return <Input value={typed ?? value} onChange={setTyped} onBlur={() => void commit()} onKeyDown={onKeyDown} data-uncommitted={uncommitted || undefined} {...rest} />
+}
+
+/** Whether some CommitInput holds text that has not been taken yet. */
+export function hasUncommittedInput(): boolean {
+  return document.querySelector('[data-uncommitted]') !== null
+}
+
+/** Commits the CommitInput that is being typed into. One that is taken off the page hears of no blur. */
+export function commitInput(): void {
+  const field = document.activeElement
+  if (field instanceof HTMLInputElement && field.dataset.uncommitted) field.blur()
 }
 
 export function TextArea({ onChange, ...rest }: Omit<ComponentProps<'textarea'>, 'onChange'> & { onChange: (value: string) => void }): ReactNode {
