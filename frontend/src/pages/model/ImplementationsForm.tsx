@@ -2,7 +2,7 @@ import { Plus, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { ide } from '@/api'
 import { Button, Card, CommitInput, Facts, Field, IconButton } from '@/ui'
-import { change, unused, useEdit } from './form'
+import { change, placeNow, unused, useEdit } from './form'
 
 const protocol: [string, ReactNode][] = [
   ['reset', <>Go back to the initial state and answer <code>ok</code>.</>],
@@ -10,14 +10,15 @@ const protocol: [string, ReactNode][] = [
   ['step NAME', 'For a plain Mealy machine: answer with the name of the output.'],
 ]
 
+const namesOf = ({ implementations }: ide.Form): string[] => implementations.map(({ name }) => name)
+
 export function ImplementationsForm({ form }: { form: ide.Form }): ReactNode {
   const edit = useEdit()
+  const pathOf = (index: number, now: ide.Form): (string | number)[] => ['implementation', placeNow(index, namesOf(form), namesOf(now))]
   const set = (index: number, key: string) => (text: string): Promise<boolean> =>
-    edit('Changed an implementation', () => [change(['implementation', index, key], text.trim())])
+    edit('Changed an implementation', (now) => [change([...pathOf(index, now), key], text.trim())])
   const add = (): Promise<boolean> =>
-    edit('Added an implementation', ({ implementations }) => [
-      change(['implementation', implementations.length], { name: unused('program', implementations.map(({ name }) => name)), command: '' }),
-    ])
+    edit('Added an implementation', (now) => [change(['implementation', now.implementations.length], { name: unused('program', namesOf(now)), command: '' })])
   return (
     <>
       <Card
@@ -29,7 +30,7 @@ export function ImplementationsForm({ form }: { form: ide.Form }): ReactNode {
           <div key={index} className="model-objective model-program" role="group" aria-label={`Implementation ${name}`}>
             <Field label="Name"><CommitInput value={name} onCommit={set(index, 'name')} /></Field>
             <Field label="Command"><CommitInput mono value={command} placeholder="python3 /path/to/adapter.py" onCommit={set(index, 'command')} /></Field>
-            <IconButton icon={Trash2} label={`Remove ${name}`} onClick={() => void edit(`Removed ${name}`, () => [change(['implementation', index], null)])} />
+            <IconButton icon={Trash2} label={`Remove ${name}`} onClick={() => void edit(`Removed ${name}`, (now) => [change(pathOf(index, now), null)])} />
           </div>
         ))}
       </Card>

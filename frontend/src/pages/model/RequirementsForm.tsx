@@ -2,11 +2,12 @@ import { Plus, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { ide } from '@/api'
 import { Button, Card, CommitInput, Field, IconButton, Select } from '@/ui'
-import { change, unused, useEdit } from './form'
+import { change, placeNow, unused, useEdit } from './form'
 
 type List = 'constraint' | 'objective'
 
 const itemsOf = (form: ide.Form, list: List): { generated: boolean }[] => (list === 'constraint' ? form.constraints : form.objectives)
+const namesOf = (form: ide.Form, list: List): string[] => (list === 'constraint' ? form.constraints.map(({ id }) => id) : form.objectives.map(({ name }) => name))
 
 /** A risk model's defaults hold only while the project file has none, so the first edit writes them down. */
 function adopt(form: ide.Form, list: List): ide.FormChange[] {
@@ -18,20 +19,25 @@ function adopt(form: ide.Form, list: List): ide.FormChange[] {
 
 export function RequirementsForm({ form }: { form: ide.Form }): ReactNode {
   const edit = useEdit()
+  const editRow = (note: string, list: List, index: number, changes: (at: number, now: ide.Form) => ide.FormChange[]): Promise<boolean> =>
+    edit(note, (now) => [...adopt(now, list), ...changes(placeNow(index, namesOf(form, list), namesOf(now, list)), now)])
   const set = (list: List, index: number, key: string) => (text: string): Promise<boolean> =>
-    edit(`Changed ${list === 'constraint' ? 'a constraint' : 'an objective'}`, (now) => [...adopt(now, list), change([list, index, key], text.trim())])
+    editRow(`Changed ${list === 'constraint' ? 'a constraint' : 'an objective'}`, list, index, (at) => [change([list, at, key], text.trim())])
+  // An objective's quantity is the value of its direction.
+  const setQuantity = (index: number) => (text: string): Promise<boolean> =>
+    editRow('Changed an objective', 'objective', index, (at, now) => [change(['objective', at, now.objectives[at]?.key ?? 'minimise'], text.trim())])
   const add = (list: List, table: (now: ide.Form) => object): Promise<boolean> =>
     edit(`Added to the ${list}s`, (now) => [...adopt(now, list), change([list, itemsOf(now, list).length], table(now))])
   const remove = (list: List, index: number, name: string): ReactNode => (
-    <IconButton icon={Trash2} label={`Remove ${name}`} onClick={() => void edit(`Removed ${name}`, (now) => [...adopt(now, list), change([list, index], null)])} />
+    <IconButton icon={Trash2} label={`Remove ${name}`} onClick={() => void editRow(`Removed ${name}`, list, index, (at) => [change([list, at], null)])} />
   )
   const turn = (index: number, key: string): Promise<boolean> =>
-    edit('Changed an objective’s direction', (now) => {
-      const objective = now.objectives[index]
-      return objective ? [...adopt(now, 'objective'), change(['objective', index, objective.key], null), change(['objective', index, key], objective.property)] : []
+    editRow('Changed an objective’s direction', 'objective', index, (at, now) => {
+      const objective = now.objectives[at]
+      return objective ? [change(['objective', at, objective.key], null), change(['objective', at, key], objective.property)] : []
     })
-  const newConstraint = (now: ide.Form): object => ({ id: unused('SR-', now.constraints.map(({ id }) => id)), text: '', property: '' })
-  const newObjective = (now: ide.Form): object => ({ name: unused('objective', now.objectives.map(({ name }) => name)), minimise: '' })
+  const newConstraint = (now: ide.Form): object => ({ id: unused('SR-', namesOf(now, 'constraint')), text: '', property: '' })
+  const newObjective = (now: ide.Form): object => ({ name: unused('objective', namesOf(now, 'objective')), minimise: '' })
 
   return (
     <>
@@ -62,7 +68,7 @@ export function RequirementsForm({ form }: { form: ide.Form }): ReactNode {
             <Field label="Direction">
               <Select value={key.replace('ize', 'ise')} onChange={(to) => void turn(index, to)} options={[{ value: 'minimise', label: 'Minimise' }, { value: 'maximise', label: 'Maximise' }]} />
             </Field>
-            <Field label="Quantity"><CommitInput mono value={property} placeholder={'R{"cost"}=? [ C<=100 ]'} onCommit={set('objective', index, key)} /></Field>
+            <Field label="Quantity"><CommitInput mono value={property} placeholder={'R{"cost"}=? [ C<=100 ]'} onCommit={setQuantity(index)} /></Field>
             {remove('objective', index, name)}
           </div>
         ))}

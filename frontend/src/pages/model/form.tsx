@@ -25,6 +25,15 @@ export function useEdit(): Edit {
   }
 }
 
+/** The place of a row of the page in its list as it is now: another change may have moved or renamed it. */
+export function placeNow(index: number, shown: string[], now: string[]): number {
+  const name = shown[index] ?? ''
+  if (now[index] === name) return index
+  if (now.includes(name)) return now.indexOf(name)
+  if (now.length < shown.length) throw new Error(`${name} is no longer in the list.`)
+  return index
+}
+
 /** A name such as SR-4 that is not taken yet. */
 export function unused(stem: string, taken: string[]): string {
   let number = taken.length + 1
