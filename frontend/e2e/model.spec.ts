@@ -71,6 +71,67 @@ test('the forms edit the project file and keep its comments', async ({ ide, page
   for (const part of ['"injured"]', 'pMiss = { from = 0.05, to = 0.25, steps = 3 }', `property = 'P<0.5 [ F "injury" ]'`]) expect(after).toContain(part)
 })
 
+test('what is typed into a form is saved however the form is left', async ({ ide, page }) => {
+  // The desktop window tells the page that it is closing.
+  await page.addInitScript('window.runtime = { EventsOn: (name, listener) => addEventListener(name, listener), WindowSetTitle() {} }')
+  const project = await ide.template()
+  const words = page.getByRole('group', { name: 'Constraint SR-1' }).getByLabel('In words')
+  const ways = {
+    'by a key': () => page.keyboard.press('Alt+1'),
+    'by going back': () => page.goBack(),
+    'by closing the window': () => page.evaluate('dispatchEvent(new Event("closing"))'),
+  }
+  await ide.visit(project)
+  for (const [way, leave] of Object.entries(ways)) {
+    await expect(page).toHaveTitle(/^Overview/)
+    await ide.visit(project, 'model?tab=requirements')
+    await words.fill(`Left ${way}`)
+    await leave()
+    await expect.configure({ soft: true }).poll(() => saved(ide, project, 'surety.toml')).toContain(`Left ${way}`)
+  }
+
+  await words.fill('Half a thought')
+  expect(await page.evaluate('dispatchEvent(new Event("beforeunload", { cancelable: true }))'), 'may the tab close unasked').toBe(false)
+})
+
+test('a change in a form finds its row after an earlier one was removed', async ({ ide, page }) => {
+  const project = await ide.copyOf('example:workcell')
+  await ide.edit(project, 'surety.toml', (text) => text + ['a', 'b', 'c'].map((name) => `\n[[implementation]]\nname = "${name}"\ncommand = "false"\n`).join(''))
+  await ide.visit(project, 'model?tab=requirements')
+  const risk = page.getByRole('group', { name: 'Objective risk' })
+  await expect(risk).toBeVisible()
+  // The page goes on showing the first row of each list.
+  const release = await ide.hold('Form')
+  await ide.edit(project, 'surety.toml', (text) => text.replace(/\[\[\w+]]\n\w+ = "(SR-1|parts|a)"\n(.+\n)+/g, ''))
+  await page.getByRole('button', { name: 'Remove SR-1' }).click()
+  await page.getByRole('group', { name: 'Constraint SR-2' }).getByLabel('In words').fill('Reworded')
+  await risk.getByLabel('Direction').selectOption('maximise')
+  await risk.getByLabel('Quantity').fill('P=? [ F "shift_over" ]')
+  await page.getByRole('tab', { name: 'Your code' }).click()
+  await page.getByRole('group', { name: 'Implementation b' }).getByLabel('Command').fill('true')
+  await page.getByRole('button', { name: 'Remove c' }).click()
+  release()
+  await expect.poll(() => ide.server.call('Form', { project })).toMatchObject({
+    constraints: [{ id: 'SR-2', text: 'Reworded' }, { id: 'SR-3' }],
+    objectives: [{ name: 'risk', key: 'maximise', property: 'P=? [ F "shift_over" ]' }, { name: 'nuisance', key: 'minimise' }],
+    implementations: [{ name: 'b', command: 'true' }],
+  })
+  await expect(page.getByRole('alert')).toContainText('SR-1 is no longer in the list.')
+})
+
+test('text that has not been checked is not said to have no problems', async ({ ide, page }) => {
+  await ide.visit(await ide.template(), 'model')
+  const status = page.locator('.model-status')
+  await expect(status).toContainText('No problems')
+  const release = await ide.hold('Save')
+  await typeAtTop(page, 'nonsense ')
+  await expect(status).toContainText('Not checked')
+  await ide.refuse('Analyse', 'the disk is gone')
+  release()
+  await expect(page.getByRole('alert')).toContainText('The disk is gone.')
+  await expect(status).toContainText('Not checked')
+})
+
 test('a renamed file stays the project’s model', async ({ ide, page }) => {
   const project = await ide.template()
   await ide.visit(project, 'model')
@@ -100,6 +161,16 @@ test('the console evaluates on the world model and on the closed loop', async ({
   await ask('P<=0 [ F "injury" ]')
   await expect(newest).toContainText(/closed loop of policy p1.*true/)
   await ide.inspect('model-console')
+
+  const answers = page.getByRole('list', { name: 'Answers' })
+  await expect(answers.getByText('Out of date')).toHaveCount(0)
+  await ide.edit(project, 'world.prism', (text) => `// changed\n${text}`)
+  await expect(answers.getByText('Out of date')).toHaveCount(2)
+  await ide.run(project, 'reference')
+  await expect(page.getByText('the model as it was last run')).toHaveCount(0)
+  await ask('P<=1 [ F "injury" ]')
+  await expect(answers.locator('.tone-pass')).toHaveCount(1)
+  await expect(answers.getByText('Out of date')).toHaveCount(2)
 })
 
 test('a conflict is shown side by side, and one click mends it', async ({ ide, page }) => {
@@ -126,9 +197,7 @@ test('an edit from a second tab is noticed, not overwritten', async ({ ide, page
   await expect(editorOf(page)).toContainText('// seen')
 
   // This tab's save is held up until the other has saved the same file.
-  let release = (): void => undefined
-  const held = new Promise<void>((resolve) => (release = resolve))
-  await page.route('**/api/Save', (route) => held.then(() => route.continue()))
+  const release = await ide.hold('Save')
   await typeAtTop(page, '// mine\n')
   await ide.edit(project, 'world.prism', (text) => `// theirs\n${text}`)
   release()

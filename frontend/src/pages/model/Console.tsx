@@ -3,11 +3,13 @@ import { useEffect, useRef, useState, type ReactNode } from 'react'
 import { call, useCall, type ide, type pctl, type policy } from '@/api'
 import { cell, useCell } from '@/cell'
 import { ensureSaved, sourceHref, useRun, useStatus } from '@/shell'
-import { Button, Card, ErrorView, Flow, formatNumber, Input, Segmented, StateIcon, Table, Tag } from '@/ui'
+import { Button, Card, ErrorView, Flow, formatNumber, Input, Segmented, StateBadge, StateIcon, Table, Tag } from '@/ui'
 
 interface Entry {
   project: number
   property: string
+  /** What it was asked of: a revision's world model, or the closed loop with that key. */
+  basis?: { revision: number } | { key: string | undefined }
   answer?: ide.Evaluation
   error?: unknown
 }
@@ -22,11 +24,11 @@ const patterns: [string, string][] = [
   ['R{"name"}=? [ C<=100 ]', 'The expected reward of that name over 100 steps.'],
 ]
 
-function Value({ value }: { value: pctl.Value }): ReactNode {
+function Value({ value, outdated }: { value: pctl.Value; outdated: boolean }): ReactNode {
   const show = (number: number | undefined): string => formatNumber(number ?? 0, 7)
   switch (value.kind) {
     case 'boolean':
-      return <b className="row"><StateIcon state={value.bool ? 'pass' : 'fail'} decorative />{value.bool ? 'true' : 'false'}</b>
+      return <b className="row">{!outdated && <StateIcon state={value.bool ? 'pass' : 'fail'} decorative />}{value.bool ? 'true' : 'false'}</b>
     case 'number':
       return <b className="number" title={`Between ${value.low ?? 0} and ${value.high ?? 0}`}>{show(value.number)}</b>
     case 'range':
@@ -39,9 +41,11 @@ function Value({ value }: { value: pctl.Value }): ReactNode {
 }
 
 export function Console(): ReactNode {
-  const project = useStatus().project.id
+  const { id: project, head } = useStatus().project
   const reference = useRun('reference')
   const run = reference?.result.policy ? reference : null
+  const key = run?.result.stages.find(({ id }) => id === 'reference')?.key
+  const isOutdated = ({ basis }: Entry): boolean => basis !== undefined && ('revision' in basis ? basis.revision < head : !run || run.outdated || basis.key !== key)
   const [wanted, setWanted] = useState<'loop' | 'world'>('loop')
   const on = run ? wanted : 'world'
   const [property, setProperty] = useState('')
@@ -60,6 +64,7 @@ export function Console(): ReactNode {
     setBusy(true)
     try {
       await ensureSaved(project)
+      entry.basis = on === 'loop' ? { key } : { revision: (await call('Status', { project }, signal)).project.head }
       entry.answer = await call('Evaluate', { project, property: text, ...(on === 'loop' ? { run: run?.id } : { constants }) }, signal)
     } catch (error) {
       entry.error = error
@@ -103,7 +108,8 @@ export function Console(): ReactNode {
                     <code>{entry.property}</code>
                     <div className="muted small">{entry.answer?.on}</div>
                   </div>
-                  {entry.answer && <Value value={entry.answer.value} />}
+                  {entry.answer && isOutdated(entry) && <StateBadge state="outdated" />}
+                  {entry.answer && <Value value={entry.answer.value} outdated={isOutdated(entry)} />}
                 </div>
                 {entry.error !== undefined && <ErrorView error={entry.error} />}
               </li>
@@ -132,7 +138,7 @@ export function Console(): ReactNode {
   )
 }
 
-export function Analyses({ analyses = [], policy, outdated }: { analyses?: policy.Analysis[]; policy?: string; outdated?: boolean }): ReactNode {
+export function Analyses({ analyses = [], policy, outdated }: { analyses?: policy.Analysis[]; policy?: string; outdated: boolean }): ReactNode {
   const files = useCall('Sources', { project: useStatus().project.id }).data?.files
   return analyses.length > 0 && (
     <Card title={<>Analyses {outdated && <Tag tone="warn">Out of date</Tag>}</>} about={`The properties file, evaluated with policy ${policy}. These inform; they decide nothing.`} flush>
@@ -148,7 +154,7 @@ export function Analyses({ analyses = [], policy, outdated }: { analyses?: polic
               </>
             ),
           },
-          { title: 'Value', width: '28%', cell: ({ value, error }) => (value ? <Value value={value} /> : <span className="toned tone-warn">Not evaluated: {error}</span>) },
+          { title: 'Value', width: '28%', cell: ({ value, error }) => (value ? <Value value={value} outdated={outdated} /> : <span className="toned tone-warn">Not evaluated: {error}</span>) },
         ]}
       />
     </Card>

@@ -1,11 +1,11 @@
-import { CircleCheck, File, FileCog, Pencil, Plus, Trash2, Upload } from 'lucide-react'
+import { CircleCheck, CircleDashed, File, FileCog, Pencil, Plus, Trash2, Upload } from 'lucide-react'
 import { useMemo, useState, type ReactNode } from 'react'
 import { call, chooseFiles, refresh, useCall, type diag, type ide } from '@/api'
 import { recall, remember } from '@/cell'
 import { CodeView } from '@/editor'
 import { CodeEditor } from '@/editor/CodeEditor'
 import { ensureSaved, go, href, sourceHref, useAddress, useCommands, useStatus } from '@/shell'
-import { editDraft, useTexts } from '@/shell/drafts'
+import { editDraft, useDrafts, useTexts } from '@/shell/drafts'
 import { NameDialog } from '@/shell/projectDialogs'
 import { attempt, Banner, Loaded, Menu, openDialog, Split, Tag, toast, type MenuItem } from '@/ui'
 import { projectFile, ProjectProblems } from './form'
@@ -20,6 +20,7 @@ function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.An
   const { project: { id: project }, read_only } = useStatus()
   const address = useAddress()
   const texts = useTexts(project, sources)
+  const analysed = useDrafts(project, sources.revision).length === 0 && analysis?.revision === sources.revision
   const names = Object.keys(texts).sort((a, b) => Number(a === projectFile) - Number(b === projectFile) || a.localeCompare(b))
   const generated = analysis?.generated ?? {}
   const listed = [...names, ...Object.keys(generated).filter((name) => !names.includes(name))]
@@ -80,7 +81,7 @@ function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.An
       )}
       <ProjectProblems problems={analysis?.problems ?? []} />
       <div className="model-status row small muted">
-        {analysis?.problems.length === 0 && <><CircleCheck className="toned tone-pass" />No problems</>}
+        {!analysed ? <><CircleDashed />Not checked yet</> : analysis.problems.length === 0 && <><CircleCheck className="toned tone-pass" />No problems</>}
         <span className="grow" />
         {!isGenerated && <span className="number">Line {cursor.line}, column {cursor.column}</span>}
       </div>

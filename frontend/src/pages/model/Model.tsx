@@ -3,7 +3,7 @@ import type { ReactNode } from 'react'
 import { useCall, type ide } from '@/api'
 import { Editable, go, href, useCommands, useParam, useRun, useStatus } from '@/shell'
 import { useDrafts } from '@/shell/drafts'
-import { Empty, Flow, Loaded, Tabs } from '@/ui'
+import { Banner, Empty, Flow, Loaded, sentence, Tabs } from '@/ui'
 import { Conflicts } from './ConflictView'
 import { Console } from './Console'
 import { DesignForm } from './DesignForm'
@@ -50,6 +50,7 @@ export default function Model(): ReactNode {
           </a>
         )}
       </Tabs>
+      {analysis.error && <Banner tone="fail" strip><b>The files could not be checked.</b> {sentence(analysis.error.message)}</Banner>}
       {tab === 'files' && <Files analysis={analysis.data} />}
       {tab in forms && <Forms name={tab as keyof typeof forms} problems={problems} />}
       {tab === 'console' && <Console />}

@@ -65,7 +65,7 @@ function Front({ run, found }: { run: StageRun; found: policy.Front }): ReactNod
       ) : tab === 'compare' ? (
         <Comparison front={front} first={shown} second={findPolicy(front, compared)} />
       ) : tab === 'analyses' ? (
-        <PolicyAnalyses front={front} shown={shown} />
+        <PolicyAnalyses front={front} shown={shown} outdated={run.outdated} />
       ) : (
         <Split id="policies" side="right" size={330} pane={<PolicyDetails front={front} shown={shown} />}>
           <ParetoPlot front={front} shown={shown} />
@@ -76,13 +76,13 @@ function Front({ run, found }: { run: StageRun; found: policy.Front }): ReactNod
   )
 }
 
-function PolicyAnalyses({ front, shown }: { front: FrontView; shown: policy.Policy }): ReactNode {
+function PolicyAnalyses({ front, shown, outdated }: { front: FrontView; shown: policy.Policy; outdated: boolean }): ReactNode {
   const options = withEquivalents(front.policies).map(({ id }) => ({ value: id, label: id === front.selected?.id ? `${id} (selected)` : id }))
   return (
     <Flow label="Analyses">
       <label className="row">Policy <Select value={shown.id} options={options} onChange={(id) => setParams({ policy: id })} /></label>
       <Loaded query={useCall('FrontPolicy', { run: front.run, policy: shown.id }, { fixed: true })}>
-        {({ analyses }) => analyses.length > 0 ? <Analyses analyses={analyses} policy={shown.id} /> : (
+        {({ analyses }) => analyses.length > 0 ? <Analyses analyses={analyses} policy={shown.id} outdated={outdated} /> : (
           <Empty title="No analyses">Name a properties file in surety.toml, and each of its properties is evaluated here.</Empty>
         )}
       </Loaded>
