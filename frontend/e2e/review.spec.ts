@@ -1,4 +1,5 @@
 import { expect, test } from './fixtures'
+import { failingLamp } from './machines'
 import { author, awkward, notes, sayWho, showTab, write } from './reviewing'
 
 test('the example is reviewed and signed off, and after a change only that needs another look', async ({ ide, page }) => {
@@ -102,4 +103,18 @@ test('states, edges, tests and mutants take comments where they are shown, and a
     await page.getByRole('listitem').filter({ hasText: text }).getByRole('link').click()
     await expect(notes(page)).toContainText(text)
   }
+})
+
+test('a row that stands for several edges shows as reviewed only when all of them are', async ({ ide, page }) => {
+  const project = await failingLamp(ide)
+  const { run, edges } = await ide.server.call('Review', { project })
+  const mark = (id: string): Promise<unknown> => ide.server.call('AddToReview', { project, run, type: 'mark', subject: { kind: 'edge', id }, author, role: 'Assessor' })
+  const loops = edges.filter(({ edge }) => edge?.from === 'dark' && edge.to === 'dark').map(({ id }) => id)
+  const row = page.getByRole('option', { name: '+2 more, from dark to dark' })
+  for (const id of loops.slice(0, -1)) await mark(id)
+  await ide.visit(project, 'graph?overlay=reviewed')
+  await expect(page.getByRole('option', { name: /Reviewed$/ }).first()).toBeVisible()
+  await expect(row).not.toContainText('✓')
+  for (const id of loops.slice(-1)) await mark(id)
+  await expect(row).toContainText('✓')
 })

@@ -84,7 +84,7 @@ function emphasisOf(edges: ide.GraphEdge[], { selection, marks, matches, steps }
   const taken = edges.flatMap(({ id }) => steps.get(id) ?? []).sort((a, b) => a - b)
   const each = edges.map(({ id }) => markOf(marks, { kind: 'edge', id }))
   const urgent = mostUrgent(each)
-  const mark = urgent && { ...urgent, dashed: each.every((one) => one?.dashed) }
+  const mark = urgent?.quiet && each.includes(undefined) ? undefined : urgent && { ...urgent, dashed: each.every((one) => one?.dashed) }
   const faded = matches && !edges.some(({ id }) => matches.edges.has(id))
   return { selected, taken, mark, className: classes(selected && 'selected', near && 'near', taken.length > 0 && 'taken', faded && 'faded', markClasses(mark)) }
 }

@@ -17,7 +17,7 @@ export interface Mark {
   text?: string
   title: string
   dashed?: boolean
-  /** Only the badge takes the tone: for marks that nearly everything has. */
+  /** Only the badge takes the tone: for marks that nearly everything has. A row of edges shows it only if all are marked. */
   quiet?: boolean
 }
 
