@@ -65,6 +65,10 @@ test('a selection keeps its reason, outdates what follows and is noticed when it
   await expect(dialog.getByRole('button', { name: 'Select', exact: true })).toBeDisabled()
   await dialog.getByLabel('Why this policy?').fill('Slowing keeps the line moving.')
   await ide.inspect('policies-select')
+  // A run that ends meanwhile takes nothing from the dialog.
+  await ide.run(project, 'suite')
+  await ide.expectStages({ suite: 'passed' })
+  await expect(dialog.getByLabel('Why this policy?')).toHaveValue('Slowing keeps the line moving.')
   await dialog.getByRole('button', { name: 'Select', exact: true }).click()
   await ide.expectStages({ policies: 'passed', reference: 'outdated' })
   await page.reload()

@@ -1,24 +1,26 @@
 import { Check, GitCompareArrows, Pencil } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
-import type { policy } from '@/api'
+import type { ide, policy } from '@/api'
 import { setOptions, setParams, useCommands, useStatus } from '@/shell'
-import { Button, Dialog, Facts, Field, formatNumber, Inspector, Section, Shortened, Tag, TextArea } from '@/ui'
+import { Button, Dialog, Facts, Field, formatNumber, Inspector, openDialog, Section, Shortened, Tag, TextArea } from '@/ui'
 import { Constraint } from './Constraint'
 import { describeDesign, leaderOf, objectiveQuantity, optionOf, withEquivalents, type FrontView } from './front'
 
 export function PolicyDetails({ front, shown }: { front: FrontView; shown: policy.Policy }): ReactNode {
-  const { options, read_only } = useStatus()
-  const [selecting, setSelecting] = useState(false)
+  const status = useStatus()
+  const { options, read_only } = status
   const isSelected = shown.id === front.selected?.id
+  // The dialog is outside the page, which is drawn anew when a run ends.
+  const select = (): void => openDialog((close) => <Selecting status={status} chosen={shown} reason={isSelected ? options.reason : ''} onClose={close} />)
   const leader = leaderOf(front, shown)
   const equivalents = withEquivalents(leader ? [leader] : []).filter(({ id }) => id !== shown.id)
-  useCommands(read_only ? [] : [{ id: 'policies.select', title: `Select policy ${shown.id}`, icon: Check, run: () => setSelecting(true) }])
+  useCommands(read_only ? [] : [{ id: 'policies.select', title: `Select policy ${shown.id}`, icon: Check, run: select }])
   return (
     <Inspector title={<>Policy {shown.id}{isSelected && <Tag tone="pass">{options.policy ? 'Selected' : 'Selected by default'}</Tag>}</>}>
       <div className="row wrap">
         {!read_only && (isSelected && options.policy
-          ? <Button icon={Pencil} onClick={() => setSelecting(true)}>Edit the reason</Button>
-          : <Button kind="primary" icon={Check} onClick={() => setSelecting(true)}>Select {shown.id}…</Button>)}
+          ? <Button icon={Pencil} onClick={select}>Edit the reason</Button>
+          : <Button kind="primary" icon={Check} onClick={select}>Select {shown.id}…</Button>)}
         <Button icon={GitCompareArrows} onClick={() => setParams({ tab: 'compare', policy: shown.id, compare: isSelected ? null : front.selected?.id })}>Compare</Button>
       </div>
       {isSelected && options.reason && <Section title="Why it was selected"><p className="policies-reason">{options.reason}</p></Section>}
@@ -48,13 +50,11 @@ export function PolicyDetails({ front, shown }: { front: FrontView; shown: polic
           </Shortened>
         </Section>
       )}
-      {selecting && <Selecting chosen={shown} reason={isSelected ? options.reason : ''} onClose={() => setSelecting(false)} />}
     </Inspector>
   )
 }
 
-function Selecting({ chosen, reason: earlier = '', onClose }: { chosen: policy.Policy; reason?: string; onClose: () => void }): ReactNode {
-  const status = useStatus()
+function Selecting({ status, chosen, reason: earlier = '', onClose }: { status: ide.Status; chosen: policy.Policy; reason?: string; onClose: () => void }): ReactNode {
   const [reason, setReason] = useState(earlier)
   const same = [chosen.id, chosen.digest].includes(status.options.policy ?? '')
   // The digest still names this policy when a new search numbers the front differently.
