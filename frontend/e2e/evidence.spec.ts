@@ -57,8 +57,11 @@ test('the example is exported with a signature, then verified, looked through an
   await expect(page.getByRole('row', { name: /signature/i })).toContainText('maker')
   await expect(page.getByRole('heading', { name: 'What was not redone' })).toBeVisible()
   await ide.inspect('pack')
+  // A report that is too long to be sent whole must say so.
+  await page.route('**/api/RunText', async (route) => route.fulfill({ body: (await (await route.fetch()).text()).replace('"cut":false', '"cut":true') }), { times: 1 })
   await showTab(page, 'Report')
   await expect(page.frameLocator('iframe').getByText(author).first()).toBeVisible()
+  await expect(page.getByText('This is only the beginning.')).toBeVisible()
   await showTab(page, 'The sender')
   await expect(page.getByRole('list', { name: 'Open findings' })).toContainText(awkward)
   await ide.inspect('pack-senders-review')

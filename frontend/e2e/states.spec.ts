@@ -50,3 +50,13 @@ for (const [state, create] of Object.entries(projects)) {
     expect(refusals).toEqual([])
   })
 }
+
+test('a call that fails is shown as failed, not as a wait or as nothing', async ({ ide, page }) => {
+  const project = await ide.template()
+  await ide.run(project, 'code')
+  for (const [address, method] of [['tests', 'Tools'], ['history?tab=runs', 'RunFiles'], ['model', 'Analyse']] as const) {
+    await ide.refuse(method, `${method} broke`)
+    await ide.visit(project, address)
+    await expect.soft(page.getByRole('alert')).toContainText(`${method} broke`)
+  }
+})

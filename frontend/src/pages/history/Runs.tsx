@@ -4,7 +4,7 @@ import { call, saveDownload, useCall, type ide, type store } from '@/api'
 import { CodeView } from '@/editor'
 import { href, RunButton, useParam, useStatus } from '@/shell'
 import {
-  attempt, Banner, Button, Card, Dialog, Empty, Facts, Flow, formatNumber, formatTime, IconButton, Loaded, openDialog, Split, StateBadge, StateIcon, Table, Toolbar, VirtualList,
+  attempt, Banner, Button, Card, Dialog, Empty, ErrorView, Facts, Flow, formatNumber, formatTime, IconButton, Loaded, openDialog, Split, StateBadge, StateIcon, Table, Toolbar, VirtualList,
 } from '@/ui'
 
 export function Runs({ revisions }: { revisions: store.Revision[] }): ReactNode {
@@ -43,7 +43,7 @@ function formatSize(bytes: number): string {
 const download = (run: number, name: string): Promise<boolean> => attempt(call('DownloadRunFile', { run, name }).then(saveDownload))
 
 function Run({ run, revision }: { run: ide.Run; revision: store.Revision | undefined }): ReactNode {
-  const files = useCall('RunFiles', { run: run.id }).data ?? []
+  const { data: files = [], error } = useCall('RunFiles', { run: run.id })
   const hasResult = run.status !== 'interrupted' && files.some(({ name }) => name === 'result.json')
   const open = (name: string): void => openDialog((close) => <RunFile run={run.id} name={name} onClose={close} />)
   return (
@@ -65,6 +65,7 @@ function Run({ run, revision }: { run: ide.Run; revision: store.Revision | undef
             ]}
           />
         </Card>
+        {error && <ErrorView error={error} />}
         {files.length > 0 && (
           <Card title="Files" flush>
             <Table

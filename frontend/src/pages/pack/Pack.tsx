@@ -5,7 +5,7 @@ import { ExportReview } from '@/review/ExportReview'
 import { NotesCard, SignOffLine } from '@/review/Note'
 import { ReportFrame } from '@/review/ReportFrame'
 import { go, href, useParam, useStatus } from '@/shell'
-import { attempt, Button, Card, Empty, Facts, Flow, formatCount, Loaded, Page, Tabs } from '@/ui'
+import { attempt, Banner, Button, Card, Empty, Facts, Flow, formatCount, Loaded, Page, Tabs } from '@/ui'
 import { openPack, verifyAgain } from './dialogs'
 import { Verification } from './Verification'
 
@@ -46,7 +46,13 @@ function Parts({ pack }: { pack: ide.Pack }): ReactNode {
 }
 
 function Report({ run }: { run: number }): ReactNode {
-  return <Loaded query={useCall('RunText', { run, name: 'report.html' }, { fixed: true })}>{({ text }) => <ReportFrame title="The pack’s report" html={text} />}</Loaded>
+  const report = useCall('RunText', { run, name: 'report.html' }, { fixed: true })
+  return (
+    <>
+      {report.data?.cut && <Banner tone="warn" strip>This is only the beginning. Save the PDF to see all of it.</Banner>}
+      <Loaded query={report}>{({ text }) => <ReportFrame title="The pack’s report" html={text} />}</Loaded>
+    </>
+  )
 }
 
 function SendersReview(): ReactNode {

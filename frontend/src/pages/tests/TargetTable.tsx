@@ -3,7 +3,7 @@ import type { ReactNode } from 'react'
 import { call, refresh, useCall, type ide, type pipeline, type target } from '@/api'
 import { CodeView } from '@/editor'
 import { href, useProgress, useRun, useStatus, type StageRun } from '@/shell'
-import { attempt, Banner, Button, Card, Checkbox, Dialog, formatCount, IconButton, Loaded, openDialog, plural, ProgressBar, StateBadge, Table, Tag, toast } from '@/ui'
+import { attempt, Banner, Button, Card, Checkbox, Dialog, ErrorView, formatCount, IconButton, Loaded, openDialog, plural, ProgressBar, StateBadge, Table, Tag, toast } from '@/ui'
 import type { SetupProps } from './Setup'
 import { standingOf, targets } from './targets'
 
@@ -39,7 +39,7 @@ export function TargetTable({ setup, change }: SetupProps): ReactNode {
   }
   const toolCell = ({ name, own }: Subject): ReactNode => {
     if (read_only) return own ? <code>{own.command}</code> : <Versions tools={run?.result.targets?.[name]?.tools ?? []} />
-    if (!own) return <Tools readiness={tools.data?.targets.find((each) => each.name === name)} />
+    if (!own) return !tools.error && <Tools readiness={tools.data?.targets.find((each) => each.name === name)} />
     return (
       <div className="row">
         <code className="ellipsis tests-command" title={own.command}>{own.command}</code>
@@ -62,6 +62,7 @@ export function TargetTable({ setup, change }: SetupProps): ReactNode {
           />
         </Card>
       )}
+      {tools.error && <ErrorView error={tools.error} />}
       {tools.data?.install && (
         <Banner tone="warn" actions={<Button small icon={RefreshCw} busy={tools.isFetching} onClick={() => void tools.refetch()}>Look again</Button>}>
           A target whose tool is missing ends inconclusive{analysis && !analysis.ready && ', as do mutation and the hypothesis check without clang++'}. On Debian or Ubuntu, this installs what is missing:
