@@ -68,7 +68,7 @@ function differenceOf(before: ide.Graph, after: ide.Graph, names: Names): Differ
 }
 
 /** Two graphs in one, with what differs marked. */
-export function GraphDifference({ before, after, names: [first, second] = ['the earlier', 'the later'] }: { before: ide.Graph; after: ide.Graph; names?: Names }): ReactNode {
+export function GraphDifference({ before, after, names: [first, second] }: { before: ide.Graph; after: ide.Graph; names: Names }): ReactNode {
   const { union, marks, legend, versions } = useMemo(() => differenceOf(before, after, [first, second]), [before, after, first, second])
   const [selection, setSelection] = useState<Selection>(null)
   const [states, edges] = [marks.states, marks.edges].map((table) => Object.values(table).filter(Boolean).length)

@@ -28,11 +28,11 @@ export function traceEmphasis(graph: ide.Graph, { steps, failure }: ide.Trace, u
 }
 
 /** The path of a test or a counterexample, with its steps numbered and its failure marked. */
-export function PathGraph({ run, source, step }: { run: number; source: TraceSource; step?: number }): ReactNode {
+export function PathGraph({ run, source }: { run: number; source: TraceSource }): ReactNode {
   const [graph, trace] = [useGraph(run), useTrace(run, source)]
   return (
     <Loaded query={{ data: graph.data, error: graph.error ?? trace.error }}>
-      {(drawn) => <RiskGraph graph={drawn} label="The path on the graph" {...(trace.data && traceEmphasis(drawn, trace.data, step))} />}
+      {(drawn) => <RiskGraph graph={drawn} label="The path on the graph" {...(trace.data && traceEmphasis(drawn, trace.data))} />}
     </Loaded>
   )
 }

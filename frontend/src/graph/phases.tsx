@@ -48,16 +48,13 @@ export function PhaseTag({ look, children }: { look: PhaseLook; children: ReactN
   )
 }
 
-/** A state's phases in the flow of text. Briefly, only those that are not at rest. */
-export function Phases({ graph, state, briefly }: { graph: ide.Graph; state: ide.GraphState | undefined; briefly?: boolean }): ReactNode {
+/** A state's phases in the flow of text. */
+export function Phases({ graph, state }: { graph: ide.Graph; state: ide.GraphState | undefined }): ReactNode {
   const lookOf = phaseLooksOf(graph)
-  const all = state?.phases ?? []
-  const shown = all.filter((phase) => !briefly || lookOf(phase).tone !== 'neutral')
-  const [first] = all
-  return first && (
+  const phases = state?.phases ?? []
+  return phases.length > 0 && (
     <span className="graph-tags">
-      {shown.map((phase) => <PhaseTag key={phase.factor} look={lookOf(phase)}>{phase.factor} {phase.name}</PhaseTag>)}
-      {shown.length === 0 && <PhaseTag look={lookOf(first)}>{all.every((phase) => lookOf(phase) === resting) ? 'all inactive' : 'as at the start'}</PhaseTag>}
+      {phases.map((phase) => <PhaseTag key={phase.factor} look={lookOf(phase)}>{phase.factor} {phase.name}</PhaseTag>)}
     </span>
   )
 }

@@ -23,7 +23,6 @@ export function switchTheme(): void {
   applyTheme()
 }
 
-/** For what cannot take its colours from CSS, such as a canvas. */
 export function useTheme(): Theme {
   return useCell(theme)
 }
