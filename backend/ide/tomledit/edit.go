@@ -36,7 +36,7 @@ func Set(text string, path []string, value any) (string, error) {
 	if text != "" && !strings.HasSuffix(text, "\n") {
 		text += "\n"
 	}
-	edited := scan(text).apply(path, want)
+	edited := scan(text).apply(path, value, want)
 	// Whatever the layout, the edit is kept only if it means just what was asked.
 	after := map[string]any{}
 	if toml.Unmarshal([]byte(edited), &after) != nil || fingerprint(after) != fingerprint(want) {
@@ -45,13 +45,13 @@ func Set(text string, path []string, value any) (string, error) {
 	return edited, nil
 }
 
-func (d document) apply(path []string, want any) string {
+func (d document) apply(path []string, value, want any) string {
 	for _, line := range d.lines {
 		if !line.header && hasPrefix(path, line.path) {
 			return d.change(line, path, want)
 		}
 	}
-	if value := at(want, path); value != nil {
+	if value != nil {
 		return d.insert(path, value)
 	}
 	text := d.text

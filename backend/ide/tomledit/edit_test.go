@@ -32,6 +32,9 @@ func TestSetChangesOnlyWhatIsAsked(t *testing.T) {
 		{tables, "c.1.id", `"two"`, strings.Replace(tables, `"2"`, `"two"`, 1)},
 		{tables, "c.2", `{"p": "x", "id": "3"}`, strings.Replace(tables, "\n[t]", "\n[[c]]\nid = \"3\"\np = \"x\"\n\n[t]", 1)},
 		{tables, "c.1", `null`, "[[c]]\nid = \"1\"\n\n# about two\n\n[t]\nx = 1\n"},
+		{tables, "c.0", `null`, "\n# about two\n[[c]]\nid = \"2\"\n\n[t]\nx = 1\n"},
+		{"[[c]]\nid = 1\n\n[[c]]\nid = 2\n\n[[c]]\nid = 3\n", "c.1", `null`, "[[c]]\nid = 1\n\n[[c]]\nid = 3\n"},
+		{"c = [{ id = 1 }, { id = 2 }]\n", "c.0", `null`, "c = [{ id = 2 }]\n"},
 		{"a = 1\n\n[[c]]\nid = 1\n", "c.0", `null`, "a = 1\n"},
 		{"a = 1\n", "c.0", `{"id": 1}`, "a = 1\n\n[[c]]\nid = 1\n"},
 	} {

@@ -44,7 +44,7 @@ export function Tests({ run, item: { kind, id } }: { run: number; item: Item }):
   const view = Object.fromEntries(useAddress().params)
   const tally = (kind === 'edge' ? data?.edges : data?.states)?.[id]
   if (error) return <ErrorView error={error} />
-  if (!data?.tests || !tally) return <Section title="Tests"><span className="muted">{data ? 'This run has no suite.' : 'Reading the suite…'}</span></Section>
+  if (!data?.tests || !tally) return <Section title="Tests"><span className="muted">{data ? 'There is no suite to show.' : 'Reading the suite…'}</span></Section>
   const count = `${formatCount(tally.tests)} of ${plural(data.tests, 'test')}`
   return (
     <Section title="Tests">
