@@ -18,10 +18,10 @@ import (
 	"surety/backend/textfile"
 )
 
-// capped ends a runaway: 4 GB of address space, of which Go reserves much at
-// its start, and many times the CPU seconds that any of these refusals needs.
+// capped ends a runaway: 3 GB of data, and many times the CPU seconds that any of
+// these refusals needs. Address space would count what Go and libc only reserve.
 func capped(command *exec.Cmd) *exec.Cmd {
-	command.Path, command.Args = "/bin/sh", append([]string{"sh", "-c", `ulimit -v 4000000; ulimit -t 120; exec "$0" "$@"`}, command.Args...)
+	command.Path, command.Args = "/bin/sh", append([]string{"sh", "-c", `ulimit -d 3000000; ulimit -t 120; exec "$0" "$@"`}, command.Args...)
 	return command
 }
 
