@@ -8,14 +8,16 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Write gives the file its name only once it is complete. A file that it
-// replaces keeps its permissions. A device, a pipe or a link is written through.
+// replaces keeps its permissions. A device or a pipe is written to as it is.
 func Write(path string, content func(io.Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}
+	path = followLinks(path)
 	old, absent := os.Lstat(path)
 	unfinished := filepath.Join(filepath.Dir(path), ".surety-"+rand.Text()+".part")
 	if absent == nil && !old.Mode().IsRegular() {
@@ -39,6 +41,16 @@ func Write(path string, content func(io.Writer) error) error {
 		return errors.Join(err, os.Remove(unfinished))
 	}
 	return nil
+}
+
+// followLinks leaves names such as /dev/stdout alone: the file behind one is
+// open already, and would no longer be written to if it were replaced.
+func followLinks(path string) string {
+	target, err := filepath.EvalSymlinks(path)
+	if err != nil || strings.HasPrefix(path, "/dev/") || strings.HasPrefix(path, "/proc/") {
+		return path
+	}
+	return target
 }
 
 // WriteBytes is Write for content that is at hand.

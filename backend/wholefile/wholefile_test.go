@@ -26,3 +26,15 @@ func TestAFileIsReplacedWholeOrNotAtAll(t *testing.T) {
 		t.Errorf("the file is now %v, %v", info, err)
 	}
 }
+
+func TestTheFileBehindALinkIsReplacedWholeToo(t *testing.T) {
+	path, link := filepath.Join(t.TempDir(), "pack.zip"), filepath.Join(t.TempDir(), "latest.zip")
+	if err := errors.Join(WriteBytes(path, []byte("first")), os.Symlink(path, link), WriteBytes(link, []byte("second"))); err != nil {
+		t.Fatal(err)
+	}
+	err := Write(link, func(io.Writer) error { return io.ErrUnexpectedEOF })
+	text, _ := os.ReadFile(path)
+	if target, _ := os.Readlink(link); err == nil || string(text) != "second" || target != path {
+		t.Errorf("a write that broke off gives %v, and leaves %q and a link to %q", err, text, target)
+	}
+}
