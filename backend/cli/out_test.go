@@ -71,6 +71,8 @@ func TestNoOutputReplacesAnInput(t *testing.T) {
 			t.Fatalf("%q left %q, %v", args, text, err)
 		}
 	}
+	run := earlierRun(t)
+	expect(t, []string{"waveform", run, "t1", "--out", filepath.Join(run, pipeline.ResultFile)}, ExitBadInput, "is an input")
 }
 
 func TestFlagsThatCannotBeObeyedAreRefused(t *testing.T) {

@@ -3,9 +3,11 @@ package cli
 import (
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"surety/backend/diag"
+	"surety/backend/pipeline"
 	"surety/backend/wholefile"
 )
 
@@ -26,6 +28,14 @@ func refuseOverwriting(inputs []string, outputs ...string) error {
 		}
 	}
 	return nil
+}
+
+// pathsOfRun lists what a run has written into dir, if there was one.
+func pathsOfRun(dir string) (paths []string) {
+	for _, name := range pipeline.FilesOfRun(dir) {
+		paths = append(paths, filepath.Join(dir, filepath.FromSlash(name)))
+	}
+	return paths
 }
 
 func isSameFile(a, b string) bool {

@@ -183,22 +183,13 @@ func (f *runFlags) clearOut(arg, dir string) error {
 	}
 	// A project that cannot be read is reported when it is loaded.
 	inputs, _ := project.Paths(arg)
-	if err := refuseOverwriting(inputs, filesOfRun(dir)...); err != nil {
+	if err := refuseOverwriting(inputs, pathsOfRun(dir)...); err != nil {
 		return err
 	}
 	if isSameFile(filepath.Join(dir, pipeline.CodeFolder), f.code) {
 		return pipeline.Clear(dir, pipeline.CodeFolder)
 	}
 	return pipeline.Clear(dir)
-}
-
-// filesOfRun lists what an earlier run has written into dir, if there was one.
-func filesOfRun(dir string) (paths []string) {
-	earlier, _ := pipeline.ReadJSON[struct{ Files []string }](os.DirFS(dir), pipeline.ResultFile)
-	for _, name := range earlier.Files {
-		paths = append(paths, filepath.Join(dir, filepath.FromSlash(name)))
-	}
-	return paths
 }
 
 func exitForRun(p *project.Project, result *pipeline.Result) error {

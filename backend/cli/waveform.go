@@ -32,6 +32,9 @@ Exit status: 0 if the waveform is written, 2 for bad input, 3 if a tool is missi
   surety waveform results t7 --target ghdl --out t7.vcd`,
 		Args: cobra.ExactArgs(2),
 		RunE: func(command *cobra.Command, args []string) error {
+			if err := refuseOverwriting(pathsOfRun(args[0]), out); err != nil {
+				return err
+			}
 			files := os.DirFS(args[0])
 			result, err := pipeline.ReadJSON[pipeline.Result](files, pipeline.ResultFile)
 			if errors.Is(err, fs.ErrNotExist) {

@@ -15,6 +15,7 @@ import (
 	"sync"
 
 	"surety/backend/project"
+	"surety/backend/wholefile"
 )
 
 // folder is where a run writes. It is safe for concurrent use.
@@ -36,15 +37,25 @@ func openFolder(dir string) (*folder, error) {
 	return &folder{dir: dir, written: map[string]bool{}}, Clear(dir)
 }
 
-// Clear removes what an earlier run wrote to the folder, its verdict first, so
-// that nothing stale can be taken for a result. Other files stay, and so do
-// those in the folders to keep.
-func Clear(dir string, keep ...string) error {
+// FilesOfRun lists what a run has written to the folder, its verdict first. It
+// is nil if the folder holds no run.
+func FilesOfRun(dir string) []string {
 	earlier, _ := ReadJSON[struct {
 		Format string
 		Files  []string
 	}](os.DirFS(dir), ResultFile)
 	if earlier.Format != ResultFormat {
+		return nil
+	}
+	return append([]string{ResultFile}, earlier.Files...)
+}
+
+// Clear removes what an earlier run wrote to the folder, its verdict first, so
+// that nothing stale can be taken for a result. Other files stay, and so do
+// those in the folders to keep.
+func Clear(dir string, keep ...string) error {
+	earlier := FilesOfRun(dir)
+	if earlier == nil {
 		return nil
 	}
 	root, err := os.OpenRoot(dir)
@@ -55,7 +66,7 @@ func Clear(dir string, keep ...string) error {
 	if err := root.Remove(ResultFile); err != nil {
 		return err
 	}
-	for _, name := range earlier.Files {
+	for _, name := range earlier[1:] {
 		if top, _, _ := strings.Cut(name, "/"); slices.Contains(keep, top) {
 			continue
 		}
@@ -98,22 +109,19 @@ func (f *folder) writeText(name, text string) error {
 	})
 }
 
-func (f *folder) writeJSON(name string, value any) error {
-	return f.write(name, func(w io.Writer) error {
+func asJSON(value any) func(io.Writer) error {
+	return func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", " ")
 		encoder.SetEscapeHTML(false)
 		return encoder.Encode(value)
-	})
+	}
 }
 
-// writeResult gives result.json its name only once it is whole.
+func (f *folder) writeJSON(name string, value any) error { return f.write(name, asJSON(value)) }
+
 func (f *folder) writeResult(result *Result) error {
-	const unfinished = ResultFile + ".part"
-	if err := f.writeJSON(unfinished, result); err != nil {
-		return errors.Join(err, os.Remove(filepath.Join(f.dir, unfinished)))
-	}
-	return os.Rename(filepath.Join(f.dir, unfinished), filepath.Join(f.dir, ResultFile))
+	return wholefile.Write(filepath.Join(f.dir, ResultFile), asJSON(result))
 }
 
 func (f *folder) writeSources(files project.Files) error {
