@@ -2,13 +2,8 @@ package codegen
 
 import "surety/backend/artefact"
 
-// CPPFields returns the names by which the C++ harness sets each input and
-// reads each output and its flag, in the controller's order.
-func CPPFields(controller *artefact.Controller) (inputs, outputs, flags []string, err error) {
-	return Ports(CPP, controller)
-}
-
-// Ports is CPPFields for any language; in hardware, these are the module's ports.
+// Ports returns the names by which a harness sets each input and reads each output
+// and its flag, in the controller's order. In hardware, these are the module's ports.
 func Ports(language Language, controller *artefact.Controller) (inputs, outputs, flags []string, err error) {
 	view, err := newView(language, controller, Options{}, nil)
 	if err != nil {

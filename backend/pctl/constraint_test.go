@@ -199,6 +199,7 @@ func FuzzCheck(f *testing.F) {
 			t.Errorf("an error without a place: %v", err)
 		}
 		_, _ = checker.Counterexample(t.Context(), p)
+		_, _ = checker.enclosure(t.Context()).interval(p)
 		_, _ = checker.Bound(t.Context(), p, true)
 	})
 }

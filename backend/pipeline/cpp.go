@@ -45,7 +45,7 @@ func (r *run) analyseCPP(ctx context.Context) *analysedCPP {
 // names through which its harness reaches it.
 func CPPSource(controller *artefact.Controller, code map[string]string) (cppsource.Source, error) {
 	source := cppsource.Source{Header: code[codegen.CPPHeader], Body: code[codegen.CPPSource]}
-	inputs, outputs, flags, err := codegen.CPPFields(controller)
+	inputs, outputs, flags, err := codegen.Ports(codegen.CPP, controller)
 	for i, field := range inputs {
 		source.Inputs = append(source.Inputs, cppsource.Field{Variable: controller.Inputs[i], Field: field})
 	}

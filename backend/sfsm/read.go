@@ -95,7 +95,7 @@ func locate(file, text string) locator {
 			var step any = i
 			if opening == json.Delim('{') {
 				step = next()
-				l.noteKey(path, key{name: fmt.Sprint(step), line: line})
+				l.noteKey(path, fmt.Sprint(step), line)
 			}
 			walk(append(path, step))
 		}
@@ -105,7 +105,8 @@ func locate(file, text string) locator {
 	return l
 }
 
-func (l *locator) noteKey(path []any, found key) {
+func (l *locator) noteKey(path []any, name string, line int) {
+	found := key{name: name, line: line}
 	if len(path) == 2 {
 		found.list = fmt.Sprint(path[0])
 	} else if len(path) != 0 {
