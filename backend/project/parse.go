@@ -20,9 +20,9 @@ const maxProjectFile = 256 << 10
 
 var (
 	topKeys       = append([]string{"name", "description"}, fileKeys...)
-	tableKeys     = []string{"interface", "otherwise", "names", "constants", "design", "constraint", "objective", "search", "test", "implementation"}
-	worldKeys     = []string{"properties", "interface", "otherwise", "names", "constants", "design", "constraint", "objective", "search"}
-	interfaceKeys = []string{"monitored", "controlled", "factors", "controller_actions", "controller_modules", "otherwise"}
+	tableKeys     = []string{"interface", "supervisor", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "test", "implementation"}
+	worldKeys     = []string{"properties", "interface", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search"}
+	interfaceKeys = []string{"monitored", "controlled", "factors", "memory", "controller_actions", "controller_modules", "otherwise"}
 	directionKeys = []string{"maximise", "minimise", "maximize", "minimize"}
 	methods       = []string{"w", "wp", "hsi", "h", "spyh"}
 	targets       = []string{"cpp", "csharp", "verilator", "icarus", "ghdl", "netlist"}
@@ -48,9 +48,14 @@ func parse(files Files, unread map[string]error) (*Project, diag.List) {
 	p.Name, p.Description = root.get("name").text(), root.get("description").text()
 	p.readSources(root, unread)
 	p.readInterface(root)
+	p.readSupervisor(root.get("supervisor"))
+	p.readFault(root.get("fault"))
 	p.readNames(root.get("names"))
 	p.readDesign(root.get("constants"), root.get("design"))
-	p.readConstraints(root.get("constraint"))
+	requirementLines := map[string]int{}
+	p.readConstraints(root.get("constraint"), requirementLines)
+	p.readRules(root.get("rule"), requirementLines)
+	p.requireCycle(root)
 	p.readObjectives(root.get("objective"))
 	p.readSettings(root)
 	return p, r.problems
@@ -122,9 +127,13 @@ func (p *Project) readSources(root value, unread map[string]error) {
 
 // refuseWorldKeys keeps a machine's run from passing beside constraints that nothing checks.
 func refuseWorldKeys(root value) {
+	values := []value{root.get("supervisor").get("cycle_ms"), root.get("supervisor").get("guards")}
 	for _, key := range worldKeys {
-		if v := root.get(key); v.present() {
-			root.problems.Add(v.errorf("%s would have no effect, as the project starts from a machine", key).
+		values = append(values, root.get(key))
+	}
+	for _, v := range values {
+		if v.present() {
+			root.problems.Add(v.errorf("%s would have no effect, as the project starts from a machine", v.name()).
 				WithHint("remove it, or start from a world model or a risk model"))
 		}
 	}
@@ -136,6 +145,9 @@ func (p *Project) readInterface(root value) {
 	face := &p.Interface
 	face.Monitored, face.Controlled = table.get("monitored").names(), table.get("controlled").names()
 	face.Factors = table.get("factors").names()
+	if memory := table.get("memory").names(); len(memory) > 0 {
+		face.Memory = memory
+	}
 	face.ControllerActions, face.ControllerModules = table.get("controller_actions").names(), table.get("controller_modules").names()
 
 	root.problems = append(root.problems, p.CheckFactors()...)
@@ -158,8 +170,9 @@ func (p *Project) readInterface(root value) {
 	}
 }
 
-// CheckFactors reports each factor that is also monitored or controlled.
-func (p *Project) CheckFactors() (problems diag.List) {
+// CheckFactors reports each factor or memory variable that has a second role in the interface.
+func (p *Project) CheckFactors() diag.List {
+	problems := p.checkMemory()
 	for _, factor := range p.Interface.Factors {
 		for _, other := range []struct {
 			role  string
@@ -231,8 +244,7 @@ func unique(v value, example string, lines map[string]int) string {
 	return name
 }
 
-func (p *Project) readConstraints(list value) {
-	lines := map[string]int{}
+func (p *Project) readConstraints(list value, lines map[string]int) {
 	for _, table := range list.tables() {
 		table.allow("id", "text", "property", "factors")
 		constraint := Constraint{

@@ -27,7 +27,11 @@ type Project struct {
 	Machine    string `json:"machine,omitempty"`
 	Properties string `json:"properties,omitempty"`
 
-	Interface Interface `json:"interface"`
+	Interface  Interface  `json:"interface"`
+	Supervisor Supervisor `json:"supervisor,omitzero"`
+	// Fault is nil if the project has no fault state.
+	Fault *Fault `json:"fault,omitempty"`
+	Rules []Rule `json:"rules,omitempty"`
 	// Constants are PRISM literals by name.
 	Constants map[string]string `json:"constants"`
 	// Design is sorted by name.
@@ -52,6 +56,9 @@ type Interface struct {
 	Factors           []string `json:"factors"`
 	ControllerActions []string `json:"controller_actions"`
 	ControllerModules []string `json:"controller_modules"`
+	// Memory lists the variables that only the controller writes and that are
+	// no risk factors, such as timers. Only a cyclic supervisor has any.
+	Memory []string `json:"memory,omitempty"`
 	// Otherwise is the fail-safe command: a number or a constant's name for
 	// each commanded variable.
 	Otherwise map[string]string `json:"otherwise,omitempty"`

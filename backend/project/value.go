@@ -98,6 +98,8 @@ func (v value) allow(known ...string) {
 			problem = problem.WithHint("move %s to the top of the file, above the first [table]", key)
 		case v.path != "interface" && slices.Contains(interfaceKeys, key):
 			problem = problem.WithHint("move %s below the line [interface]", key)
+		case v.path != "supervisor" && slices.Contains(supervisorKeys, key):
+			problem = problem.WithHint("move %s below the line [supervisor]", key)
 		}
 		problem.Span.File = FileName
 		v.problems.Add(problem)
