@@ -251,4 +251,14 @@ func printResult(host *Host, p *project.Project, result *pipeline.Result) {
 			fmt.Fprintf(w, "  - %s\n", claim)
 		}
 	}
+	printConcerns(w, result.Concerns)
+}
+
+func printConcerns(w io.Writer, concerns []pipeline.Concern) {
+	if len(concerns) > 0 {
+		fmt.Fprintln(w, "Concerns:")
+	}
+	for _, concern := range concerns {
+		fmt.Fprintf(w, "  ! %s\n", concern.Text)
+	}
 }

@@ -21,6 +21,8 @@ type Result struct {
 	// Summary is the verdict in one sentence; Reasons say why it is no pass.
 	Summary string   `json:"summary"`
 	Reasons []string `json:"reasons,omitempty"`
+	// Concerns is always an array, except in a result of edition 1, which has none.
+	Concerns []Concern `json:"concerns,omitzero"`
 	// Diagnostics hold warnings, and the errors of bad input.
 	Diagnostics diag.List `json:"diagnostics,omitempty"`
 

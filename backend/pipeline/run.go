@@ -103,7 +103,7 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 		return nil, fmt.Errorf("cannot write the results: %w", err)
 	}
 	job.Options = job.Options.Settled(job.Project)
-	r := &run{Job: job, out: out, result: &Result{Format: ResultFormat, Surety: ThisSurety(), Project: job.Project.Name, Options: job.Options}}
+	r := &run{Job: job, out: out, result: &Result{Format: ResultFormat, Surety: ThisSurety(), Project: job.Project.Name, Options: job.Options, Concerns: []Concern{}}}
 	keys := Keys(job.Project, job.Options)
 	for _, info := range Stages {
 		r.result.Stages = append(r.result.Stages, StageResult{ID: info.ID, Title: info.Title, State: NotRun, Key: keys[info.ID]})
