@@ -18,10 +18,21 @@ import (
 	"surety/backend/project"
 )
 
+// consolePart keeps the state spaces on which properties are evaluated.
+type consolePart struct {
+	loops  cache[runID, *policy.Loop]
+	worlds cache[worldKey, *builtWorld]
+}
+
+type worldKey struct {
+	revision  int64
+	constants string
+}
+
 // closedLoop builds the closed loop of a run's policy again. It is shared
 // between calls, so it must not be changed.
 func (s *Service) closedLoop(ctx context.Context, run int64) (*policy.Loop, error) {
-	return memo(s, run, func() (*policy.Loop, error) {
+	return s.console.loops.get(run, func() (*policy.Loop, error) {
 		files := s.store.RunFiles(run)
 		chosen, err := pipeline.ReadJSON[policy.Policy](files, pipeline.PolicyFile)
 		if errors.Is(err, fs.ErrNotExist) {
@@ -98,7 +109,7 @@ func (s *Service) evaluateOnWorld(ctx context.Context, request EvaluateRequest) 
 	if err != nil {
 		return Evaluation{}, err
 	}
-	world, err := memo(s, [2]any{stored.Head, request.Constants}, func() (*builtWorld, error) { return buildWorld(ctx, files, request.Constants) })
+	world, err := s.console.worlds.get(worldKey{stored.Head, request.Constants}, func() (*builtWorld, error) { return buildWorld(ctx, files, request.Constants) })
 	if err != nil {
 		return Evaluation{}, err
 	}

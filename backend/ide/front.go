@@ -9,6 +9,12 @@ import (
 	"surety/backend/sfsm"
 )
 
+// policyPart keeps the fronts, and the policies, that were looked at last.
+type policyPart struct {
+	fronts      cache[runID, *policy.Front]
+	closedLoops cache[FrontPolicyRequest, FrontPolicy]
+}
+
 // Front returns a run's policies and rejected designs without their bulk: the
 // decisions, the paths and the conflicts.
 func (s *Service) Front(_ context.Context, request RunRequest) (policy.Front, error) {
@@ -30,7 +36,7 @@ func (s *Service) frontOf(run int64) (*policy.Front, error) {
 	if _, err := s.believedRun(run); err != nil {
 		return nil, err
 	}
-	return memo(s, run, func() (*policy.Front, error) {
+	return s.policies.fronts.get(run, func() (*policy.Front, error) {
 		return pipeline.ReadJSON[*policy.Front](s.store.RunFiles(run), pipeline.PoliciesFile)
 	})
 }
@@ -84,7 +90,7 @@ func (s *Service) FrontPolicy(ctx context.Context, request FrontPolicyRequest) (
 	if err != nil {
 		return FrontPolicy{}, err
 	}
-	return memo(s, request, func() (FrontPolicy, error) {
+	return s.policies.closedLoops.get(request, func() (FrontPolicy, error) {
 		loop, err := evaluateIn(ctx, s.store.RunFiles(request.Run), wanted)
 		if err != nil {
 			return FrontPolicy{}, err

@@ -83,6 +83,14 @@ func (s *Service) machineOf(ctx context.Context, run int64) (*plan.Machine, erro
 	return drawn.machine, nil
 }
 
+// graphPart keeps what the pages of a graph ask for again and again.
+type graphPart struct {
+	machines cache[runID, *drawnMachine]
+	coverage cache[runID, GraphCoverage]
+	links    cache[linksKey, edgeLinkIndex]
+	layouts  layoutCache
+}
+
 // drawnMachine is a machine that can be followed on its graph.
 type drawnMachine struct {
 	machine *plan.Machine
@@ -92,7 +100,7 @@ type drawnMachine struct {
 }
 
 func (s *Service) drawnMachine(ctx context.Context, run int64) (*drawnMachine, error) {
-	return memo(s, run, func() (*drawnMachine, error) {
+	return s.graphs.machines.get(run, func() (*drawnMachine, error) {
 		ended, err := s.endedRun(run)
 		if err != nil {
 			return nil, err

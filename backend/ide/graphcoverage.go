@@ -66,7 +66,7 @@ func (s *Service) GraphCoverage(ctx context.Context, request RunRequest) (GraphC
 	if err != nil || run.Result.Suite == nil {
 		return GraphCoverage{}, err
 	}
-	return memo(s, request.Run, func() (GraphCoverage, error) {
+	return s.graphs.coverage.get(request.Run, func() (GraphCoverage, error) {
 		drawn, err := s.drawnMachine(ctx, request.Run)
 		if err != nil {
 			return GraphCoverage{}, err

@@ -33,8 +33,8 @@ type GraphLayout struct {
 
 // LayOutGraph arranges a sketch with Graphviz, or recalls how it did.
 func (s *Service) LayOutGraph(ctx context.Context, request GraphLayoutRequest) (GraphLayout, error) {
-	cache, key := stateOf[layoutCache](s), sha256.Sum256(fmt.Append(nil, request.Sketch))
-	if known := cache.find(key); known != nil {
+	layouts, key := &s.graphs.layouts, sha256.Sum256(fmt.Append(nil, request.Sketch))
+	if known := layouts.find(key); known != nil {
 		return GraphLayout{known}, nil
 	}
 	if !request.Patient {
@@ -48,12 +48,12 @@ func (s *Service) LayOutGraph(ctx context.Context, request GraphLayoutRequest) (
 	} else if err != nil {
 		return GraphLayout{}, err
 	}
-	cache.keep(key, &arrangement)
+	layouts.keep(key, &arrangement)
 	return GraphLayout{&arrangement}, nil
 }
 
-// layoutCache stands apart from memo, where many small layouts would push out
-// the state spaces.
+// layoutCache keeps more entries than a cache does, and lets a hasty request
+// give up while a patient one for the same sketch is still at work.
 type layoutCache struct {
 	mutex   sync.Mutex
 	entries []keptLayout

@@ -49,13 +49,19 @@ type EdgeLinkFault struct {
 	Target string `json:"target"`
 }
 
+// linksKey tells a pack's run before and after it failed to verify apart.
+type linksKey struct {
+	run      runID
+	withheld bool
+}
+
 // EdgeLinks traces an edge back to the model and on to the code and its mutants.
 func (s *Service) EdgeLinks(ctx context.Context, request EdgeLinksRequest) (EdgeLinks, error) {
 	run, err := s.endedRun(request.Run)
 	if err != nil {
 		return EdgeLinks{}, err
 	}
-	all, err := memo(s, [2]any{run.ID, run.Withheld}, func() (edgeLinkIndex, error) {
+	all, err := s.graphs.links.get(linksKey{run.ID, run.Withheld}, func() (edgeLinkIndex, error) {
 		drawn, err := s.drawnMachine(ctx, request.Run)
 		if err != nil {
 			return nil, err

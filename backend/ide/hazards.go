@@ -12,6 +12,9 @@ import (
 	"surety/backend/store"
 )
 
+// hazardPart keeps the drawings of activities as SVG, by their DOT text.
+type hazardPart struct{ drawings cache[string, []byte] }
+
 // riskSources finds the risk model however wrong the rest of the project is.
 // Its name is empty if the project has none.
 func riskSources(files project.Files) editor.Sources {
@@ -44,7 +47,7 @@ func (s *Service) ActivityGraph(ctx context.Context, request ProjectRequest) (st
 		return "", err
 	}
 	dot := riskSources(files).ActivityDOT()
-	svg, err := memo(s, dot, func() ([]byte, error) { return graph.SVG(ctx, dot) })
+	svg, err := s.hazards.drawings.get(dot, func() ([]byte, error) { return graph.SVG(ctx, dot) })
 	return string(svg[max(0, strings.Index(string(svg), "<svg")):]), err
 }
 

@@ -81,8 +81,8 @@ func (j *job) end(err error) {
 	close(j.done)
 }
 
-func (s *Service) jobOf(project int64) *job {
-	all := stateOf[jobs](s)
+// of returns the project's latest job, or nil.
+func (all *jobs) of(project int64) *job {
 	all.mutex.Lock()
 	defer all.mutex.Unlock()
 	return all.byProject[project]
@@ -157,7 +157,7 @@ func (s *Service) runWithFront(work pipeline.Job, recent []Run) fs.FS {
 }
 
 func (s *Service) start(stored store.Project, work pipeline.Job) (Started, error) {
-	all := stateOf[jobs](s)
+	all := &s.jobs
 	all.mutex.Lock()
 	defer all.mutex.Unlock()
 	if earlier := all.byProject[stored.ID]; earlier != nil && earlier.snapshot().Running {
@@ -199,7 +199,7 @@ func runAndKeep(ctx context.Context, work pipeline.Job, recorder *store.Recorder
 
 // CancelRun stops the project's run, if there is one, and waits until it is recorded.
 func (s *Service) CancelRun(ctx context.Context, request ProjectRequest) (None, error) {
-	j := s.jobOf(request.Project)
+	j := s.jobs.of(request.Project)
 	if j == nil {
 		return None{}, nil
 	}
@@ -214,7 +214,7 @@ func (s *Service) CancelRun(ctx context.Context, request ProjectRequest) (None, 
 
 // Progress tells how far the project's run has come.
 func (s *Service) Progress(_ context.Context, request ProjectRequest) (Progress, error) {
-	if j := s.jobOf(request.Project); j != nil {
+	if j := s.jobs.of(request.Project); j != nil {
 		return j.snapshot(), nil
 	}
 	return Progress{}, nil

@@ -46,8 +46,8 @@ type PackRequest struct {
 	Signers *Upload `json:"signers,omitempty"`
 }
 
-// packImports lets one pack at a time into the workspace.
-type packImports struct{ mutex sync.Mutex }
+// packPart lets one pack at a time into the workspace.
+type packPart struct{ importing sync.Mutex }
 
 // OpenPack verifies a pack and keeps it as a read-only project, whatever the
 // outcome. Opened again, it is the same project, with its review.
@@ -72,7 +72,8 @@ func (s *Service) OpenPack(ctx context.Context, request PackRequest) (store.Proj
 
 func (p *Pack) verify(ctx context.Context, contents *evidence.Pack, signers *Upload) (err error) {
 	var options verify.Options
-	if p.Signers = ""; signers != nil {
+	p.Signers = ""
+	if signers != nil {
 		if options.Signers, err = textfile.Decode(signers.Name, signers.Data); err != nil {
 			return err
 		}
@@ -89,9 +90,8 @@ func (p *Pack) verify(ctx context.Context, contents *evidence.Pack, signers *Upl
 }
 
 func (s *Service) importPack(ctx context.Context, pack Pack, contents *evidence.Pack, archive []byte) (project int64, err error) {
-	imports := stateOf[packImports](s)
-	imports.mutex.Lock()
-	defer imports.mutex.Unlock()
+	s.packs.importing.Lock()
+	defer s.packs.importing.Unlock()
 	// What cannot be read is named by the verification, and the rest still opens.
 	sources, _ := pipeline.ReadSources(contents.Run)
 	result, _ := pipeline.ReadJSON[pipeline.Result](contents.Run, pipeline.ResultFile)

@@ -59,7 +59,7 @@ func (s *Service) vetted(run Run) Run {
 }
 
 // believedRun is endedRun for the calls that read verdicts from a run's other
-// files. Ask it before any memo: a second verification can take a pack's credit away.
+// files. Call it before reading a cache, as a pack that once verified may fail a later verification.
 func (s *Service) believedRun(id int64) (Run, error) {
 	run, err := s.endedRun(id)
 	if err == nil && run.Withheld {

@@ -5,10 +5,18 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"surety/backend/pipeline"
 	"surety/backend/review"
 )
+
+// reviewPart keeps what there is to review in a run.
+type reviewPart struct {
+	snapshots cache[runID, *review.Snapshot]
+	// noting guards the stored list of reviewed runs.
+	noting sync.Mutex
+}
 
 // Review is how a project's review stands against one run.
 type Review struct {
@@ -54,7 +62,7 @@ func (s *Service) Review(ctx context.Context, request StatusRequest) (Review, er
 }
 
 func (s *Service) reviewSnapshot(ctx context.Context, run int64) (*review.Snapshot, error) {
-	return memo(s, run, func() (*review.Snapshot, error) { return review.Take(ctx, s.store.RunFiles(run)) })
+	return s.reviews.snapshots.get(run, func() (*review.Snapshot, error) { return review.Take(ctx, s.store.RunFiles(run)) })
 }
 
 // outdatedStages lists the stages of the run that no longer match the project.

@@ -3,7 +3,6 @@ package ide
 import (
 	"context"
 	"slices"
-	"sync"
 
 	"surety/backend/pipeline"
 	"surety/backend/review"
@@ -22,12 +21,9 @@ type ReviewChanges struct {
 	review.Difference
 }
 
-type reviewedRuns struct{ mutex sync.Mutex }
-
 func (s *Service) noteReviewed(project, run int64) error {
-	list := stateOf[reviewedRuns](s)
-	list.mutex.Lock()
-	defer list.mutex.Unlock()
+	s.reviews.noting.Lock()
+	defer s.reviews.noting.Unlock()
 	var runs []int64
 	if err := s.store.Setting(project, reviewedSetting, &runs); err != nil || slices.Contains(runs, run) {
 		return err

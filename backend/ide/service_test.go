@@ -1,7 +1,6 @@
 package ide
 
 import (
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -45,8 +44,8 @@ func runUntil(t *testing.T, s *Service, project int64, until pipeline.StageID) S
 
 func awaitRun(t *testing.T, s *Service, project int64) Status {
 	t.Helper()
-	<-s.jobOf(project).done
-	if failure := s.jobOf(project).snapshot().Error; failure != "" {
+	<-s.jobs.of(project).done
+	if failure := s.jobs.of(project).snapshot().Error; failure != "" {
 		t.Fatal(failure)
 	}
 	return statusOf(t, s, project)
@@ -76,21 +75,4 @@ func writeFiles(t *testing.T, files map[string]string) string {
 		}
 	}
 	return folder
-}
-
-func TestMemoKeepsValuesButNoErrors(t *testing.T) {
-	s, computed := newService(t), 0
-	count := func() (int, error) { computed++; return computed, nil }
-	if _, err := memo(s, "key", func() (int, error) { return 0, os.ErrClosed }); err == nil {
-		t.Error("the error was lost")
-	}
-	if first, again := must(memo(s, "key", count)), must(memo(s, "key", count)); first != 1 || again != 1 {
-		t.Error("the value was not kept")
-	}
-	for key := range maxMemos {
-		must(memo(s, key, count))
-	}
-	if must(memo(s, "key", count)) == 1 {
-		t.Error("the oldest value was never dropped")
-	}
 }

@@ -11,12 +11,18 @@ import (
 	"surety/backend/store"
 )
 
+// testPart keeps the indexes of runs' tests, and the machines for which suites are estimated.
+type testPart struct {
+	suites cache[runID, *browse.Suite]
+	starts cache[runID, suiteStart]
+}
+
 func (s *Service) suiteOf(ctx context.Context, id int64) (*browse.Suite, error) {
 	run, err := s.believedRun(id)
 	if err != nil {
 		return nil, err
 	}
-	return memo(s, id, func() (*browse.Suite, error) {
+	return s.tests.suites.get(id, func() (*browse.Suite, error) {
 		machine, err := s.machineOf(ctx, id)
 		if err != nil {
 			return nil, err

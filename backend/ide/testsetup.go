@@ -102,7 +102,7 @@ type suiteStart struct {
 }
 
 func (s *Service) startOfSuite(ctx context.Context, run int64) (suiteStart, error) {
-	return memo(s, run, func() (suiteStart, error) {
+	return s.tests.starts.get(run, func() (suiteStart, error) {
 		controller, err := pipeline.ReadJSON[*artefact.Controller](s.store.RunFiles(run), pipeline.ControllerFile)
 		if errors.Is(err, fs.ErrNotExist) {
 			machine, err := s.machineOf(ctx, run)
