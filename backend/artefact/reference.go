@@ -10,8 +10,12 @@ import (
 	"strings"
 )
 
-// ReferenceFormat names the current format of reference.json.
-const ReferenceFormat = "surety-reference/1"
+// The formats of reference.json. The second is written only where the first
+// would be misread: with a fault state, a cycle or updates.
+const (
+	ReferenceFormat  = "surety-reference/1"
+	ReferenceFormat2 = "surety-reference/2"
+)
 
 // StateOutputName is the usual name of the output that shows the risk state.
 const StateOutputName = "risk_state"
@@ -68,6 +72,9 @@ func (v Valuation) Show(vars []Variable) string {
 type RiskState struct {
 	ID     string    `json:"id"`
 	Phases Valuation `json:"phases,omitempty"`
+	// Beyond says that the closed loop never reaches the state, so that no
+	// probability speaks of it.
+	Beyond bool `json:"beyond,omitempty"`
 }
 
 // Origin names a command of the world model, and the part of the risk model
@@ -93,6 +100,18 @@ type Transition struct {
 	// Otherwise marks a self-loop that only spells out the otherwise command
 	// together with the state output.
 	Otherwise bool `json:"otherwise,omitempty"`
+
+	// Text is Guard for people: with the model's names for values and constants.
+	Text string `json:"text,omitempty"`
+	// Updates holds, in the language of Guard, what the step computes: the memory,
+	// and outputs that are not in Output. UpdateTexts is the same for people.
+	Updates     map[string]string `json:"updates,omitempty"`
+	UpdateTexts map[string]string `json:"update_texts,omitempty"`
+	// EndsScan says that the scan of a cyclic supervisor ends with this step.
+	EndsScan bool `json:"ends_scan,omitempty"`
+	// Beyond says that the closed loop never takes the edge.
+	Beyond bool     `json:"beyond,omitempty"`
+	Kind   EdgeKind `json:"kind,omitempty"`
 }
 
 // Reference is the test reference R, a deterministic symbolic Mealy machine.
@@ -109,4 +128,13 @@ type Reference struct {
 	// StateOutput, if set, names the output that every step sends with the
 	// index in States of the state that it ends in. The world does not see it.
 	StateOutput string `json:"state_output,omitempty"`
+
+	// Memory holds the variables that a cyclic supervisor keeps beside its outputs.
+	Memory []Variable `json:"memory,omitempty"`
+	// Start gives the inputs, the outputs and the memory their initial values.
+	Start Valuation `json:"start,omitempty"`
+	// With a Fault or a Cycle, Outputs has FaultOutputName, and every command holds it.
+	Fault     *Fault      `json:"fault,omitempty"`
+	Cycle     *Cycle      `json:"cycle,omitempty"`
+	Uncovered []Uncovered `json:"uncovered,omitempty"`
 }

@@ -7,9 +7,12 @@ import (
 	"surety/backend/artefact"
 )
 
-// FromController abstracts the reference from a policy's table. Each guard is
-// its rule's inputs exactly, written shortly.
+// FromController abstracts the reference from a policy's table. Where the table
+// lists inputs, each guard is its rule's inputs exactly, written shortly.
 func FromController(controller *artefact.Controller) *artefact.Reference {
+	if controller.Total {
+		return fromTotal(controller)
+	}
 	reference := &artefact.Reference{
 		Format:      artefact.ReferenceFormat,
 		Inputs:      append([]artefact.Variable{}, controller.Inputs...),

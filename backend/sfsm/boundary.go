@@ -148,14 +148,14 @@ func (s *space) edgePoints(guard prism.Expr) []point {
 	probed := min(len(comparisons), maxProbedComparisons, maxTranslatedComparisons/max(1, len(comparisons)))
 	for _, comparison := range comparisons[:probed] {
 		plain := translation{space: s}
-		decides := s.and(s.domain, s.xor(
+		decides := s.And(s.domain, s.Xor(
 			translation{s, comparison, all}.condition(guard),
 			translation{s, comparison, none}.condition(guard)))
 		x, y, _ := plain.overOneDenominator(plain.number(comparison.X), plain.number(comparison.Y))
 		for _, members := range []set{
-			s.and(decides, s.equal(x, y)),
-			s.least(s.and(decides, s.less(y, x)), s.subtract(x, y)),
-			s.least(s.and(decides, s.less(x, y)), s.subtract(y, x)),
+			s.And(decides, s.Equal(x, y)),
+			s.Least(s.And(decides, s.Less(y, x)), s.Subtract(x, y)),
+			s.Least(s.And(decides, s.Less(x, y)), s.Subtract(y, x)),
 		} {
 			if members != none {
 				points = append(points, s.extreme(members, false), s.extreme(members, true))

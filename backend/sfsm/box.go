@@ -148,8 +148,8 @@ func (s *space) splitOn(members set, input int, level int32) ([]part, bool) {
 		if members == none || budget < 0 {
 			return
 		}
-		if s.nodes[members].level < end {
-			zero, one := s.branches(members, level)
+		if first, _, _ := s.Node(members); first < end {
+			zero, one := s.Branches(members, level)
 			follow(zero, level+1, low)
 			follow(one, level+1, low+1<<(end-level-1))
 			return

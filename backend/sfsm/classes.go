@@ -37,7 +37,7 @@ func (m *Machine) findClasses() error {
 			continue
 		}
 		seen[e.guard] = true
-		progress.Report(m.space.ctx, "Computing input classes", int64(index), int64(len(m.edges)))
+		progress.Report(m.space.Context(), "Computing input classes", int64(index), int64(len(m.edges)))
 		if count += m.refine(m.blocks, index, e.guard); count > MaxClasses {
 			return diag.Errorf(m.where.of("transitions", index), "the guards split the inputs into more than %d classes", MaxClasses).
 				WithHint("let states share thresholds, or test parts that read different inputs as separate references")
@@ -60,14 +60,14 @@ func (m *Machine) findClasses() error {
 
 // refine splits the blocks that the guard cuts, and counts the splits.
 func (m *Machine) refine(b *block, edge int, guard set) int {
-	inside := m.space.and(b.members, guard)
+	inside := m.space.And(b.members, guard)
 	switch {
 	case inside == none || inside == b.members:
 		return 0
 	case b.inside != nil:
 		return m.refine(b.inside, edge, inside) + m.refine(b.outside, edge, inside)
 	}
-	b.splitBy, b.inside, b.outside = edge, &block{members: inside}, &block{members: m.space.without(b.members, guard)}
+	b.splitBy, b.inside, b.outside = edge, &block{members: inside}, &block{members: m.space.Without(b.members, guard)}
 	return 1
 }
 
@@ -87,7 +87,7 @@ func (m *Machine) collect(b *block, path []phrase, allNegated bool, found *[]lea
 	}
 	class := leaf{representative: m.space.extreme(b.members, false)}
 	class.Representative = m.space.valuation(class.representative)
-	class.Size = m.space.count(b.members).String()
+	class.Size = m.space.Count(b.members).String()
 	if boxes, ok := m.space.boxes(b.members, maxClassBoxes); ok {
 		class.Guard, class.Description = word(m.space.inputs, boxes, inNumbers), word(m.space.inputs, boxes, inNames)
 	} else if class.Guard = allOf(path).text; allNegated {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"surety/backend/diag"
+	"surety/backend/internal/bdd"
 	"surety/backend/prism"
 )
 
@@ -18,11 +19,11 @@ const maxExponent = 64
 // positive constant, so that x/2>3 means what it does in PRISM.
 type number struct{ numerator, denominator vector }
 
-func whole(v vector) number { return number{v, constant(1)} }
+func whole(v vector) number { return number{v, bdd.Constant(1)} }
 
 func (n number) fixedInteger() (int64, bool) {
-	value, fixed := n.numerator.fixed()
-	return value, fixed && slices.Equal(n.denominator, constant(1))
+	value, fixed := n.numerator.Fixed()
+	return value, fixed && slices.Equal(n.denominator, bdd.Constant(1))
 }
 
 // translation turns one guard into the set of inputs that it admits.
@@ -34,7 +35,7 @@ type translation struct {
 }
 
 func refuse(hint, format string, args ...any) {
-	panic(stopped{diag.Errorf(diag.Span{}, format, args...).WithHint("%s", hint)})
+	bdd.Stop(diag.Errorf(diag.Span{}, format, args...).WithHint("%s", hint))
 }
 
 func isCondition(e prism.Expr) bool {
@@ -73,20 +74,20 @@ func (t translation) condition(e prism.Expr) set {
 	case *prism.Literal:
 		return set(e.Value.Num)
 	case *prism.UnaryExpr:
-		return t.not(t.condition(e.X))
+		return t.Not(t.condition(e.X))
 	case *prism.CondExpr:
-		return t.choose(t.condition(e.If), t.condition(e.Then), t.condition(e.Else))
+		return t.Choose(t.condition(e.If), t.condition(e.Then), t.condition(e.Else))
 	}
 	binary := e.(*prism.BinaryExpr)
 	switch binary.Op {
 	case prism.OpAnd:
-		return t.and(t.condition(binary.X), t.condition(binary.Y))
+		return t.And(t.condition(binary.X), t.condition(binary.Y))
 	case prism.OpOr:
-		return t.or(t.condition(binary.X), t.condition(binary.Y))
+		return t.Or(t.condition(binary.X), t.condition(binary.Y))
 	case prism.OpImplies:
-		return t.or(t.not(t.condition(binary.X)), t.condition(binary.Y))
+		return t.Or(t.Not(t.condition(binary.X)), t.condition(binary.Y))
 	case prism.OpIff:
-		return t.not(t.xor(t.condition(binary.X), t.condition(binary.Y)))
+		return t.Not(t.Xor(t.condition(binary.X), t.condition(binary.Y)))
 	}
 	return t.comparison(binary)
 }
@@ -96,9 +97,9 @@ func (t translation) comparison(e *prism.BinaryExpr) set {
 		return t.forcedValue
 	}
 	if (e.Op == prism.OpEq || e.Op == prism.OpNotEq) && isCondition(e.X) && isCondition(e.Y) {
-		differ := t.xor(t.condition(e.X), t.condition(e.Y))
+		differ := t.Xor(t.condition(e.X), t.condition(e.Y))
 		if e.Op == prism.OpEq {
-			return t.not(differ)
+			return t.Not(differ)
 		}
 		return differ
 	}
@@ -106,27 +107,27 @@ func (t translation) comparison(e *prism.BinaryExpr) set {
 	return t.compare(x, e.Op, y)
 }
 
-func (d *diagrams) compare(x vector, op prism.Op, y vector) set {
+func (s *space) compare(x vector, op prism.Op, y vector) set {
 	switch op {
 	case prism.OpEq:
-		return d.equal(x, y)
+		return s.Equal(x, y)
 	case prism.OpNotEq:
-		return d.not(d.equal(x, y))
+		return s.Not(s.Equal(x, y))
 	case prism.OpLess:
-		return d.less(x, y)
+		return s.Less(x, y)
 	case prism.OpLessEq:
-		return d.not(d.less(y, x))
+		return s.Not(s.Less(y, x))
 	case prism.OpGreater:
-		return d.less(y, x)
+		return s.Less(y, x)
 	}
-	return d.not(d.less(x, y))
+	return s.Not(s.Less(x, y))
 }
 
 func (t translation) overOneDenominator(a, b number) (x, y, denominator vector) {
 	if slices.Equal(a.denominator, b.denominator) {
 		return a.numerator, b.numerator, a.denominator
 	}
-	return t.multiply(a.numerator, b.denominator), t.multiply(b.numerator, a.denominator), t.multiply(a.denominator, b.denominator)
+	return t.Multiply(a.numerator, b.denominator), t.Multiply(b.numerator, a.denominator), t.Multiply(a.denominator, b.denominator)
 }
 
 func (t translation) number(e prism.Expr) number {
@@ -139,15 +140,15 @@ func (t translation) number(e prism.Expr) number {
 		if !ok || !exact.Num().IsInt64() || !exact.Denom().IsInt64() {
 			refuse("use integers", "the number %s is too large or too fine for a guard", prism.Format(e))
 		}
-		return number{constant(exact.Num().Int64()), constant(exact.Denom().Int64())}
+		return number{bdd.Constant(exact.Num().Int64()), bdd.Constant(exact.Denom().Int64())}
 	case *prism.Ident:
 		return t.input(e.Name)
 	case *prism.UnaryExpr:
 		x := t.number(e.X)
-		return number{t.subtract(constant(0), x.numerator), x.denominator}
+		return number{t.Subtract(bdd.Constant(0), x.numerator), x.denominator}
 	case *prism.CondExpr:
 		x, y, denominator := t.overOneDenominator(t.number(e.Then), t.number(e.Else))
-		return number{t.pick(t.condition(e.If), x, y), denominator}
+		return number{t.Pick(t.condition(e.If), x, y), denominator}
 	case *prism.BinaryExpr:
 		return t.arithmetic(e.Op, t.number(e.X), t.number(e.Y))
 	case *prism.CallExpr:
@@ -170,20 +171,21 @@ func (t translation) input(name string) number {
 			}
 		}
 	}
-	panic(stopped{problem})
+	bdd.Stop(problem)
+	return number{}
 }
 
 func (t translation) arithmetic(op prism.Op, a, b number) number {
 	switch op {
 	case prism.OpMul:
-		return number{t.multiply(a.numerator, b.numerator), t.multiply(a.denominator, b.denominator)}
+		return number{t.Multiply(a.numerator, b.numerator), t.Multiply(a.denominator, b.denominator)}
 	case prism.OpDiv:
-		divisor, fixed := b.numerator.fixed()
+		divisor, fixed := b.numerator.Fixed()
 		if !fixed || divisor == 0 {
 			refuse("multiply both sides of the comparison instead", "a guard can divide only by a constant other than 0")
 		}
 		if divisor < 0 {
-			return t.arithmetic(prism.OpMul, a, number{t.subtract(constant(0), b.denominator), constant(-divisor)})
+			return t.arithmetic(prism.OpMul, a, number{t.Subtract(bdd.Constant(0), b.denominator), bdd.Constant(-divisor)})
 		}
 		return t.arithmetic(prism.OpMul, a, number{b.denominator, b.numerator})
 	case prism.OpPow:
@@ -191,7 +193,7 @@ func (t translation) arithmetic(op prism.Op, a, b number) number {
 		if !fixed || exponent < 0 || exponent > maxExponent {
 			refuse("write the product out", "an exponent in a guard must be a constant from 0 to %d", maxExponent)
 		}
-		power := whole(constant(1))
+		power := whole(bdd.Constant(1))
 		for range exponent {
 			power = t.arithmetic(prism.OpMul, power, a)
 		}
@@ -199,9 +201,9 @@ func (t translation) arithmetic(op prism.Op, a, b number) number {
 	}
 	x, y, denominator := t.overOneDenominator(a, b)
 	if op == prism.OpAdd {
-		return number{t.add(x, y), denominator}
+		return number{t.Add(x, y), denominator}
 	}
-	return number{t.subtract(x, y), denominator}
+	return number{t.Subtract(x, y), denominator}
 }
 
 func (t translation) call(e *prism.CallExpr) number {
@@ -214,24 +216,24 @@ func (t translation) call(e *prism.CallExpr) number {
 		best := args[0]
 		for _, arg := range args[1:] {
 			x, y, denominator := t.overOneDenominator(best, arg)
-			if best = (number{t.pick(t.less(x, y), x, y), denominator}); e.Name == "max" {
-				best.numerator = t.pick(t.less(x, y), y, x)
+			if best = (number{t.Pick(t.Less(x, y), x, y), denominator}); e.Name == "max" {
+				best.numerator = t.Pick(t.Less(x, y), y, x)
 			}
 		}
 		return best
 	case e.Name == "floor" && len(args) == 1:
 		return t.floor(args[0])
 	case e.Name == "ceil" && len(args) == 1:
-		return t.floor(number{t.add(args[0].numerator, t.subtract(args[0].denominator, constant(1))), args[0].denominator})
+		return t.floor(number{t.Add(args[0].numerator, t.Subtract(args[0].denominator, bdd.Constant(1))), args[0].denominator})
 	case e.Name == "round" && len(args) == 1:
-		return t.floor(t.arithmetic(prism.OpAdd, args[0], number{constant(1), constant(2)}))
+		return t.floor(t.arithmetic(prism.OpAdd, args[0], number{bdd.Constant(1), bdd.Constant(2)}))
 	case e.Name == "pow" && len(args) == 2:
 		return t.arithmetic(prism.OpPow, args[0], args[1])
 	case e.Name == "mod" && len(args) == 2:
-		if divisor, fixed := args[1].fixedInteger(); !fixed || divisor <= 0 || !slices.Equal(args[0].denominator, constant(1)) {
+		if divisor, fixed := args[1].fixedInteger(); !fixed || divisor <= 0 || !slices.Equal(args[0].denominator, bdd.Constant(1)) {
 			refuse("write it as mod(speed, 4)", "mod in a guard takes an integer and a positive constant")
 		}
-		_, remainder := t.divide(args[0].numerator, args[1].numerator)
+		_, remainder := t.Divide(args[0].numerator, args[1].numerator)
 		return whole(remainder)
 	}
 	refuse("use min, max, floor, ceil, round, mod or pow", "%s with %d arguments cannot stand in a guard", e.Name, len(args))
@@ -239,6 +241,6 @@ func (t translation) call(e *prism.CallExpr) number {
 }
 
 func (t translation) floor(n number) number {
-	quotient, _ := t.divide(n.numerator, n.denominator)
+	quotient, _ := t.Divide(n.numerator, n.denominator)
 	return whole(quotient)
 }

@@ -10,6 +10,7 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/diag"
+	"surety/backend/internal/bdd"
 	"surety/backend/prism"
 )
 
@@ -55,7 +56,7 @@ func compile(ctx context.Context, reference *artefact.Reference, where locator) 
 		return nil, err
 	}
 	switch err := m.build(ctx, guards); {
-	case errors.Is(err, errTooManyNodes), errors.Is(err, errTooWide):
+	case errors.Is(err, bdd.ErrTooManyNodes), errors.Is(err, bdd.ErrTooWide):
 		return nil, diag.Errorf(where.of("transitions"), "the guards are too intricate to split into input classes (%v)", err).
 			WithHint("avoid products of wide inputs, or make such a product an input of its own")
 	case err != nil:
@@ -65,7 +66,7 @@ func compile(ctx context.Context, reference *artefact.Reference, where locator) 
 }
 
 func (m *Machine) build(ctx context.Context, guards []prism.Expr) (err error) {
-	defer catchStop(&err)
+	defer bdd.Catch(&err)
 	m.space = newSpace(ctx, m.Reference.Inputs, guards)
 	var problems diag.List
 	for i, guard := range guards {
@@ -90,9 +91,9 @@ func (m *Machine) build(ctx context.Context, guards []prism.Expr) (err error) {
 }
 
 func (m *Machine) translate(index int, guard prism.Expr) (err error) {
-	defer catchStop(&err)
+	defer bdd.Catch(&err)
 	e := &m.edges[index]
-	e.guard = m.space.and(m.space.domain, translation{space: m.space}.condition(guard))
+	e.guard = m.space.And(m.space.domain, translation{space: m.space}.condition(guard))
 	if e.guard == none {
 		m.Warnings.Add(diag.Warningf(m.where.of("transitions", index, "guard"), "no input satisfies the guard of %s", m.edgeName(index)).
 			WithHint("check it against the ranges of the inputs"))
@@ -110,7 +111,7 @@ func (m *Machine) checkDeterminism() error {
 	for state, leaving := range m.leaving {
 		covered := none
 		for _, index := range leaving {
-			if overlap := m.space.and(covered, m.edges[index].guard); overlap != none {
+			if overlap := m.space.And(covered, m.edges[index].guard); overlap != none {
 				witness := m.space.extreme(overlap, false)
 				other := m.edgeAt(state, witness)
 				problems.Add(diag.Errorf(m.where.of("transitions", index, "guard"),
@@ -121,9 +122,9 @@ func (m *Machine) checkDeterminism() error {
 						"both hold for "+m.space.valuation(witness).String()).
 					WithHint("narrow one of them: a reference must be deterministic"))
 			}
-			covered = m.space.or(covered, m.edges[index].guard)
+			covered = m.space.Or(covered, m.edges[index].guard)
 		}
-		m.uncovered[state] = m.space.without(m.space.domain, covered)
+		m.uncovered[state] = m.space.Without(m.space.domain, covered)
 	}
 	return problems.Err()
 }

@@ -2,18 +2,18 @@ package sfsm
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"surety/backend/artefact"
+	"surety/backend/internal/bdd"
 	"surety/backend/prism"
 )
 
 // Set is a set of inputs within one Sets. Equal sets are equal numbers.
-type Set = set
+type Set set
 
 // Empty is the set without inputs.
-const Empty Set = none
+const Empty = Set(none)
 
 // Sets computes with sets of a machine's inputs, for those who analyse code
 // against it. It serves one goroutine.
@@ -37,32 +37,30 @@ type comparison struct {
 // WithSets lends the work a fresh Sets. It fails if the sets outgrow their limit
 // or the context ends.
 func (m *Machine) WithSets(ctx context.Context, work func(*Sets) error) (err error) {
-	defer catchStop(&err)
-	copied := *m.space.diagrams
-	copied.ctx, copied.nodes, copied.unique, copied.cache = ctx, slices.Clone(copied.nodes), maps.Clone(copied.unique), slices.Clone(copied.cache)
+	defer bdd.Catch(&err)
 	sets := &Sets{space: *m.space, machine: m, comparisons: map[comparison]Set{}}
-	sets.space.diagrams = &copied
+	sets.space.Diagrams = m.space.Clone(ctx)
 	return work(sets)
 }
 
 // All returns every input within the declared ranges.
-func (s *Sets) All() Set { return s.space.domain }
+func (s *Sets) All() Set { return Set(s.space.domain) }
 
 // And intersects.
-func (s *Sets) And(a, b Set) Set { return s.space.and(a, b) }
+func (s *Sets) And(a, b Set) Set { return Set(s.space.And(set(a), set(b))) }
 
 // Or unites.
-func (s *Sets) Or(a, b Set) Set { return s.space.or(a, b) }
+func (s *Sets) Or(a, b Set) Set { return Set(s.space.Or(set(a), set(b))) }
 
 // Without subtracts b from a.
-func (s *Sets) Without(a, b Set) Set { return s.space.without(a, b) }
+func (s *Sets) Without(a, b Set) Set { return Set(s.space.Without(set(a), set(b))) }
 
 // Where returns the inputs on which the comparison holds.
 func (s *Sets) Where(x Operand, op prism.Op, y Operand) Set {
 	key := comparison{x, y, op}
 	members, known := s.comparisons[key]
 	if !known {
-		members = s.space.and(s.space.domain, s.space.compare(s.vector(x), op, s.vector(y)))
+		members = Set(s.space.And(s.space.domain, s.space.compare(s.vector(x), op, s.vector(y))))
 		s.comparisons[key] = members
 	}
 	return members
@@ -72,21 +70,23 @@ func (s *Sets) vector(operand Operand) vector {
 	if operand.IsInput {
 		return s.space.numbers[operand.Value].numerator
 	}
-	return constant(operand.Value)
+	return bdd.Constant(operand.Value)
 }
 
 // Contains takes an input as its values in the order of the machine's inputs.
-func (s *Sets) Contains(members Set, input []int64) bool { return s.space.contains(members, input) }
+func (s *Sets) Contains(members Set, input []int64) bool {
+	return s.space.contains(set(members), input)
+}
 
 // Lowest returns the lowest input of a set that is not empty.
-func (s *Sets) Lowest(members Set) []int64 { return s.space.extreme(members, false) }
+func (s *Sets) Lowest(members Set) []int64 { return s.space.extreme(set(members), false) }
 
 // Valuation names an input's values.
 func (s *Sets) Valuation(input []int64) artefact.Valuation { return s.space.valuation(input) }
 
 // IsGuard reports whether the set is that of some edge's guard.
 func (s *Sets) IsGuard(members Set) bool {
-	return slices.ContainsFunc(s.machine.edges, func(e edge) bool { return e.guard == members })
+	return slices.ContainsFunc(s.machine.edges, func(e edge) bool { return e.guard == set(members) })
 }
 
 // Cut looks for an input class that the set cuts in two. It returns an input of
@@ -94,12 +94,12 @@ func (s *Sets) IsGuard(members Set) bool {
 func (s *Sets) Cut(members Set) (inside, outside []int64) { return s.cut(s.machine.blocks, members) }
 
 func (s *Sets) cut(b *block, members Set) (inside, outside []int64) {
-	within := s.And(b.members, members)
+	within := s.And(Set(b.members), members)
 	switch {
-	case within == none || within == b.members:
+	case within == Empty || within == Set(b.members):
 		return nil, nil
 	case b.inside == nil:
-		return s.Lowest(within), s.Lowest(s.Without(b.members, within))
+		return s.Lowest(within), s.Lowest(s.Without(Set(b.members), within))
 	}
 	if inside, outside = s.cut(b.inside, within); inside != nil {
 		return inside, outside

@@ -6,12 +6,23 @@ import (
 	"slices"
 
 	"surety/backend/artefact"
+	"surety/backend/internal/bdd"
 	"surety/backend/prism"
 )
 
 // narrowBits is the width up to which an input may be compared with another
 // without their bits being interleaved.
 const narrowBits = 5
+
+type (
+	set    = bdd.Set
+	vector = bdd.Vector
+)
+
+const (
+	none = bdd.None
+	all  = bdd.All
+)
 
 // point is a value for each input, in the order of the inputs.
 type point []int64
@@ -22,7 +33,7 @@ type place struct{ input, bit int }
 // space encodes inputs as bits: each as its distance from its minimum, highest
 // bit first.
 type space struct {
-	*diagrams
+	*bdd.Diagrams
 	inputs []artefact.Variable
 	index  map[string]int
 	places []place
@@ -40,19 +51,19 @@ func newSpace(ctx context.Context, inputs []artefact.Variable, guards []prism.Ex
 		s.index[input.Name] = i
 	}
 	s.orderBits(guards)
-	s.diagrams = newDiagrams(ctx, len(s.places))
+	s.Diagrams = bdd.New(ctx, len(s.places))
 	offsets := make([]vector, len(inputs))
 	for i, input := range inputs {
 		offsets[i] = make(vector, width(input)+1)
 	}
 	for level, at := range s.places {
-		offsets[at.input][at.bit] = s.make(int32(level), none, all)
+		offsets[at.input][at.bit] = s.Make(int32(level), none, all)
 	}
 	s.domain = all
 	s.numbers = make([]number, len(inputs))
 	for i, input := range slices.Backward(inputs) {
-		s.numbers[i] = whole(s.add(offsets[i], constant(input.Min)))
-		s.domain = s.without(s.domain, s.less(constant(input.Max-input.Min), offsets[i]))
+		s.numbers[i] = whole(s.Add(offsets[i], bdd.Constant(input.Min)))
+		s.domain = s.Without(s.domain, s.Less(bdd.Constant(input.Max-input.Min), offsets[i]))
 	}
 	return s
 }
@@ -104,10 +115,10 @@ func (s *space) wideInputsIn(e prism.Expr) []int {
 
 func (s *space) contains(members set, p point) bool {
 	for members > all {
-		n := s.nodes[members]
-		at := s.places[n.level]
-		if members = n.low; (p[at.input]-s.inputs[at.input].Min)>>at.bit&1 == 1 {
-			members = n.high
+		level, low, high := s.Node(members)
+		at := s.places[level]
+		if members = low; (p[at.input]-s.inputs[at.input].Min)>>at.bit&1 == 1 {
+			members = high
 		}
 	}
 	return members == all
@@ -120,7 +131,7 @@ func (s *space) extreme(members set, highest bool) point {
 		p[i] = input.Min
 	}
 	for level, at := range s.places {
-		low, high := s.branches(members, int32(level))
+		low, high := s.Branches(members, int32(level))
 		if members = low; low == none || highest && high != none {
 			members = high
 			p[at.input] += 1 << at.bit
