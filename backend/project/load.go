@@ -62,7 +62,7 @@ func Paths(arg string) ([]string, error) {
 	files, _, err := src.gather()
 	var paths []string
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		paths = append(paths, onDisk(src.path, name))
+		paths = append(paths, OnDisk(src.path, name))
 	}
 	return paths, err
 }
@@ -80,11 +80,12 @@ func FromFiles(files Files) (*Project, error) {
 	return p, nil
 }
 
-// source is a folder on disk or among the examples.
+// source is a folder on disk, among the examples or in memory.
 type source struct {
-	path    string
-	read    func(name string) (string, error)
-	entries func(folder string) ([]fs.DirEntry, error)
+	path string
+	read func(name string) (string, error)
+	// list gives the names of the files in a folder.
+	list func(folder string) []string
 }
 
 func open(arg string) (source, error) {
@@ -101,7 +102,7 @@ func open(arg string) (source, error) {
 	}
 	file := arg
 	if info.IsDir() {
-		file = filepath.Join(arg, FileName)
+		file = FileIn(arg)
 		if _, err := os.Stat(file); os.IsNotExist(err) {
 			return source{}, diag.Errorf(diag.At(arg, 0), "the folder has no %s", FileName).
 				WithHint("name the folder that holds the project file, or the .toml file itself")
@@ -111,10 +112,32 @@ func open(arg string) (source, error) {
 			WithHint("name a folder with a %s, a .toml file or %sNAME", FileName, ExamplePrefix)
 	}
 	return source{
-		path:    file,
-		read:    func(name string) (string, error) { return readPlainFile(onDisk(file, name)) },
-		entries: func(folder string) ([]fs.DirEntry, error) { return os.ReadDir(onDisk(file, folder)) },
+		path: file,
+		read: func(name string) (string, error) { return readPlainFile(OnDisk(file, name)) },
+		list: func(folder string) []string { return fileNames(os.ReadDir(OnDisk(file, folder))) },
 	}, nil
+}
+
+// FileIn returns the path of a folder's project file. That is its surety.toml,
+// or, if it has none, its only .toml file that names a model.
+func FileIn(folder string) string {
+	usual := filepath.Join(folder, FileName)
+	if _, err := os.Stat(usual); !os.IsNotExist(err) {
+		return usual
+	}
+	entries, _ := os.ReadDir(folder) // The caller reports that the usual file is missing.
+	var found []string
+	for _, entry := range entries {
+		if file := filepath.Join(folder, entry.Name()); strings.EqualFold(filepath.Ext(file), ".toml") {
+			if text, err := readPlainFile(file); err == nil && len(namedFiles(text)) > 0 {
+				found = append(found, file)
+			}
+		}
+	}
+	if len(found) != 1 {
+		return usual
+	}
+	return found[0]
 }
 
 // readPlainFile refuses a pipe or a device, on which opening a project could wait for ever.
@@ -143,12 +166,40 @@ func openExample(name string) (source, error) {
 			}
 			return textfile.Decode(name, data)
 		},
-		entries: func(name string) ([]fs.DirEntry, error) { return fs.ReadDir(folder, name) },
+		list: func(name string) []string { return fileNames(fs.ReadDir(folder, name)) },
 	}, nil
 }
 
-// onDisk finds the file of a key of Files, given the project file's path.
-func onDisk(projectFile, name string) string {
+// fileNames drops the error: a file that cannot be listed is reported where it is included.
+func fileNames(entries []fs.DirEntry, _ error) (names []string) {
+	for _, entry := range entries {
+		if !entry.IsDir() {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
+}
+
+// Used returns the files that Load would read from a folder that held these:
+// the project file, those that it names, and the parts of its risk model.
+func (f Files) Used() Files {
+	inMemory := source{
+		read: yap.Texts(f).Read,
+		list: func(folder string) (names []string) {
+			for name := range f {
+				if path.Dir(name) == folder {
+					names = append(names, path.Base(name))
+				}
+			}
+			return names
+		},
+	}
+	used, _, _ := inMemory.gather() // Without a project file none is used.
+	return used
+}
+
+// OnDisk finds the file of a key of Files, given the project file's path.
+func OnDisk(projectFile, name string) string {
 	if name == FileName {
 		return projectFile
 	}
@@ -177,12 +228,10 @@ func (s source) gather() (Files, map[string]error, error) {
 		if key != "risk" {
 			continue
 		}
-		// A risk model includes its neighbours by name. One that cannot be
-		// listed is reported where it is included.
-		entries, _ := s.entries(path.Dir(name))
-		for _, entry := range entries {
-			if !entry.IsDir() && strings.EqualFold(path.Ext(entry.Name()), ".yap") {
-				add(path.Join(path.Dir(name), entry.Name()))
+		// A risk model includes its neighbours by name.
+		for _, neighbour := range s.list(path.Dir(name)) {
+			if strings.EqualFold(path.Ext(neighbour), ".yap") {
+				add(path.Join(path.Dir(name), neighbour))
 			}
 		}
 		// It may also reach into other folders. Its problems are reported when it is expanded.

@@ -20,8 +20,8 @@ const maxProjectFile = 256 << 10
 
 var (
 	topKeys       = append([]string{"name", "description"}, fileKeys...)
-	tableKeys     = []string{"interface", "supervisor", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "test", "implementation"}
-	worldKeys     = []string{"properties", "interface", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search"}
+	tableKeys     = []string{"interface", "supervisor", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "policy", "test", "implementation"}
+	worldKeys     = []string{"properties", "interface", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "policy"}
 	interfaceKeys = []string{"monitored", "controlled", "factors", "memory", "controller_actions", "controller_modules", "otherwise"}
 	directionKeys = []string{"maximise", "minimise", "maximize", "minimize"}
 	methods       = []string{"w", "wp", "hsi", "h", "spyh"}
@@ -57,6 +57,7 @@ func parse(files Files, unread map[string]error) (*Project, diag.List) {
 	p.readRules(root.get("rule"), requirementLines)
 	p.requireCycle(root)
 	p.readObjectives(root.get("objective"))
+	p.readSelection(root.get("policy"))
 	p.readSettings(root)
 	return p, r.problems
 }
@@ -307,7 +308,8 @@ func (p *Project) readSettings(root value) {
 	}
 
 	test := root.get("test")
-	test.allow("method", "extra", "targets")
+	test.allow("method", "extra", "targets", "mutation", "hypothesis")
+	p.Test.NoMutation, p.Test.NoHypothesis = test.get("mutation").switchedOff(), test.get("hypothesis").switchedOff()
 	method := test.get("method")
 	if p.Test.Method = strings.ToLower(method.text()); p.Test.Method != "" {
 		method.data = p.Test.Method

@@ -41,6 +41,7 @@ type Project struct {
 	// Names overrides value names, by variable and value.
 	Names           map[string]map[int64]string `json:"names,omitempty"`
 	Search          Search                      `json:"search"`
+	Policy          Selection                   `json:"policy,omitzero"`
 	Test            Test                        `json:"test"`
 	Implementations []Implementation            `json:"implementations,omitempty"`
 
@@ -100,6 +101,9 @@ type Test struct {
 	Method  string   `json:"method,omitempty"`
 	Extra   int      `json:"extra,omitempty"`
 	Targets []string `json:"targets,omitempty"`
+	// NoMutation and NoHypothesis are set by mutation = false and hypothesis = false.
+	NoMutation   bool `json:"no_mutation,omitempty"`
+	NoHypothesis bool `json:"no_hypothesis,omitempty"`
 }
 
 // Implementation is somebody's own program, driven over the line protocol.

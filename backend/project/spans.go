@@ -54,7 +54,7 @@ func (p *Project) Locate(err error) error {
 	}
 	for i, d := range list {
 		if _, ours := p.Files[d.Span.File]; ours {
-			list[i].Span.File = onDisk(p.Path, d.Span.File)
+			list[i].Span.File = OnDisk(p.Path, d.Span.File)
 		}
 	}
 	return list

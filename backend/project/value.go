@@ -167,6 +167,15 @@ func (v value) integer(least, most int64) int64 {
 	return number
 }
 
+// switchedOff is true only of the value false.
+func (v value) switchedOff() bool {
+	on, ok := v.data.(bool)
+	if !ok && v.present() {
+		v.wrongType("true or false", "false, without quotes")
+	}
+	return ok && !on
+}
+
 // literal gives a number, a Boolean or an expression in quotes as PRISM text.
 func (v value) literal() string {
 	switch data := v.data.(type) {
