@@ -56,6 +56,20 @@ export class IDE {
     return release
   }
 
+  /** Makes each of the page's calls of a method take longer. */
+  async delay(method: keyof Calls, milliseconds: number): Promise<void> {
+    await this.page.route(`**/api/${method}`, (route) => setTimeout(milliseconds).then(() => route.continue().catch(() => undefined)))
+  }
+
+  /** Double-clicks where the pointer is, and lets the page change between the two clicks. */
+  async doubleClick(between: () => Promise<unknown>): Promise<void> {
+    for (const clickCount of [1, 2]) {
+      await this.page.mouse.down({ clickCount })
+      await this.page.mouse.up({ clickCount })
+      if (clickCount === 1) await between()
+    }
+  }
+
   /** Answers the page's calls of a method with an error. */
   async refuse(method: keyof Calls, message: string): Promise<void> {
     await this.page.route(`**/api/${method}`, (route) => route.fulfill({ json: { error: { message } } }))
@@ -86,7 +100,7 @@ export class IDE {
 
   /**
    * Checks that no pane is cut off at the side, and both themes against WCAG AA. With SCREENSHOTS
-   * set, it also saves screenshots/NAME-THEME-WIDTH.png at 1280×720 and 1920×1080.
+   * set, it also saves screenshots/NAME-THEME-WIDTH.png at 1024×720 and 1920×1080.
    */
   async inspect(name: string): Promise<void> {
     await expect(this.page.locator('.loading:visible')).toHaveCount(0)
@@ -106,11 +120,13 @@ export class IDE {
   }
 
   private async photograph(name: string): Promise<void> {
-    for (const size of [{ width: 1920, height: 1080 }, { width: 1280, height: 720 }]) {
+    const usual = this.page.viewportSize()
+    for (const size of [{ width: 1920, height: 1080 }, { width: 1024, height: 720 }]) {
       await this.page.setViewportSize(size)
       await this.page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))))
       await this.page.screenshot({ path: join(import.meta.dirname, '../screenshots', `${name}-${size.width}.png`) })
     }
+    if (usual) await this.page.setViewportSize(usual)
   }
 }
 

@@ -7,8 +7,10 @@ import { createRoot } from 'react-dom/client'
 import { followChanges, queries } from '@/api/queries'
 import { App } from '@/shell/App'
 import { applyTheme } from '@/shell/theme'
+import { ignoreRepeatedClicks } from '@/ui/repeatedClicks'
 
 applyTheme()
+ignoreRepeatedClicks()
 void followChanges()
 
 const root = document.getElementById('root')

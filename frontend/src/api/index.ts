@@ -1,4 +1,5 @@
 export type * from './generated'
+export { CallError } from './errors'
 export { chooseFiles, saveDownload, saveFile } from './files'
 export { refresh, useCall } from './queries'
-export { call, CallError, native } from './transport'
+export { call, native } from './transport'

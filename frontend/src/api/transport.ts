@@ -1,7 +1,8 @@
 // One client for both homes of the front end: Wails bindings in the window,
 // HTTP in a browser.
 import { recall, remember } from '@/cell'
-import type { Calls, diag, rpc } from './generated'
+import { CallError, Unreachable } from './errors'
+import type { Calls, rpc } from './generated'
 
 export type Method = keyof Calls
 export type Request<M extends Method> = Calls[M]['request']
@@ -28,16 +29,6 @@ declare global {
 /** The window's own services; undefined in a browser. */
 export const native: NativeApp | undefined = window.go?.main.App
 
-/** What the back end refused, with the places in the user's files if it names any. */
-export class CallError extends Error {
-  readonly diagnostics: diag.Diagnostic[]
-
-  constructor(failure: rpc.Failure) {
-    super(failure.message)
-    this.diagnostics = failure.diagnostics ?? []
-  }
-}
-
 // The token leaves the address bar, so that links can be shared and shown.
 const givenToken = new URLSearchParams(location.search).get('token')
 if (givenToken) {
@@ -51,7 +42,7 @@ async function overHTTP(method: string, body: string, signal?: AbortSignal): Pro
     return await (await fetch(`/api/${method}`, { method: 'POST', headers, body, signal })).text()
   } catch (cause) {
     signal?.throwIfAborted()
-    throw new Error('Surety does not answer. Is “surety serve” still running?', { cause })
+    throw new Unreachable('Surety does not answer. Is “surety serve” still running?', { cause })
   }
 }
 
@@ -68,10 +59,19 @@ async function inWindow(app: NativeApp, method: string, body: string, signal?: A
   }
 }
 
+/** A proxy may answer in the back end's place, with a page of its own. */
+function parseReply(text: string): rpc.Reply {
+  try {
+    return JSON.parse(text) as rpc.Reply
+  } catch (cause) {
+    throw new Unreachable('The answer did not come from Surety. Is “surety serve” still running?', { cause })
+  }
+}
+
 /** Calls a method of the Go service. Aborting the signal cancels its context. */
 export async function call<M extends Method>(method: M, request: Request<M>, signal?: AbortSignal): Promise<Response<M>> {
   const body = JSON.stringify(request)
-  const reply = JSON.parse(await (native ? inWindow(native, method, body, signal) : overHTTP(method, body, signal))) as rpc.Reply
+  const reply = parseReply(await (native ? inWindow(native, method, body, signal) : overHTTP(method, body, signal)))
   signal?.throwIfAborted()
   if (reply.error) throw new CallError(reply.error)
   return reply.result as Response<M>

@@ -5,8 +5,8 @@ import { Annotation, EditorState, type ChangeSpec, type Extension } from '@codem
 import { drawSelection, EditorView, highlightActiveLine, highlightActiveLineGutter, keymap, scrollPastEnd } from '@codemirror/view'
 import { useEffect, useEffectEvent, useLayoutEffect, useRef, type ReactNode } from 'react'
 import type { diag } from '@/api'
+import { outbox } from '@/saving'
 import { go, sourceHref } from '@/shell'
-import { saveDrafts } from '@/shell/drafts'
 import { assistance, marksOf } from './assistance'
 import { offsetOf, positionOf, viewing } from './setup'
 
@@ -28,7 +28,7 @@ const putAside = new Map<string, { state: EditorState; scroll: ReturnType<Editor
 const fromOutside = Annotation.define<boolean>()
 
 function editing(project: number, file: string): Extension {
-  const save = (): boolean => Boolean(saveDrafts())
+  const save = (): boolean => Boolean(outbox.flush())
   return [
     viewing(file),
     lintGutter(),

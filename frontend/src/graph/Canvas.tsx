@@ -116,9 +116,9 @@ export function Canvas({ scene, attention, label, onSelect, onOpen, picture, ...
         </svg>
       </div>
       <div className="graph-zoom">
-        <IconButton icon={Minus} label="Zoom out" small onClick={() => zoom(1 / zoomStep)} />
+        <IconButton icon={Minus} repeatable label="Zoom out" small onClick={() => zoom(1 / zoomStep)} />
         <span className="muted small number" title="Zoom">{Math.round(view.scale * 100)}%</span>
-        <IconButton icon={Plus} label="Zoom in" small onClick={() => zoom(zoomStep)} />
+        <IconButton icon={Plus} repeatable label="Zoom in" small onClick={() => zoom(zoomStep)} />
         <IconButton icon={Maximize} label="Fit the graph" small onClick={fit} />
       </div>
     </div>

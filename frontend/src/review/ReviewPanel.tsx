@@ -45,7 +45,7 @@ export function EdgeStanding({ whole, edge }: EdgeProps): ReactNode {
 export function MarkButton({ whole, edge }: EdgeProps): ReactNode {
   const add = useAddEntry()
   return !awaitsRun(whole) && (
-    <Button small className="review-end" icon={edge.reviewed ? Undo2 : Check} onClick={() => void attempt(add({ type: edge.reviewed ? 'unmark' : 'mark', subject: edge }))}>
+    <Button small className="review-end" icon={edge.reviewed ? Undo2 : Check} onClick={() => attempt(add({ type: edge.reviewed ? 'unmark' : 'mark', subject: edge }))}>
       {edge.reviewed ? 'Take back' : 'Mark as reviewed'}
     </Button>
   )

@@ -3,10 +3,10 @@ import { useEffect, useState, type ReactNode } from 'react'
 import { useCall } from '@/api'
 import { outage } from '@/api/queries'
 import { useCell } from '@/cell'
+import { recoverEdits } from '@/saving'
 import { Banner, Empty, Loading, openDialog, Overlays, sentence } from '@/ui'
 import { go, hrefIn, useAddress } from './address'
 import { useCommands } from './commands'
-import { recoverDrafts } from './drafts'
 import { Help } from './Help'
 import { pages } from './pages'
 import { PageView } from './PageView'
@@ -24,7 +24,7 @@ export function App(): ReactNode {
   const [ready, setReady] = useState(false)
   useEffect(() => {
     if (!session.data) return
-    recoverDrafts(session.data.workspace)
+    recoverEdits(session.data.workspace)
     if (session.data.first_project && !location.hash) go(hrefIn(session.data.first_project, 'overview'), { replace: true })
     setReady(true)
   }, [session.data])
@@ -45,7 +45,7 @@ export function App(): ReactNode {
   }
   return (
     <div className="app">
-      {unreachable && <Banner tone="fail" strip>{sentence(unreachable)} What you type is kept in this browser until it can be saved.</Banner>}
+      {unreachable && <Banner tone="fail" strip>{sentence(unreachable)} Your edits are kept in this browser until they can be saved.</Banner>}
       {project === null ? (
         <>
           <header className="top-bar">

@@ -46,11 +46,11 @@ export function PipelineBar({ logOpen, onToggleLog }: { logOpen: boolean; onTogg
       </ol>
       <IconButton icon={ScrollText} label="Log" aria-pressed={logOpen} onClick={onToggleLog} />
       {progress ? (
-        <Button className="run-button" icon={Square} onClick={() => void cancel()}>Cancel</Button>
+        <Button key="cancel" className="run-button" icon={Square} onClick={cancel}>Cancel</Button>
       ) : status.read_only ? (
         <a className="button quiet" href={href('pack')} title="This is an evidence pack. Nothing in it is edited or run."><Lock />Read-only</a>
       ) : (
-        <Button className="run-button" kind="primary" icon={Play} title={showKeys('Mod+Enter')} onClick={() => void runAll()}>Run all</Button>
+        <Button className="run-button" kind="primary" icon={Play} title={showKeys('Mod+Enter')} onClick={runAll}>Run all</Button>
       )}
       {progress && <ProgressBar label={activity?.activity ?? 'Running'} done={activity?.done ?? 0} total={activity?.total ?? 0} />}
       <span className="visually-hidden" role="status">{`Pipeline: ${lookOf(whole).label}`}</span>

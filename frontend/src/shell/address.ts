@@ -2,7 +2,7 @@
 // #/p/PROJECT/PAGE?edge=e3 inside one.
 import { useCallback } from 'react'
 import { cell, useCell } from '@/cell'
-import { commitInput } from '@/ui'
+import { commitInput, dismissToasts } from '@/ui'
 
 export interface Address {
   project: number | null
@@ -54,6 +54,8 @@ export function go(target: string, options: { replace?: boolean } = {}): void {
     commitInput()
     location.hash = target
   }
+  // A notice speaks of the project in which it came up.
+  if (read().project !== address.get().project) dismissToasts()
   address.set(read())
 }
 

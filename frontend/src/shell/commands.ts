@@ -11,6 +11,8 @@ export interface Command {
   keys?: string
   /** A few words beside the title. */
   detail?: string
+  /** Holding its keys down runs it again and again. */
+  repeatable?: boolean
   run: () => unknown
 }
 
@@ -59,7 +61,7 @@ addEventListener(
     if (!command) return
     event.preventDefault()
     event.stopPropagation()
-    void attempt(command.run)
+    if (!event.repeat || command.repeatable) void attempt(command.run)
   },
   { capture: true },
 )

@@ -2,9 +2,10 @@
 import { CircleDashed, Play } from 'lucide-react'
 import { createContext, useContext, type ReactNode } from 'react'
 import { call, refresh, useCall, type ide, type pipeline } from '@/api'
+import { ensureSaved, saveEdit } from '@/saving'
+import type { OptionValues } from '@/saving/edits'
 import { attempt, Banner, Button, commitInput, Dialog, Empty, Loading, openDialog, ProgressBar } from '@/ui'
-import { href, setParams } from './address'
-import { ensureSaved, queueChange } from './drafts'
+import { address, href, setParams } from './address'
 
 export const StatusContext = createContext<ide.Status | null>(null)
 
@@ -21,17 +22,23 @@ export function useProgress(): ide.Progress | null {
   return data?.running ? data : null
 }
 
+/** The projects for which a run is being started. */
+const starting = new Set<number>()
+
 /** Runs the project, or its stages up to one, after asking for any agreement that is needed. */
 export async function startRun(request: ide.StartRequest): Promise<void> {
+  if (starting.has(request.project)) return
+  starting.add(request.project)
   // A run by the keyboard must include the field that is being typed into.
   commitInput()
   await attempt(async () => {
     await ensureSaved(request.project)
     const { unagreed } = await call('StartRun', request)
     if (unagreed.length > 0) openDialog((close) => <Agreement request={request} unagreed={unagreed} onClose={close} />)
-    else setParams({ run: null })
+    else if (address.get().project === request.project) setParams({ run: null })
     await refresh()
   })
+  starting.delete(request.project)
 }
 
 function Agreement({ request, unagreed, onClose }: { request: ide.StartRequest; unagreed: ide.Started['unagreed']; onClose: () => void }): ReactNode {
@@ -57,16 +64,9 @@ function Agreement({ request, unagreed, onClose }: { request: ide.StartRequest; 
   )
 }
 
-export type OptionsChange = Partial<pipeline.Options> | ((now: pipeline.Options) => Partial<pipeline.Options>)
-
-/** Changes some options of the next runs, such as the selected policy or the targets. */
-export async function setOptions({ project: { id: project } }: ide.Status, change: OptionsChange): Promise<void> {
-  // The options on the page may not hold the click before this one yet.
-  await queueChange(project, async () => {
-    const { options } = await call('Status', { project })
-    await call('SetOptions', { project, options: { ...options, ...(typeof change === 'function' ? change(options) : change) } })
-  })
-  await refresh()
+/** Changes some options of the next runs, such as the selected policy. It tells whether that worked. */
+export function setOptions({ project }: ide.Status, note: string, values: OptionValues): Promise<boolean> {
+  return saveEdit(project.id, note, { kind: 'options', values })
 }
 
 /** A run in which the stage that a page needs has ended. */
@@ -89,7 +89,7 @@ export function RunButton({ until, small, children = 'Run all' }: { until?: pipe
   const { project: { id: project }, read_only } = useStatus()
   const running = useProgress() !== null
   return !read_only && (
-    <Button kind={small ? 'plain' : 'primary'} icon={Play} small={small} busy={running} onClick={() => void startRun({ project, until })}>
+    <Button kind={small ? 'plain' : 'primary'} icon={Play} small={small} busy={running} onClick={() => startRun({ project, until })}>
       {running ? 'Running…' : children}
     </Button>
   )

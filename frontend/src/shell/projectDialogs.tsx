@@ -2,9 +2,9 @@
 import { Copy, Download, FolderOpen, FolderOutput, Pencil, Trash2, Upload } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import { call, chooseFiles, native, refresh, saveDownload, type ide, type store } from '@/api'
+import { discardEdits, ensureSaved } from '@/saving'
 import { attempt, Banner, Button, Dialog, Field, Input, openDialog, Segmented, Tag, toast, type MenuItem } from '@/ui'
 import { address, go, hrefIn } from './address'
-import { discardDrafts, ensureSaved } from './drafts'
 
 export async function openProject(source: string): Promise<void> {
   const { id, head, imported } = await call('OpenProject', { source })
@@ -127,7 +127,7 @@ function Delete({ project, onClose }: { project: store.Project; onClose: () => v
   const run = async (): Promise<void> => {
     if (address.get().project === project.id) go(hrefIn(null, 'start'))
     await call('DeleteProject', { project: project.id })
-    discardDrafts(project.id)
+    discardEdits(project.id)
     await refresh()
   }
   return (

@@ -1,5 +1,6 @@
 import { LoaderCircle, type LucideIcon } from 'lucide-react'
-import { useId, useState, type ComponentProps, type KeyboardEvent, type ReactNode } from 'react'
+import { useEffect, useId, useState, type ComponentProps, type KeyboardEvent, type MouseEvent, type ReactNode } from 'react'
+import { cell } from '@/cell'
 import { classes } from './format'
 import './controls.css'
 
@@ -8,11 +9,25 @@ interface ButtonProps extends ComponentProps<'button'> {
   icon?: LucideIcon
   busy?: boolean
   small?: boolean
+  /** Each click of a double click counts, as for stepping or zooming. */
+  repeatable?: boolean
+  /** If it gives a promise, further clicks are ignored until that settles. */
+  onClick?: (event: MouseEvent<HTMLButtonElement>) => unknown
 }
 
-export function Button({ kind = 'plain', icon: Icon, busy, small, className, disabled, children, ...rest }: ButtonProps): ReactNode {
+export function Button({ kind = 'plain', icon: Icon, busy, small, repeatable, className, disabled, onClick, children, ...rest }: ButtonProps): ReactNode {
+  const [working, setWorking] = useState(false)
+  const click = (event: MouseEvent<HTMLButtonElement>): void => {
+    const work = working ? undefined : onClick?.(event)
+    if (!(work instanceof Promise)) return
+    setWorking(true)
+    void work.finally(() => setWorking(false))
+  }
   return (
-    <button type="button" className={classes('button', kind, small && 'small', className)} disabled={disabled || busy} {...rest}>
+    <button
+      type="button" className={classes('button', kind, small && 'small', className)} disabled={disabled || busy} aria-disabled={working || undefined}
+      data-repeatable={repeatable || undefined} onClick={click} {...rest}
+    >
       {busy ? <LoaderCircle className="spin" /> : Icon && <Icon />}
       {children}
     </button>
@@ -53,25 +68,32 @@ export function Input({ onChange, mono, className, ...rest }: InputProps & { onC
   )
 }
 
+/** How many CommitInputs hold text that they have not handed on, or that was refused. */
+export const uncommittedInputs = cell(0)
+
 /** An input that reports its text when the user leaves it or presses Enter; Escape undoes. */
 export function CommitInput({ value, onCommit, ...rest }: InputProps & { onCommit: (value: string) => unknown }): ReactNode {
   const [typed, setTyped] = useState<string | null>(null)
-  const uncommitted = typed !== null && typed !== value
+  const [onItsWay, setOnItsWay] = useState<string | null>(null)
+  const uncommitted = typed !== null && typed !== (onItsWay ?? value)
+  useEffect(() => {
+    if (!uncommitted) return
+    uncommittedInputs.set(uncommittedInputs.get() + 1)
+    return () => uncommittedInputs.set(uncommittedInputs.get() - 1)
+  }, [uncommitted])
   const commit = async (): Promise<void> => {
+    if (!uncommitted) return onItsWay === null ? setTyped(null) : undefined
+    setOnItsWay(typed)
+    const taken = (await onCommit(typed)) !== false
+    setOnItsWay((now) => (now === typed ? null : now))
     // Text that is refused stays in the box, to be mended.
-    if (uncommitted && (await onCommit(typed)) === false) return
-    setTyped((now) => (now === typed ? null : now))
+    if (taken) setTyped((now) => (now === typed ? null : now))
   }
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.key === 'Enter') void commit()
-    if (event.key === 'Escape') setTyped(null)
+    if (event.key === 'Escape') setTyped(onItsWay)
   }
   return <Input value={typed ?? value} onChange={setTyped} onBlur={() => void commit()} onKeyDown={onKeyDown} data-uncommitted={uncommitted || undefined} {...rest} />
-}
-
-/** Whether some CommitInput holds text that has not been taken yet. */
-export function hasUncommittedInput(): boolean {
-  return document.querySelector('[data-uncommitted]') !== null
 }
 
 /** Commits the CommitInput that is being typed into. One that is taken off the page hears of no blur. */
@@ -89,15 +111,29 @@ export interface Option<T> {
   label: string
 }
 
+/** If onChange gives a promise, the user's choice is shown at once, and the given value again when that settles. */
+function useChoice<T>(value: T, onChange: (value: T) => unknown): [shown: T, choose: (value: T) => void] {
+  const [pending, setPending] = useState<{ value: T } | null>(null)
+  const choose = (next: T): void => {
+    const work = onChange(next)
+    if (!(work instanceof Promise)) return
+    const choice = { value: next }
+    setPending(choice)
+    void work.finally(() => setPending((now) => (now === choice ? null : now)))
+  }
+  return [pending ? pending.value : value, choose]
+}
+
 interface SelectProps<T> extends Omit<ComponentProps<'select'>, 'onChange' | 'value'> {
   value: T
   options: Option<T>[]
-  onChange: (value: T) => void
+  onChange: (value: T) => unknown
 }
 
-export function Select<T extends string>({ options, onChange, ...rest }: SelectProps<T>): ReactNode {
+export function Select<T extends string>({ value, options, onChange, ...rest }: SelectProps<T>): ReactNode {
+  const [shown, choose] = useChoice(value, onChange)
   return (
-    <select className="input" onChange={(event) => onChange(event.target.value as T)} {...rest}>
+    <select className="input" value={shown} onChange={(event) => choose(event.target.value as T)} {...rest}>
       {options.map((option) => (
         <option key={option.value} value={option.value}>{option.label}</option>
       ))}
@@ -110,19 +146,11 @@ interface CheckboxProps extends Omit<ComponentProps<'input'>, 'onChange'> {
   onChange: (checked: boolean) => unknown
 }
 
-/** If onChange gives a promise, the box shows the click at once and follows checked again when that settles. */
 export function Checkbox({ checked, onChange, children, ...rest }: CheckboxProps): ReactNode {
-  const [pending, setPending] = useState<{ checked: boolean } | null>(null)
-  const change = (next: boolean): void => {
-    const work = onChange(next)
-    if (!(work instanceof Promise)) return
-    const click = { checked: next }
-    setPending(click)
-    void work.finally(() => setPending((now) => (now === click ? null : now)))
-  }
+  const [shown, choose] = useChoice(checked, onChange)
   return (
     <label className="checkbox">
-      <input type="checkbox" checked={pending?.checked ?? checked} onChange={(event) => change(event.target.checked)} {...rest} />
+      <input type="checkbox" checked={shown} onChange={(event) => choose(event.target.checked)} {...rest} />
       {children}
     </label>
   )

@@ -58,7 +58,7 @@ export function Table<Row>({ label, rows, columns, rowKey, selected, onSelect }:
             return (
               <th key={column.title} className={column.align} style={{ width: column.width }} aria-sort={sign ? (sign > 0 ? 'ascending' : 'descending') : undefined}>
                 {column.sort ? (
-                  <button type="button" onClick={() => setOrder({ title: column.title, sign: sign > 0 ? -1 : 1 })}>
+                  <button type="button" data-repeatable onClick={() => setOrder({ title: column.title, sign: sign > 0 ? -1 : 1 })}>
                     {column.title}
                     {sign !== 0 && (sign > 0 ? <ArrowUp /> : <ArrowDown />)}
                   </button>

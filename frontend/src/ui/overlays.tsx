@@ -43,6 +43,7 @@ export function Dialog({ title, width = 480, onClose, submit, actions, children 
   const [busy, setBusy] = useState(false)
   const [error, setError] = useState<unknown>(null)
   const send = async (): Promise<void> => {
+    if (busy) return
     setBusy(true)
     setError(null)
     try {
@@ -135,18 +136,29 @@ export function Menu({ label, text, icon = Ellipsis, items }: { label: string; t
   )
 }
 
-const toasts = cell<{ tone: Tone; text: string }[]>([])
-const toastTime = 5000
+interface Toast {
+  tone: Tone
+  text: string
+  action?: { label: string; run: () => unknown }
+}
 
-function dismiss(text: string): void {
-  toasts.set(toasts.get().filter((shown) => shown.text !== text))
+const toasts = cell<Toast[]>([])
+const toastTime = 5000
+const actionTime = 30_000
+
+function dismiss(gone: Toast): void {
+  toasts.set(toasts.get().filter((shown) => shown !== gone))
+}
+
+export function dismissToasts(): void {
+  toasts.set([])
 }
 
 /** Tells the user something in passing. A failure or a warning stays until it is dismissed. */
-export function toast(text: string, tone: Tone = 'pass'): void {
-  dismiss(text)
-  toasts.set([...toasts.get().slice(-2), { tone, text }])
-  if (tone !== 'fail' && tone !== 'warn') setTimeout(() => dismiss(text), toastTime)
+export function toast(text: string, tone: Tone = 'pass', action?: Toast['action']): void {
+  const shown = { tone, text, action }
+  toasts.set([...toasts.get().filter((other) => other.text !== text).slice(-2), shown])
+  if (tone !== 'fail' && tone !== 'warn') setTimeout(() => dismiss(shown), action ? actionTime : toastTime)
 }
 
 /** Waits for work, and shows its error if it fails. It tells whether it succeeded. */
@@ -160,15 +172,24 @@ export async function attempt(work: Promise<unknown> | (() => unknown)): Promise
   }
 }
 
+function ToastView({ shown }: { shown: Toast }): ReactNode {
+  const { tone, text, action } = shown
+  const actions = (
+    <>
+      {action && <Button small onClick={() => { dismiss(shown); action.run() }}>{action.label}</Button>}
+      <IconButton icon={X} label="Dismiss" small onClick={() => dismiss(shown)} />
+    </>
+  )
+  return <Banner tone={tone} actions={actions}>{text}</Banner>
+}
+
 /** Where openDialog and toast appear; the shell renders it once. */
 export function Overlays(): ReactNode {
   return (
     <>
       {useCell(shownDialog)}
       <section className="toasts" aria-label="Notices">
-        {useCell(toasts).map(({ tone, text }) => (
-          <Banner key={text} tone={tone} actions={<IconButton icon={X} label="Dismiss" small onClick={() => dismiss(text)} />}>{text}</Banner>
-        ))}
+        {useCell(toasts).map((shown) => <ToastView key={shown.text} shown={shown} />)}
       </section>
     </>
   )

@@ -1,7 +1,7 @@
 // What the forms of the hazards page share.
 import { useState, type ReactNode } from 'react'
-import { call, CallError, refresh, type editor, type ide } from '@/api'
-import { ensureSaved } from '@/shell'
+import { call, CallError, type editor, type ide } from '@/api'
+import { ensureSaved, saveRequest } from '@/saving'
 import { attempt, Checkbox, Dialog, Field, Input, openDialog } from '@/ui'
 
 /** Opens a form on the risk model as it is once all that was typed is saved. */
@@ -31,12 +31,12 @@ export function EditDialog({ project, hazards, title, label, edit, onSaved, onCl
   const removes = (edit.factor ?? edit.option)?.action === 'remove'
   const run = async (): Promise<void> => {
     try {
-      await call('EditHazards', { project, base: hazards.revision, edit: { ...edit, insist } })
+      const note = removes ? `Removed ${(edit.factor ?? edit.option)?.fields.name}` : title
+      await saveRequest(project, note, { method: 'EditHazards', request: { project, base: hazards.revision, edit: { ...edit, insist } } }, { undoable: removes })
     } catch (error) {
       setRefused(error instanceof CallError && error.diagnostics.length > 0)
       throw error
     }
-    await refresh()
     onSaved?.()
   }
   const actions = refused && <Checkbox checked={insist} onChange={setInsist}>Save even if it does not fit the template</Checkbox>

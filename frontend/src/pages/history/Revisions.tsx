@@ -1,6 +1,7 @@
 import { RotateCcw } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
-import { call, refresh, type store } from '@/api'
+import type { store } from '@/api'
+import { saveRequest } from '@/saving'
 import { ensureSaved, useParam, useStatus } from '@/shell'
 import { attempt, Button, Flow, formatTime, Segmented, Split, Tag, toast, Toolbar, VirtualList } from '@/ui'
 import { FileDifferences } from './FileDifferences'
@@ -38,9 +39,7 @@ function Revision({ revision }: { revision: store.Revision }): ReactNode {
   const against = current ? 'parent' : wanted
   const restore = async (): Promise<void> => {
     await ensureSaved(project.id)
-    const { conflicts } = await call('Restore', { revision: revision.id })
-    if (conflicts.length > 0) throw new Error('The project was changed elsewhere just now; try again.')
-    await refresh()
+    await saveRequest(project.id, `Restored revision ${revision.number}`, { method: 'Restore', request: { revision: revision.id } })
     setShown(null)
     toast(`Restored revision ${revision.number}. What it replaced is still in the history.`)
   }
@@ -51,7 +50,7 @@ function Revision({ revision }: { revision: store.Revision }): ReactNode {
         {!current && (
           <>
             <Segmented label="Differences" value={against} onChange={setWanted} options={[{ value: 'parent', label: 'What it changed' }, { value: 'head', label: 'What has changed since' }]} />
-            <Button icon={RotateCcw} onClick={() => void attempt(restore)}>Restore</Button>
+            <Button icon={RotateCcw} onClick={() => attempt(restore)}>Restore</Button>
           </>
         )}
       </Toolbar>

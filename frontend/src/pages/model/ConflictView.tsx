@@ -95,7 +95,7 @@ function Remedies({ remedies }: { remedies: policy.Remedy[] }): ReactNode {
   const project = useStatus().project.id
   const edit = useEdit()
   const monitor = async (names: string[]): Promise<void> => {
-    if (!(await edit(`Marked ${names.join(', ')} as monitored`, (form) => setListed(form, 'monitored', names, true)))) return
+    if (!(await edit(`Marked ${names.join(', ')} as monitored`, setListed('monitored', names, true)))) return
     go(href('overview', { run: null }))
     await startRun({ project })
   }
@@ -103,7 +103,7 @@ function Remedies({ remedies }: { remedies: policy.Remedy[] }): ReactNode {
     <div className="conflict-remedies">
       {remedies.map(({ monitor: names, sufficient }, index) => (
         <div key={names.join()}>
-          <Button kind={index === 0 ? 'primary' : 'plain'} icon={Eye} onClick={() => void monitor(names)}>Monitor {names.join(' and ')}</Button>
+          <Button kind={index === 0 ? 'primary' : 'plain'} icon={Eye} onClick={() => monitor(names)}>Monitor {names.join(' and ')}</Button>
           <span className="muted small">{sufficient ? 'Settles it; the plant then needs that sensor' : 'Other conflicts may remain'}</span>
         </div>
       ))}

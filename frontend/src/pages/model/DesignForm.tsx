@@ -3,7 +3,7 @@ import type { ReactNode } from 'react'
 import type { ide } from '@/api'
 import { PinnedNotice } from '@/shell/Notices'
 import { Card, CommitInput, Empty, IconButton, plural, Select, Table, Tag } from '@/ui'
-import { change, useEdit } from './form'
+import { setKey, useEdit } from './form'
 
 type Use = 'open' | 'fixed' | 'list' | 'range'
 
@@ -40,7 +40,7 @@ export function DesignForm({ form }: { form: ide.Form }): ReactNode {
 function Parameters({ form }: { form: ide.Form }): ReactNode {
   const edit = useEdit()
   const set = (name: string, table: string, value: unknown): Promise<boolean> =>
-    edit(`Changed ${name}`, () => ['constants', 'design'].map((candidate) => change([candidate, name], candidate === table ? value : null)))
+    edit(`${table ? 'Changed' : 'Removed'} ${name}`, ...['constants', 'design'].map((candidate) => setKey([candidate, name], candidate === table ? value : null)))
   const setUse = (constant: ide.OpenConstant, use: Use): Promise<boolean> => {
     const known = constant.range ? [constant.range.from ?? '', constant.range.to ?? ''] : valuesOf(constant)
     const values = (known.length > 0 ? known : constant.type === 'bool' ? ['false', 'true'] : ['0', '1']).map(literal)
@@ -60,7 +60,7 @@ function Parameters({ form }: { form: ide.Form }): ReactNode {
           {['from', 'to', 'steps'].map((key) => (
             <label key={key} className="row muted">
               {key === 'steps' ? 'how many' : key}
-              <CommitInput mono aria-label={`${name} ${key}`} value={range[key] ?? ''} onCommit={(text) => edit(`Changed ${name}`, () => [change(['design', name, key], text.trim() ? literal(text) : null)])} />
+              <CommitInput mono aria-label={`${name} ${key}`} value={range[key] ?? ''} onCommit={(text) => edit(`Changed ${name}`, setKey(['design', name, key], text.trim() ? literal(text) : null))} />
             </label>
           ))}
         </div>
@@ -96,14 +96,14 @@ function Parameters({ form }: { form: ide.Form }): ReactNode {
           {
             title: 'Type', width: 90,
             cell: ({ name, type }) => type ? <code className="muted">{type}</code> : (
-              <span className="row"><Tag tone="fail">not open in the model</Tag><IconButton small icon={Trash2} label={`Remove ${name}`} onClick={() => void set(name, '', null)} /></span>
+              <span className="row"><Tag tone="fail">not open in the model</Tag><IconButton small icon={Trash2} label={`Remove ${name}`} onClick={() => set(name, '', null)} /></span>
             ),
           },
           {
             title: 'Use', width: 180,
             cell: (constant) => (
               <Select<Use>
-                aria-label={`Use of ${constant.name}`} value={usageOf(constant)} onChange={(use) => void setUse(constant, use)}
+                aria-label={`Use of ${constant.name}`} value={usageOf(constant)} onChange={(use) => setUse(constant, use)}
                 options={[...(usageOf(constant) === 'open' ? [{ value: 'open' as const, label: 'No value yet' }] : []), ...uses.filter(({ value }) => value !== 'range' || constant.type !== 'bool')]}
               />
             ),

@@ -1,13 +1,13 @@
 import { CircleCheck, CircleDashed, File, FileCog, Pencil, Plus, Trash2, Upload } from 'lucide-react'
 import { useMemo, useState, type ReactNode } from 'react'
-import { call, chooseFiles, refresh, useCall, type diag, type ide } from '@/api'
+import { call, chooseFiles, useCall, type diag, type ide } from '@/api'
 import { recall, remember } from '@/cell'
 import { CodeView } from '@/editor'
 import { CodeEditor } from '@/editor/CodeEditor'
+import { outbox, saveRequest, useDrafts, useTexts } from '@/saving'
 import { ensureSaved, go, href, sourceHref, useAddress, useCommands, useStatus } from '@/shell'
-import { editDraft, useDrafts, useTexts } from '@/shell/drafts'
 import { NameDialog } from '@/shell/projectDialogs'
-import { attempt, Banner, Loaded, Menu, openDialog, Split, Tag, toast, type MenuItem } from '@/ui'
+import { attempt, Banner, Loaded, Menu, openDialog, Split, Tag, type MenuItem } from '@/ui'
 import { projectFile, ProjectProblems } from './form'
 import { Outline } from './Outline'
 
@@ -75,7 +75,7 @@ function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.An
       ) : (
         <CodeEditor
           key={file} project={project} file={file} text={texts[file] ?? ''} checked={checked} reveal={reveal} readOnly={read_only}
-          onChange={(text) => editDraft(project, file, text, sources.revision)}
+          onChange={(text) => outbox.type(project, file, text, sources.revision)}
           onCursor={(at) => { setCursor(at); remember(`file.${project}`, file) }}
         />
       )}
@@ -94,9 +94,7 @@ function fileActions(project: number, file: string | null, names: string[]): Men
   const change = async (note: string, edit: (files: Record<string, string>) => { write: Record<string, string>; remove?: string[] }): Promise<void> => {
     await ensureSaved(project)
     const { revision, files } = await call('Sources', { project })
-    const { conflicts } = await call('Save', { project, base: revision, note, ...edit(files) })
-    if (conflicts.length > 0) throw new Error(`${conflicts.join(', ')} was changed elsewhere just now; try again.`)
-    await refresh()
+    await saveRequest(project, note, { method: 'Save', request: { project, base: revision, note, ...edit(files) } }, { undoable: note.startsWith('Removed') })
   }
   const askName = (title: string, action: string, first: string, run: (name: string) => Promise<void>) => (): void =>
     openDialog((close) => (
@@ -118,14 +116,11 @@ function fileActions(project: number, file: string | null, names: string[]): Men
   const remove = async (name: string): Promise<void> => {
     await change(`Removed ${name}`, () => ({ write: {}, remove: [name] }))
     go(href('model'))
-    toast(`Removed ${name}. The history can bring it back.`)
   }
   const upload = async (): Promise<void> => {
     const files = await chooseFiles({ multiple: true })
     if (files.length === 0) return
-    await ensureSaved(project)
-    await call('AddFiles', { project, files })
-    await refresh()
+    await saveRequest(project, `Added ${files.map(({ name }) => name).join(', ')}`, { method: 'AddFiles', request: { project, files } })
   }
   return [
     { label: 'New file…', icon: Plus, run: askName('New file', 'Create', '', add) },

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react'
 import type { ide } from '@/api'
 import { Card, Checkbox, CommitInput, Empty, Facts, Field, Input, Section, Table, Tag, type Column } from '@/ui'
-import { change, setListed, useEdit } from './form'
+import { setKey, setListed, useEdit } from './form'
 
 const roles = [
   { key: 'monitored', title: 'Monitored', about: 'The supervisor sees it: a sensor.', excludes: ['factors'] },
@@ -17,10 +17,7 @@ export function InterfaceForm({ form }: { form: ide.Form }): ReactNode {
   const [filter, setFilter] = useState('')
   const has = (key: string, name: string): boolean => form.interface[key]?.includes(name) ?? false
   const tick = ({ key, title, excludes }: (typeof roles)[number], name: string, on: boolean): Promise<boolean> =>
-    edit(`${on ? 'Marked' : 'Unmarked'} ${name} as ${title.toLowerCase()}`, (now) => [
-      ...setListed(now, key, [name], on),
-      ...(on ? excludes : []).flatMap((other) => setListed(now, other, [name], false)),
-    ])
+    edit(`${on ? 'Marked' : 'Unmarked'} ${name} as ${title.toLowerCase()}`, setListed(key, [name], on), ...(on ? excludes : []).map((other) => setListed(other, [name], false)))
   const columns: Column<ide.ModelVariable>[] = [
     { title: 'Variable', sort: ({ name }) => name, cell: ({ name, about, meaning }) => <><b className="mono" title={about}>{name}</b><div className="muted small">{meaning}</div></> },
     { title: 'Values', cell: ({ range }) => (range ? <code className="muted model-range">{range}</code> : <Tag tone="fail">not in the model</Tag>) },
@@ -62,14 +59,14 @@ function ControllerSteps({ form }: { form: ide.Form }): ReactNode {
   const matched = form.actions.filter((action) => patterns.some((pattern) => matches(pattern, action)))
   const setPatterns = (text: string): Promise<boolean> => {
     const typed = text.split(/[\s,]+/).filter(Boolean)
-    return edit('Changed the controller’s actions', () => [change(['interface', 'controller_actions'], typed.length > 0 ? typed : null)])
+    return edit('Changed the controller’s actions', setKey(['interface', 'controller_actions'], typed.length > 0 ? typed : null))
   }
   return (
     <Card title="The supervisor’s steps" about="Every other command of the model belongs to the environment.">
       <Section title="All commands of the modules">
         <div className="model-modules">
           {[...new Set([...form.modules, ...modules])].map((name) => (
-            <Checkbox key={name} checked={modules.includes(name)} onChange={(on) => edit('Changed the controller’s modules', (now) => setListed(now, 'controller_modules', [name], on))}>
+            <Checkbox key={name} checked={modules.includes(name)} onChange={(on) => edit('Changed the controller’s modules', setListed('controller_modules', [name], on))}>
               <code>{name}</code>
             </Checkbox>
           ))}

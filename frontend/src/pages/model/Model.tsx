@@ -1,8 +1,8 @@
 import { Cable, Check, FileCode, ListChecks, PencilLine, Plug, SlidersHorizontal, SquareTerminal, TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { useCall, type ide } from '@/api'
+import { useAllSaved } from '@/saving'
 import { Editable, go, href, useCommands, useParam, useRun, useStatus } from '@/shell'
-import { useDrafts } from '@/shell/drafts'
 import { Banner, Empty, Flow, Loaded, sentence, Tabs } from '@/ui'
 import { Conflicts } from './ConflictView'
 import { Console } from './Console'
@@ -22,7 +22,7 @@ export default function Model(): ReactNode {
   const analysis = useCall('Analyse', { project: project.id })
   const search = useRun('policies')
   const conflicts = useCall('Conflicts', search && { run: search.id }, { fixed: true }).data
-  const unsaved = useDrafts(project.id, project.head).some((draft) => draft.state !== 'saved')
+  const unsaved = !useAllSaved(project.id)
   const problems = analysis.data?.problems ?? []
 
   const tabs = [

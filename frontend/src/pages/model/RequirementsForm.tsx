@@ -1,49 +1,29 @@
 import { Plus, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { ide } from '@/api'
+import { rowOf, type List } from '@/saving'
 import { Button, Card, CommitInput, Field, IconButton, Select } from '@/ui'
-import { change, placeNow, unused, useEdit } from './form'
-
-type List = 'constraint' | 'objective'
-
-const itemsOf = (form: ide.Form, list: List): { generated: boolean }[] => (list === 'constraint' ? form.constraints : form.objectives)
-const namesOf = (form: ide.Form, list: List): string[] => (list === 'constraint' ? form.constraints.map(({ id }) => id) : form.objectives.map(({ name }) => name))
-
-/** A risk model's defaults hold only while the project file has none, so the first edit writes them down. */
-function adopt(form: ide.Form, list: List): ide.FormChange[] {
-  const tables = list === 'constraint'
-    ? form.constraints.map(({ id, text, property }) => ({ id, text, property }))
-    : form.objectives.map(({ name, key, property }) => ({ name, [key]: property }))
-  return itemsOf(form, list)[0]?.generated ? tables.map((table, index) => change([list, index], table)) : []
-}
+import { useEdit } from './form'
 
 export function RequirementsForm({ form }: { form: ide.Form }): ReactNode {
   const edit = useEdit()
-  const editRow = (note: string, list: List, index: number, changes: (at: number, now: ide.Form) => ide.FormChange[]): Promise<boolean> =>
-    edit(note, (now) => [...adopt(now, list), ...changes(placeNow(index, namesOf(form, list), namesOf(now, list)), now)])
-  const set = (list: List, index: number, key: string) => (text: string): Promise<boolean> =>
-    editRow(`Changed ${list === 'constraint' ? 'a constraint' : 'an objective'}`, list, index, (at) => [change([list, at, key], text.trim())])
-  // An objective's quantity is the value of its direction.
-  const setQuantity = (index: number) => (text: string): Promise<boolean> =>
-    editRow('Changed an objective', 'objective', index, (at, now) => [change(['objective', at, now.objectives[at]?.key ?? 'minimise'], text.trim())])
-  const add = (list: List, table: (now: ide.Form) => object): Promise<boolean> =>
-    edit(`Added to the ${list}s`, (now) => [...adopt(now, list), change([list, itemsOf(now, list).length], table(now))])
+  const set = (list: List, index: number, key: string) => (text: string): Promise<boolean> => {
+    const row = rowOf(form, list, index)
+    return edit(`Changed ${row.shown[index]}`, { do: 'change', row, key, value: text.trim() })
+  }
+  const setObjective = (index: number, what: 'set-quantity' | 'set-direction') => (text: string): Promise<boolean> =>
+    edit(`Changed ${form.objectives[index]?.name}`, { do: what, row: rowOf(form, 'objective', index), value: text.trim() })
   const remove = (list: List, index: number, name: string): ReactNode => (
-    <IconButton icon={Trash2} label={`Remove ${name}`} onClick={() => void editRow(`Removed ${name}`, list, index, (at) => [change([list, at], null)])} />
+    <IconButton icon={Trash2} label={`Remove ${name}`} onClick={() => edit(`Removed ${name}`, { do: 'remove', row: rowOf(form, list, index) })} />
   )
-  const turn = (index: number, key: string): Promise<boolean> =>
-    editRow('Changed an objective’s direction', 'objective', index, (at, now) => {
-      const objective = now.objectives[at]
-      return objective ? [change(['objective', at, objective.key], null), change(['objective', at, key], objective.property)] : []
-    })
-  const newConstraint = (now: ide.Form): object => ({ id: unused('SR-', namesOf(now, 'constraint')), text: '', property: '' })
-  const newObjective = (now: ide.Form): object => ({ name: unused('objective', namesOf(now, 'objective')), minimise: '' })
+  const addConstraint = (): Promise<boolean> => edit('Added a constraint', { do: 'add', list: 'constraint', stem: 'SR-', fields: { text: '', property: '' } })
+  const addObjective = (): Promise<boolean> => edit('Added an objective', { do: 'add', list: 'objective', stem: 'objective', fields: { minimise: '' } })
 
   return (
     <>
       <Card
         title="Constraints" about="Every policy must meet these, whatever the environment does. Give each in words and as a property." flush
-        actions={<Button icon={Plus} onClick={() => void add('constraint', newConstraint)}>Add a constraint</Button>}
+        actions={<Button icon={Plus} onClick={addConstraint}>Add a constraint</Button>}
       >
         {form.constraints.length === 0 && <p className="muted padded">There is no constraint, so nothing says that a policy is safe.</p>}
         {form.constraints.map(({ id, text, property }, index) => (
@@ -59,16 +39,16 @@ export function RequirementsForm({ form }: { form: ide.Form }): ReactNode {
       </Card>
       <Card
         title="Objectives" about="These rank the policies that meet the constraints. Unless you choose one, the best on the first objective is taken." flush
-        actions={<Button icon={Plus} onClick={() => void add('objective', newObjective)}>Add an objective</Button>}
+        actions={<Button icon={Plus} onClick={addObjective}>Add an objective</Button>}
       >
         {form.objectives.length === 0 && <p className="muted padded">There is no objective, so any policy that meets the constraints will do.</p>}
         {form.objectives.map(({ name, key, property }, index) => (
           <div key={index} className="model-objective" role="group" aria-label={`Objective ${name}`}>
             <Field label="Name"><CommitInput value={name} onCommit={set('objective', index, 'name')} /></Field>
             <Field label="Direction">
-              <Select value={key.replace('ize', 'ise')} onChange={(to) => void turn(index, to)} options={[{ value: 'minimise', label: 'Minimise' }, { value: 'maximise', label: 'Maximise' }]} />
+              <Select value={key.replace('ize', 'ise')} onChange={setObjective(index, 'set-direction')} options={[{ value: 'minimise', label: 'Minimise' }, { value: 'maximise', label: 'Maximise' }]} />
             </Field>
-            <Field label="Quantity"><CommitInput mono value={property} placeholder={'R{"cost"}=? [ C<=100 ]'} onCommit={setQuantity(index)} /></Field>
+            <Field label="Quantity"><CommitInput mono value={property} placeholder={'R{"cost"}=? [ C<=100 ]'} onCommit={setObjective(index, 'set-quantity')} /></Field>
             {remove('objective', index, name)}
           </div>
         ))}

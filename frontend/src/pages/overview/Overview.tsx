@@ -4,7 +4,7 @@ import { useCall, type ide, type pipeline } from '@/api'
 import { href, RunButton, setOptions, sourceHref, useProgress, useStatus, whyOutdated } from '@/shell'
 import { PinnedNotice } from '@/shell/Notices'
 import { pagesOf } from '@/shell/pages'
-import { attempt, Banner, Button, Card, Diagnostics, Flow, formatCount, formatTime, lookOf, plural, sentence, Stat, StateBadge, StateIcon, Table, Tag, type Column } from '@/ui'
+import { Banner, Button, Card, Diagnostics, Flow, formatCount, formatTime, lookOf, plural, sentence, Stat, StateBadge, StateIcon, Table, Tag, type Column } from '@/ui'
 import './overview.css'
 
 export default function Overview(): ReactNode {
@@ -18,7 +18,7 @@ export default function Overview(): ReactNode {
       <Verdict status={status} running={progress} />
       {!status.run && status.description && <Card title={status.project.name}><p>{status.description}</p></Card>}
       {status.options.policy && !progress && !status.read_only && status.stages.some(({ id, state }) => id === 'reference' && state === 'failed') && (
-        <Banner tone="warn" actions={<Button small onClick={() => void attempt(setOptions(status, { policy: undefined, reason: undefined }))}>Take the best policy</Button>}>
+        <Banner tone="warn" actions={<Button small onClick={() => setOptions(status, 'Took the best policy', { policy: null, reason: null })}>Take the best policy</Button>}>
           The policy that was selected may no longer be on the front. <a href={href('policies')}>Select another</a>, or let Surety choose.
         </Banner>
       )}

@@ -2,7 +2,7 @@ import { CircleOff } from 'lucide-react'
 import { useMemo, type ReactNode } from 'react'
 import { useCall, type policy } from '@/api'
 import { RunGate, setOptions, setParams, useParam, useStatus, type StageRun } from '@/shell'
-import { attempt, Banner, Button, Empty, Flow, formatCount, Loaded, Page, plural, Select, Split, StateBadge, Tabs } from '@/ui'
+import { Banner, Button, Empty, Flow, formatCount, Loaded, Page, plural, Select, Split, StateBadge, Tabs } from '@/ui'
 import { Analyses } from '../model/Console'
 import { Comparison } from './Comparison'
 import { findPolicy, withEquivalents, type FrontView } from './front'
@@ -53,7 +53,7 @@ function Front({ run, found }: { run: StageRun; found: policy.Front }): ReactNod
         <StateBadge state={!front.proved ? 'inconclusive' : !shown ? 'fail' : run.outdated ? 'outdated' : 'pass'}>{!shown ? none : front.proved ? 'Front proved' : 'Best found'}</StateBadge>
       </Tabs>
       {shown && !front.selected && (
-        <Banner tone="warn" strip actions={<Button small onClick={() => void attempt(setOptions(status, { policy: undefined, reason: undefined }))}>Take {front.policies[0]?.id}</Button>}>
+        <Banner tone="warn" strip actions={<Button small onClick={() => setOptions(status, 'Took the best policy', { policy: null, reason: null })}>Take {front.policies[0]?.id}</Button>}>
           <b>The policy that you selected is no longer on the front.</b> Select another before the next run.
         </Banner>
       )}

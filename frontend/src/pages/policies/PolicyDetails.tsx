@@ -58,7 +58,7 @@ function Selecting({ status, chosen, reason: earlier = '', onClose }: { status: 
   const [reason, setReason] = useState(earlier)
   const same = [chosen.id, chosen.digest].includes(status.options.policy ?? '')
   // The digest still names this policy when a new search numbers the front differently.
-  const run = (): Promise<void> => setOptions(status, { reason: reason.trim(), ...(!same && { policy: chosen.digest }) })
+  const run = (): Promise<boolean> => setOptions(status, `Selected policy ${chosen.id}`, { reason: reason.trim(), ...(!same && { policy: chosen.digest }) })
   return (
     <Dialog title={`Select policy ${chosen.id}`} onClose={onClose} submit={{ label: same ? 'Save' : 'Select', disabled: reason.trim() === '', run }}>
       <Field label="Why this policy?" hint="The reason is kept with the project and with every run from now on."><TextArea value={reason} onChange={setReason} /></Field>

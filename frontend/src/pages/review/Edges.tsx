@@ -111,8 +111,8 @@ function Walk({ whole, edge, index, show }: WalkProps): ReactNode {
     <div className="fill inspector">
       <Toolbar>
         <h2 className="grow ellipsis" title={edge.edge?.action}><span className="muted">Edge {edge.id}</span> {edge.edge?.action}</h2>
-        <IconButton icon={ArrowUp} label="Previous edge" onClick={() => step(-1)} />
-        <IconButton icon={ArrowDown} label="Next edge" onClick={() => step(1)} />
+        <IconButton icon={ArrowUp} repeatable label="Previous edge" onClick={() => step(-1)} />
+        <IconButton icon={ArrowDown} repeatable label="Next edge" onClick={() => step(1)} />
         <Button kind="primary" icon={markable ? Check : undefined} disabled={!markable && !nextLeft} onClick={() => void goOn()}>
           {markable ? 'Reviewed, go on' : 'Go to one left'}
         </Button>

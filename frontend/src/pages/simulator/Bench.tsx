@@ -30,7 +30,7 @@ export function Bench({ step, onRewind, forward, history, children, ...drawn }: 
       <Toolbar>
         {forward}
         <span className="grow" />
-        <Button icon={Undo2} disabled={step === 0} onClick={back}>Back</Button>
+        <Button icon={Undo2} repeatable disabled={step === 0} onClick={back}>Back</Button>
         <Button icon={RotateCcw} disabled={step === 0} onClick={() => onRewind(0)}>Reset</Button>
       </Toolbar>
       <div className="scroll padded stack simulator-controls" tabIndex={0} role="group" aria-label="Controls">{children}</div>

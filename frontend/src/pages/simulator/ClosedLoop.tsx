@@ -33,7 +33,7 @@ export function ClosedLoop({ run, graph, walk, onChange }: { run: number; graph:
     if (chosen && !stale) onChange({ ...walk, moves: [...walk.moves, chosen] })
   }
   const atRandom = (): void => take(draw(here?.moves ?? []))
-  useCommands([{ id: 'simulator.random', title: 'Take a random move', icon: Dices, keys: 'F10', run: atRandom }])
+  useCommands([{ id: 'simulator.random', title: 'Take a random move', icon: Dices, keys: 'F10', repeatable: true, run: atRandom }])
   const columns: Column<Numbered<Move>>[] = [
     { title: 'Who', cell: ({ move }) => <Tag tone={move.step ? 'accent' : 'neutral'}>{move.step ? 'Supervisor' : 'Environment'}</Tag> },
     { title: 'Action', cell: ({ move }) => (move.step?.edge ? <Taken graph={graph} step={move.step} /> : <span className="mono">{move.action || '–'}</span>) },
@@ -50,7 +50,7 @@ export function ClosedLoop({ run, graph, walk, onChange }: { run: number; graph:
     <Bench
       graph={graph} path={walk.moves.map(({ move }) => move.step?.edge ?? '')} current={here && (here.risk_state || null)}
       step={walk.moves.length} onRewind={(to) => onChange({ ...walk, moves: walk.moves.slice(0, to) })} history={<History steps={walk.moves} columns={columns} />}
-      forward={<Button icon={Dices} title="Take a random move (F10)" disabled={!here?.moves.length} aria-disabled={stale} onClick={atRandom}>Random</Button>}
+      forward={<Button icon={Dices} repeatable title="Take a random move (F10)" disabled={!here?.moves.length} aria-disabled={stale} onClick={atRandom}>Random</Button>}
     >
       {error ? <ErrorView error={error} /> : !here ? <Loading>Building the closed loop…</Loading> : (
         <>

@@ -28,14 +28,14 @@ export function Replay({ run, graph, onTakeOver }: { run: StageRun; graph: ide.G
   const at = Math.min(steps.length, Math.max(0, Math.trunc(Number(params.get('step'))) || 0))
   const goTo = (step: number): void => setParams({ step: Math.min(step, steps.length) || null })
   const open = (source: { test?: string; counterexample?: string }): void => setParams({ test: null, target: null, counterexample: null, step: null, mode: 'replay', ...source })
-  useCommands([{ id: 'simulator.step', title: 'Replay the next step', icon: StepForward, keys: 'F10', run: () => goTo(at + 1) }])
+  useCommands([{ id: 'simulator.step', title: 'Replay the next step', icon: StepForward, keys: 'F10', repeatable: true, run: () => goTo(at + 1) }])
   const failing = Object.keys(targets).filter((name) => targets[name]?.counterexample)
   const step = steps[at - 1]
   const verdicts = failure ? [{ title: failure.target, cell: ({ number }: { number: number }) => number === failure.step && <Tag tone="fail">Fails</Tag> }] : []
   return (
     <Bench
       graph={graph} {...(trace ? traceEmphasis(graph, trace, at) : { current: graph.initial })} step={at} onRewind={goTo}
-      forward={<Button kind="primary" icon={StepForward} title="F10" disabled={at === steps.length} onClick={() => goTo(at + 1)}>Step</Button>}
+      forward={<Button kind="primary" icon={StepForward} repeatable title="F10" disabled={at === steps.length} onClick={() => goTo(at + 1)}>Step</Button>}
       history={<History steps={steps} columns={[...traceColumns(graph), ...verdicts]} at={at} onPick={goTo} />}
     >
       {suite ? (

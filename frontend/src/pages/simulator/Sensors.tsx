@@ -71,13 +71,13 @@ export function Sensors({ run, graph, inputs, onChange }: SensorsProps): ReactNo
     const example = leaving.find(({ id }) => selection?.kind === 'edge' && id === selection.id)?.example
     if (example !== undefined) setSettings(settingsOf(example))
   }
-  useCommands(pending === undefined ? [] : [{ id: 'simulator.step', title: 'Step the supervisor', icon: StepForward, keys: 'F10', run: step }])
+  useCommands(pending === undefined ? [] : [{ id: 'simulator.step', title: 'Step the supervisor', icon: StepForward, keys: 'F10', repeatable: true, run: step }])
   const shared = graph.inputs.filter(({ name }) => graph.outputs.some((output) => output.name === name)).map(({ name }) => name)
   return (
     <Bench
       graph={graph} path={steps.map(({ edge }) => edge)} current={current} onSelect={prepare} step={inputs.length} onRewind={rewind}
       marks={next?.edge ? { edges: { [next.edge]: { tone: 'accent', text: 'next', title: 'The next step takes it', dashed: true } } } : undefined}
-      forward={<Button kind="primary" icon={StepForward} title="F10" disabled={pending === undefined} onClick={step}>Step</Button>}
+      forward={<Button kind="primary" icon={StepForward} repeatable title="F10" disabled={pending === undefined} onClick={step}>Step</Button>}
       history={<History steps={steps} columns={traceColumns(graph)} />}
     >
       {trace.error && <ErrorView error={trace.error} />}

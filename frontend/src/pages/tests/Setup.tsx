@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
 import { useCall, type ide } from '@/api'
-import { OutOfDate, RunButton, setOptions, useRun, useStatus, type OptionsChange } from '@/shell'
-import { attempt, Banner, Card, Checkbox, ErrorView, Field, Flow, formatCount, Loaded, plural, Select } from '@/ui'
+import { OutOfDate, RunButton, setOptions, useRun, useStatus } from '@/shell'
+import { Banner, Card, Checkbox, ErrorView, Field, Flow, formatCount, Loaded, plural, Select } from '@/ui'
 import { Failures } from './Failures'
 import { TargetTable } from './TargetTable'
 
@@ -20,16 +20,15 @@ export function Setup(): ReactNode {
   const status = useStatus()
   const setup = useCall('TestSetup', { project: status.project.id })
   const tested = useRun('tests')
-  const change = (options: OptionsChange): Promise<boolean> => attempt(setOptions(status, options))
   return (
     <>
       <OutOfDate run={tested} />
       <Loaded query={setup}>
         {(chosen) => (
           <Flow label="Targets and verdicts">
-            <SuiteCard setup={chosen} change={change} />
+            <SuiteCard setup={chosen} />
             {tested && <Failures run={tested} />}
-            <TargetTable setup={chosen} change={change} />
+            <TargetTable setup={chosen} />
           </Flow>
         )}
       </Loaded>
@@ -37,23 +36,19 @@ export function Setup(): ReactNode {
   )
 }
 
-export interface SetupProps {
-  setup: ide.TestSetup
-  change: (options: OptionsChange) => Promise<boolean>
-}
-
-function SuiteCard({ setup, change }: SetupProps): ReactNode {
-  const { kind, options, read_only } = useStatus()
+function SuiteCard({ setup }: { setup: ide.TestSetup }): ReactNode {
+  const status = useStatus()
+  const { kind, options, read_only } = status
   const method = methods.find(({ value }) => value === setup.method.toLowerCase())
   const extras = [...new Set([...offeredExtra, setup.extra])].map((count) => ({ value: String(count), label: count ? String(count) : 'None' }))
   return (
     <Card>
       <div className="tests-choices">
         <Field label="Method" hint={method?.about}>
-          <Select disabled={read_only} value={method?.value ?? setup.method} options={method ? methods : [{ value: setup.method, label: setup.method }, ...methods]} onChange={(value) => void change({ method: value })} />
+          <Select disabled={read_only} value={method?.value ?? setup.method} options={method ? methods : [{ value: setup.method, label: setup.method }, ...methods]} onChange={(value) => setOptions(status, 'Changed the test method', { method: value })} />
         </Field>
         <Field label="Extra states" hint="Covers more hidden faults.">
-          <Select disabled={read_only} value={String(setup.extra)} options={extras} onChange={(value) => void change({ extra: Number(value) })} />
+          <Select disabled={read_only} value={String(setup.extra)} options={extras} onChange={(value) => setOptions(status, 'Changed the extra states', { extra: Number(value) })} />
         </Field>
         <div className="field tests-size" role="status" aria-label="Size of the suite">
           <span className="field-label">Size</span>
@@ -61,7 +56,7 @@ function SuiteCard({ setup, change }: SetupProps): ReactNode {
         </div>
         <div className="stack tight tests-launch">
           <RunButton>Run the tests</RunButton>
-          {kind !== 'machine' && <Checkbox disabled={read_only} checked={!options.no_mutation} onChange={(wanted) => change({ no_mutation: !wanted })}>With mutation</Checkbox>}
+          {kind !== 'machine' && <Checkbox disabled={read_only} checked={!options.no_mutation} onChange={(wanted) => setOptions(status, `Switched mutation ${wanted ? 'on' : 'off'}`, { no_mutation: !wanted })}>With mutation</Checkbox>}
         </div>
       </div>
     </Card>

@@ -2,9 +2,9 @@ import { FileText, RefreshCw } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { call, refresh, useCall, type ide, type pipeline, type target } from '@/api'
 import { CodeView } from '@/editor'
+import { saveEdit } from '@/saving'
 import { href, useProgress, useRun, useStatus, type StageRun } from '@/shell'
-import { attempt, Banner, Button, Card, Checkbox, Dialog, ErrorView, formatCount, IconButton, Loaded, openDialog, plural, ProgressBar, StateBadge, Table, Tag, toast } from '@/ui'
-import type { SetupProps } from './Setup'
+import { attempt, Banner, Button, Card, Checkbox, Dialog, ErrorView, formatCount, IconButton, Loaded, openDialog, plural, ProgressBar, StateBadge, Table, Tag } from '@/ui'
 import { standingOf, targets } from './targets'
 
 interface Subject {
@@ -14,19 +14,14 @@ interface Subject {
 }
 
 /** Every target with its tools, whether it is chosen, and its verdict. */
-export function TargetTable({ setup, change }: SetupProps): ReactNode {
+export function TargetTable({ setup }: { setup: ide.TestSetup }): ReactNode {
   const { kind, project, read_only } = useStatus()
   const run = useRun('tests')
   const tools = useCall('Tools', kind === 'machine' || read_only ? null : {}, { fixed: true })
   const subjects: Subject[] = [...setup.implementations.map((own) => ({ name: own.name, about: 'Your own implementation', own })), ...(kind === 'machine' ? [] : targets)]
   const isChosen = ({ name, own }: Subject): boolean => own !== undefined || setup.targets.includes(name)
   const choose = (name: string, wanted: boolean): Promise<boolean> =>
-    change(({ targets: before = setup.targets }) => {
-      const chosen = targets.map((each) => each.name).filter((each) => (each === name ? wanted : before.includes(each)))
-      if (chosen.length > 0) return { targets: chosen }
-      toast('One target must stay chosen. Choose another first.', 'warn')
-      return {}
-    })
+    saveEdit(project.id, `${wanted ? 'Chose' : 'Left out'} the target ${name}`, { kind: 'target', name, value: wanted, all: targets.map((each) => each.name), usual: setup.targets })
   const withdraw = (): void => void attempt(call('WithdrawAgreement', { project: project.id }).then(refresh))
 
   const nameCell = (subject: Subject): ReactNode => {

@@ -24,12 +24,12 @@ export function WaveformView({ run, detail, hardware }: { run: number; detail: b
     <>
       <Toolbar>
         <Select aria-label="Simulator" value={target} options={hardware.map((value) => ({ value, label: value }))} onChange={setTarget} />
-        <IconButton icon={ChevronLeft} label="Previous step" disabled={step <= 1} onClick={() => setStep(step - 1)} />
+        <IconButton icon={ChevronLeft} repeatable label="Previous step" disabled={step <= 1} onClick={() => setStep(step - 1)} />
         <span className="number" role="status">Step {step} of {detail.steps.length}</span>
-        <IconButton icon={ChevronRight} label="Next step" disabled={step >= detail.steps.length} onClick={() => setStep(step + 1)} />
+        <IconButton icon={ChevronRight} repeatable label="Next step" disabled={step >= detail.steps.length} onClick={() => setStep(step + 1)} />
         <span className="grow" />
-        <IconButton icon={ZoomOut} label="Zoom out" disabled={zoom === 0} onClick={() => setZoom(zoom - 1)} />
-        <IconButton icon={ZoomIn} label="Zoom in" disabled={zoom === scales.length - 1} onClick={() => setZoom(zoom + 1)} />
+        <IconButton icon={ZoomOut} repeatable label="Zoom out" disabled={zoom === 0} onClick={() => setZoom(zoom - 1)} />
+        <IconButton icon={ZoomIn} repeatable label="Zoom in" disabled={zoom === scales.length - 1} onClick={() => setZoom(zoom + 1)} />
         <Button icon={Download} disabled={!data} onClick={() => void attempt(call('DownloadWaveform', request).then(saveDownload))}>Save as VCD</Button>
       </Toolbar>
       {error ? <div className="padded scroll"><ErrorView error={error} /></div>
