@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"surety/backend/diag"
+	"surety/backend/experiment"
 	"surety/backend/markov"
 	"surety/backend/pctl"
 	"surety/backend/prism"
@@ -19,7 +20,7 @@ func init() { register(checkCommand) }
 
 type checkFlags struct {
 	constants, properties []string
-	asJSON                bool
+	asJSON, asCSV         bool
 	maxStates             int
 }
 
@@ -52,14 +53,25 @@ func checkCommand(host *Host) *cobra.Command {
 		Long: `Builds the state space of a DTMC or an MDP in the PRISM language, and evaluates the
 properties. Every number has a guaranteed relative error of 1e-6.
 
+A constant may have a range, as FROM:TO or FROM:STEP:TO. Then every combination of
+values is checked, in parallel, and has a row in a table.
+
 Exit status: 0 if every property has an answer (false is an answer), 2 if the
 model or a property is refused, 3 if a property is undecided.`,
 		Example: `  surety check robot.prism robot.props --const N=4
-  surety check robot.prism --property 'Pmax=? [ F "crash" ]' --json`,
+  surety check robot.prism --property 'Pmax=? [ F "crash" ]' --json
+  surety check robot.prism robot.props --const N=1:5,p=0.1:0.1:0.5 --csv`,
 		Args: cobra.RangeArgs(1, 2),
 		RunE: func(command *cobra.Command, args []string) error {
+			input, err := readCheckInput(args, flags)
+			if err != nil {
+				return err
+			}
+			if flags.asCSV || experiment.IsSweep(input.constants) {
+				return sweepModel(command.Context(), host, input, flags)
+			}
 			ctx, erase := showProgress(command.Context(), host.Stderr)
-			report, err := checkModel(ctx, args, flags)
+			report, err := checkModel(ctx, input, flags)
 			erase()
 			if err != nil {
 				return err
@@ -72,18 +84,21 @@ model or a property is refused, 3 if a property is undecided.`,
 			return report.exit()
 		},
 	}
-	command.Flags().StringArrayVar(&flags.constants, "const", nil, "values of undefined constants, as `K=V,...`")
+	command.Flags().StringArrayVar(&flags.constants, "const", nil, "values or ranges of undefined constants, as `K=V,K=FROM:TO,K=FROM:STEP:TO`")
 	command.Flags().StringArrayVarP(&flags.properties, "property", "p", nil, "check this `PROPERTY` in place of those in PROPS, whose labels, constants and names it may use; may be repeated")
 	command.Flags().BoolVar(&flags.asJSON, "json", false, "print JSON")
+	command.Flags().BoolVar(&flags.asCSV, "csv", false, "print CSV, with a row for each combination of constants")
+	command.MarkFlagsMutuallyExclusive("json", "csv")
 	command.Flags().IntVar(&flags.maxStates, "max-states", markov.DefaultMaxStates, "stop if the model has more than `N` states")
 	return command
 }
 
-func checkModel(ctx context.Context, files []string, flags checkFlags) (*checkReport, error) {
-	if flags.maxStates < 1 {
-		return nil, fmt.Errorf("--max-states must be 1 or more, not %d", flags.maxStates)
+func checkModel(ctx context.Context, input *checkInput, flags checkFlags) (*checkReport, error) {
+	source, err := prism.Resolve(input.model, input.constants)
+	if err != nil {
+		return nil, err
 	}
-	source, scope, properties, err := readCheckInput(files, flags)
+	scope, err := source.Scope(input.definitions, input.constants)
 	if err != nil {
 		return nil, err
 	}
@@ -93,44 +108,46 @@ func checkModel(ctx context.Context, files []string, flags checkFlags) (*checkRe
 	}
 	report := &checkReport{States: model.NumStates(), Choices: model.NumChoices(), Transitions: model.NumTransitions(), Results: []checkResult{}}
 	checker := pctl.New(model, pctl.Options{})
-	for _, property := range properties {
+	for _, property := range input.properties {
 		result := checkResult{Property: property.Text, Name: property.Name}
 		if err := result.fill(ctx, checker, scope, property); ctx.Err() != nil {
 			return nil, ctx.Err()
 		} else if err != nil {
-			result.Value, result.Error, result.text = nil, err.Error(), err.Error()
+			result.refuse(err)
 		}
 		report.Results = append(report.Results, result)
 	}
 	return report, nil
 }
 
-func readCheckInput(files []string, flags checkFlags) (*prism.Model, *prism.Scope, []*prism.Property, error) {
+type checkInput struct {
+	model *prism.ModelFile
+	// definitions is nil without a file of properties.
+	definitions *prism.PropertyFile
+	properties  []*prism.Property
+	constants   map[string]string
+}
+
+func readCheckInput(files []string, flags checkFlags) (*checkInput, error) {
+	if flags.maxStates < 1 {
+		return nil, fmt.Errorf("--max-states must be 1 or more, not %d", flags.maxStates)
+	}
 	constants, err := parseConstants(flags.constants)
 	if err != nil {
-		return nil, nil, nil, err
+		return nil, err
 	}
 	text, err := textfile.Read(files[0])
 	if err != nil {
-		return nil, nil, nil, err
+		return nil, err
 	}
-	modelFile, err := prism.ParseModel(files[0], text)
-	if err != nil {
-		return nil, nil, nil, err
+	input := &checkInput{constants: constants}
+	if input.model, err = prism.ParseModel(files[0], text); err != nil {
+		return nil, err
 	}
-	propertyFile, properties, err := readCheckProperties(files[1:], flags.properties)
-	if err == nil {
-		err = prism.CheckConstants(constants, modelFile, propertyFile)
+	if input.definitions, input.properties, err = readCheckProperties(files[1:], flags.properties); err != nil {
+		return nil, err
 	}
-	if err != nil {
-		return nil, nil, nil, err
-	}
-	source, err := prism.Resolve(modelFile, constants)
-	if err != nil {
-		return nil, nil, nil, err
-	}
-	scope, err := source.Scope(propertyFile, constants)
-	return source, scope, properties, err
+	return input, prism.CheckConstants(constants, input.model, input.definitions)
 }
 
 // readCheckProperties leaves a syntax error in a property with that property,
@@ -175,17 +192,24 @@ func (r *checkResult) fill(ctx context.Context, checker *pctl.Checker, scope *pr
 	if err != nil {
 		return err
 	}
-	r.Value, r.text = value.Plain(), value.String()
-	switch {
-	case value.Kind == pctl.KindUndecided:
-		r.Value, r.Error, r.Undecided = nil, r.text, true
-	case value.Kind == pctl.KindNumber:
-		r.Bounds = []float64{value.Low, value.High}
-	case value.Kind == pctl.KindBool && !value.Bool:
+	r.answer(value)
+	if value.Kind == pctl.KindBool && !value.Bool {
 		r.Path, err = checker.Counterexample(ctx, compiled)
 	}
 	return err
 }
+
+func (r *checkResult) answer(value pctl.Value) {
+	r.Value, r.text = value.Plain(), value.String()
+	switch value.Kind {
+	case pctl.KindUndecided:
+		r.Value, r.Error, r.Undecided = nil, r.text, true
+	case pctl.KindNumber:
+		r.Bounds = []float64{value.Low, value.High}
+	}
+}
+
+func (r *checkResult) refuse(err error) { r.Value, r.Error, r.text = nil, err.Error(), err.Error() }
 
 func (r *checkReport) exit() error {
 	refused, undecided := 0, 0
