@@ -22,4 +22,11 @@ type InputClass struct {
 	Representative Valuation `json:"representative"`
 	// Size counts the inputs, in decimal: it can exceed 64 bits.
 	Size string `json:"size"`
+	// States lists the states that have the class, where each has classes of its own.
+	States []string `json:"states,omitempty"`
+	// Output names the computed value of whose formula the class is one branch.
+	// Such a class is part of an edge's class.
+	Output string `json:"output,omitempty"`
+	// Outside marks the class of all inputs with a value outside its range. It has no Size.
+	Outside bool `json:"outside,omitempty"`
 }

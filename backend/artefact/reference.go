@@ -128,6 +128,9 @@ type Reference struct {
 	// StateOutput, if set, names the output that every step sends with the
 	// index in States of the state that it ends in. The world does not see it.
 	StateOutput string `json:"state_output,omitempty"`
+	// ClassesByState says that each state has input classes of its own. A suite
+	// can use them only together with StateOutput.
+	ClassesByState bool `json:"classes_by_state,omitempty"`
 
 	// Memory holds the variables that a cyclic supervisor keeps beside its outputs.
 	Memory []Variable `json:"memory,omitempty"`
