@@ -4,6 +4,8 @@ package plan
 
 import (
 	"context"
+	"maps"
+	"slices"
 	"strconv"
 
 	"surety/backend/artefact"
@@ -79,7 +81,7 @@ func fromSymbolic(symbolic *sfsm.Machine) *Machine {
 	abstract, commands := symbolic.Abstraction()
 	m := &Machine{Reference: symbolic.Reference, Symbolic: symbolic, Warnings: symbolic.Warnings, abstract: abstract}
 	for _, class := range symbolic.Classes() {
-		m.inputs = append(m.inputs, artefact.Valued(class.Representative))
+		m.inputs = append(m.inputs, m.request(class.Representative))
 	}
 	for _, command := range commands {
 		m.outputs = append(m.outputs, artefact.Valued(command))
@@ -87,7 +89,31 @@ func fromSymbolic(symbolic *sfsm.Machine) *Machine {
 	return m
 }
 
-// Abstraction returns the plain machine, or the reference over its input classes.
+// request asks for one step on these values, which for a cyclic machine is a probe.
+func (m *Machine) request(values artefact.Valuation) artefact.Symbol {
+	if m.Cyclic() {
+		values = maps.Clone(values)
+		values[artefact.ProbeName] = 1
+	}
+	return artefact.Valued(values)
+}
+
+// Cyclic reports whether the machine works in scans.
+func (m *Machine) Cyclic() bool { return m.Symbolic != nil && m.Symbolic.Cyclic() }
+
+// ByState reports whether each state has input classes of its own.
+func (m *Machine) ByState() bool { return m.Symbolic != nil && m.Symbolic.ByState() }
+
+// States counts the states, before any minimising.
+func (m *Machine) States() int {
+	if m.Reference != nil {
+		return len(m.Reference.States)
+	}
+	return len(m.Mealy.States)
+}
+
+// Abstraction returns the plain machine, or the reference over its input
+// classes. It is nil for a machine ByState, which has no such table.
 func (m *Machine) Abstraction() *artefact.Mealy { return m.abstract }
 
 // Classes returns the input classes; a plain machine has none.
@@ -102,9 +128,15 @@ func (m *Machine) Classes() []artefact.InputClass {
 func (m *Machine) Inputs() []artefact.Symbol { return m.inputs }
 
 // Initial returns the index of the initial state.
-func (m *Machine) Initial() int { return m.abstract.Initial }
+func (m *Machine) Initial() int {
+	if m.Symbolic != nil {
+		return m.Symbolic.Initial()
+	}
+	return m.Mealy.Initial
+}
 
-// Step answers any input of the machine in the state with that index.
+// Step answers any input of the machine in the state with that index. It takes
+// a cyclic machine's input as a probe; scans need an sfsm.Runner.
 func (m *Machine) Step(state int, input artefact.Symbol) (next int, output artefact.Symbol) {
 	if m.Symbolic != nil {
 		_, next, command := m.Symbolic.Step(state, input.Values)
@@ -122,6 +154,9 @@ func (m *Machine) ShowInput(input artefact.Symbol) string {
 	if m.Reference == nil {
 		return input.Name
 	}
+	if m.Cyclic() && sfsm.IsProbe(input.Values) {
+		return input.Values.Show(append(slices.Clip(m.Symbolic.Operands()), artefact.Variable{Name: artefact.ProbeName}))
+	}
 	return input.Values.Show(m.Reference.Inputs)
 }
 
@@ -129,6 +164,9 @@ func (m *Machine) ShowInput(input artefact.Symbol) string {
 func (m *Machine) ShowOutput(output artefact.Symbol) string {
 	if m.Reference == nil {
 		return output.Name
+	}
+	if m.Cyclic() {
+		return output.Values.Show(slices.Concat(m.Reference.Outputs, m.Reference.Memory, []artefact.Variable{{Name: artefact.EndsScanName}}))
 	}
 	return output.Values.Show(m.Reference.Outputs)
 }

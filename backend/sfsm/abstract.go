@@ -51,8 +51,8 @@ func copyOf(values artefact.Valuation) artefact.Valuation {
 func (m *Machine) ObservingState() *artefact.Reference {
 	observed := *m.Reference
 	name := artefact.StateOutputName
-	taken := slices.Concat(observed.Inputs, observed.Outputs, observed.Factors)
-	for slices.ContainsFunc(taken, func(v artefact.Variable) bool { return v.Name == name }) {
+	taken := slices.Concat(observed.Inputs, observed.Outputs, observed.Factors, observed.Memory)
+	for slices.ContainsFunc(taken, named(name)) {
 		name += "_"
 	}
 	showing := func(command artefact.Valuation, state int) artefact.Valuation {
@@ -70,16 +70,44 @@ func (m *Machine) ObservingState() *artefact.Reference {
 		if m.uncovered[i] == none {
 			continue
 		}
-		guards := make([]phrase, len(m.leaving[i]))
-		for j, edge := range m.leaving[i] {
-			guards[j] = phrase{text: "(" + observed.Transitions[edge].Guard + ")"}
-		}
-		observed.Transitions = append(observed.Transitions, artefact.Transition{
+		stay := artefact.Transition{
 			ID: "otherwise-" + state.ID, From: state.ID, To: state.ID, Action: "otherwise", Otherwise: true,
-			Guard: "!(" + anyOf(guards).text + ")", Output: showing(observed.Otherwise, i),
-		})
+			Guard: m.restGuard(i), Output: showing(observed.Otherwise, i), EndsScan: m.Cyclic(),
+		}
+		if m.Total() {
+			stay.Text = anyOtherInput
+		}
+		observed.Transitions = append(observed.Transitions, stay)
 	}
 	observed.Outputs = append(slices.Clone(observed.Outputs), output)
 	observed.StateOutput = name
 	return &observed
+}
+
+// restGuard is the guard of the inputs that no edge of the state admits.
+func (m *Machine) restGuard(state int) string {
+	guards := make([]phrase, len(m.leaving[state]))
+	for j, edge := range m.leaving[state] {
+		guards[j] = phrase{text: "(" + m.Reference.Transitions[edge].Guard + ")"}
+	}
+	return "!(" + anyOf(guards).text + ")"
+}
+
+// HidingState undoes ObservingState. The edges that remain keep their indices.
+func HidingState(observed *artefact.Reference) *artefact.Reference {
+	if observed.StateOutput == "" {
+		return observed
+	}
+	hidden := *observed
+	hidden.StateOutput = ""
+	hidden.Outputs = slices.DeleteFunc(slices.Clone(observed.Outputs), named(observed.StateOutput))
+	hidden.Transitions = slices.Clone(observed.Transitions)
+	for last := len(hidden.Transitions) - 1; last >= 0 && hidden.Transitions[last].Otherwise; last-- {
+		hidden.Transitions = hidden.Transitions[:last]
+	}
+	for i, transition := range hidden.Transitions {
+		hidden.Transitions[i].Output = copyOf(transition.Output)
+		delete(hidden.Transitions[i].Output, observed.StateOutput)
+	}
+	return &hidden
 }

@@ -1,6 +1,7 @@
 package sfsm
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"regexp"
@@ -25,21 +26,25 @@ var namePattern = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
 type structureCheck struct {
 	where    locator
 	problems diag.List
+	// Each text is parsed once.
+	conditions map[string]*condition
+	formulas   map[string]*formula
 }
 
-// checkStructure links edges to states and returns the parsed guards.
-func (m *Machine) checkStructure() ([]prism.Expr, error) {
-	r, c := m.Reference, &structureCheck{where: m.where}
-	if r.Format != artefact.ReferenceFormat {
-		return nil, diag.Errorf(m.where.of("format"), "the format is %q, but this Surety reads %q", r.Format, artefact.ReferenceFormat).
+// checkStructure links edges to states and parses their guards and updates.
+func (m *Machine) checkStructure(ctx context.Context) error {
+	r, c := m.Reference, &structureCheck{where: m.where, conditions: map[string]*condition{}, formulas: map[string]*formula{}}
+	if r.Format != artefact.ReferenceFormat && r.Format != artefact.ReferenceFormat2 {
+		return diag.Errorf(m.where.of("format"), "the format is %q, but this Surety reads %q and %q", r.Format, artefact.ReferenceFormat, artefact.ReferenceFormat2).
 			WithHint(`write "format": %q, or use a newer Surety for a newer format`, artefact.ReferenceFormat)
 	}
-	if len(r.Inputs) > maxInputs {
-		return nil, diag.Errorf(m.where.of("inputs"), "there are more than %d inputs", maxInputs).WithHint("leave out those that no guard reads")
+	if len(r.Inputs)+len(variablesOf(r)) > maxInputs {
+		return diag.Errorf(m.where.of("inputs"), "there are more than %d inputs", maxInputs).WithHint("leave out those that no guard reads")
 	}
-	c.variables("inputs", r.Inputs)
+	inputs := c.variables("inputs", r.Inputs)
 	outputs, factors := c.variables("outputs", r.Outputs), c.variables("factors", r.Factors)
-	c.valuation(r.Otherwise, outputs, "outputs", "otherwise")
+	assignable := c.withMemory(r, inputs, outputs)
+	c.valuation(r.Otherwise, assignable, "outputs", "otherwise")
 	states := map[string]int{}
 	for i, state := range r.States {
 		if _, twice := states[state.ID]; twice || state.ID == "" {
@@ -50,15 +55,28 @@ func (m *Machine) checkStructure() ([]prism.Expr, error) {
 		}
 	}
 	m.initial = c.state(r.Initial, states, "initial")
-	m.leaving = make([][]int, max(1, len(r.States)))
-	guards := make([]prism.Expr, len(r.Transitions))
-	for i, t := range r.Transitions {
-		e := edge{from: c.state(t.From, states, "transitions", i, "from"), to: c.state(t.To, states, "transitions", i, "to")}
-		m.edges, m.leaving[e.from] = append(m.edges, e), append(m.leaving[e.from], i)
-		c.valuation(t.Output, outputs, "outputs", "transitions", i, "output")
-		guards[i] = c.guard(t.Guard, m.edgeName(i), m.where.of("transitions", i, "guard"))
+	if r.Fault != nil {
+		m.fault = c.state(r.Fault.State, states, "fault", "state")
+		c.valuation(r.Fault.Command, assignable, "outputs", "fault", "command")
 	}
-	return guards, c.problems.Err()
+	m.leaving = make([][]int, max(1, len(r.States)))
+	for i, t := range r.Transitions {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		e := edge{from: c.state(t.From, states, "transitions", i, "from"), to: c.state(t.To, states, "transitions", i, "to")}
+		c.valuation(t.Output, assignable, "outputs", "transitions", i, "output")
+		if e.condition = c.conditions[t.Guard]; e.condition == nil || e.expr == nil {
+			e.condition = &condition{expr: c.guard(t.Guard, m.edgeName(i), m.where.of("transitions", i, "guard"))}
+			c.conditions[t.Guard] = e.condition
+		}
+		e.updates = c.updates(r, i, m.edgeName(i), assignable)
+		m.edges, m.leaving[e.from] = append(m.edges, e), append(m.leaving[e.from], i)
+	}
+	if len(c.problems) == 0 {
+		c.faultAndCycle(m, inputs, outputs)
+	}
+	return c.problems.Err()
 }
 
 func (c *structureCheck) variables(key string, list []artefact.Variable) map[string]artefact.Variable {

@@ -20,6 +20,8 @@ const maxTransitions = 10_000_000
 // maxClassBoxes is the most boxes that still read better than the guards do.
 const maxClassBoxes = 24
 
+const anyOtherInput = "any other input"
+
 // block is a set of inputs, perhaps split by the guard of an edge.
 type block struct {
 	members         set
@@ -55,6 +57,7 @@ func (m *Machine) findClasses() error {
 		m.classes = append(m.classes, class.InputClass)
 		m.representatives = append(m.representatives, class.representative)
 	}
+	m.addOutsideClass()
 	return nil
 }
 
@@ -85,13 +88,14 @@ func (m *Machine) collect(b *block, path []phrase, allNegated bool, found *[]lea
 		m.collect(b.outside, append(path, phrase{text: "!(" + guard + ")"}), allNegated, found)
 		return
 	}
+	m.space.heed()
 	class := leaf{representative: m.space.extreme(b.members, false)}
 	class.Representative = m.space.valuation(class.representative)
 	class.Size = m.space.Count(b.members).String()
 	if boxes, ok := m.space.boxes(b.members, maxClassBoxes); ok {
 		class.Guard, class.Description = word(m.space.inputs, boxes, inNumbers), word(m.space.inputs, boxes, inNames)
 	} else if class.Guard = allOf(path).text; allNegated {
-		class.Description = "any other input"
+		class.Description = anyOtherInput
 	} else {
 		class.Description = class.Guard
 	}
@@ -101,12 +105,15 @@ func (m *Machine) collect(b *block, path []phrase, allNegated bool, found *[]lea
 	*found = append(*found, class)
 }
 
-// Classes returns the input classes. Do not change them.
+// Classes returns the input classes; for a machine ByState, each distinct class of any state. Do not change them.
 func (m *Machine) Classes() []artefact.InputClass { return m.classes }
 
 // Abstraction returns the Mealy machine over the input classes, and the
-// command that each of its outputs stands for.
+// command that each of its outputs stands for. It is nil for a machine ByState.
 func (m *Machine) Abstraction() (*artefact.Mealy, []artefact.Valuation) {
+	if m.ByState() {
+		return nil, nil
+	}
 	mealy := &artefact.Mealy{Initial: m.initial}
 	for _, class := range m.classes {
 		mealy.Inputs = append(mealy.Inputs, class.ID)
@@ -126,7 +133,8 @@ func (m *Machine) Abstraction() (*artefact.Mealy, []artefact.Valuation) {
 		next, output := make([]int, len(m.classes)), make([]int, len(m.classes))
 		for class, input := range m.representatives {
 			edge, target, command := m.stepAt(state, input)
-			if _, known := byEdge[edge]; !known {
+			// Only an edge without updates always sends the same command.
+			if _, known := byEdge[edge]; !known || edge == NoEdge && m.fault != noState || edge != NoEdge && m.edges[edge].updates != nil {
 				byEdge[edge] = outputOf(command)
 			}
 			next[class], output[class] = target, byEdge[edge]

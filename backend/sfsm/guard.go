@@ -29,8 +29,8 @@ func (n number) fixedInteger() (int64, bool) {
 // translation turns one guard into the set of inputs that it admits.
 type translation struct {
 	*space
-	// forced gives one comparison a truth value, to find where it matters.
-	forced      *prism.BinaryExpr
+	// forced gives one condition a truth value, to find where it matters.
+	forced      prism.Expr
 	forcedValue set
 }
 
@@ -66,6 +66,9 @@ func comparisonsIn(guard prism.Expr) []*prism.BinaryExpr {
 }
 
 func (t translation) condition(e prism.Expr) set {
+	if e == t.forced {
+		return t.forcedValue
+	}
 	if !isCondition(e) {
 		t.number(e)
 		refuse(fmt.Sprintf("compare it, as in %s=1", prism.Format(e)), "%s is a number where a condition is needed", prism.Format(e))
@@ -93,9 +96,6 @@ func (t translation) condition(e prism.Expr) set {
 }
 
 func (t translation) comparison(e *prism.BinaryExpr) set {
-	if e == t.forced {
-		return t.forcedValue
-	}
 	if (e.Op == prism.OpEq || e.Op == prism.OpNotEq) && isCondition(e.X) && isCondition(e.Y) {
 		differ := t.Xor(t.condition(e.X), t.condition(e.Y))
 		if e.Op == prism.OpEq {

@@ -1,12 +1,14 @@
 // Package sfsm works with references, which are symbolic Mealy machines: it
-// reads them, abstracts them from policies, and computes their input classes
-// and the inputs at the edges of their guards.
+// reads and runs them, abstracts them from policies, and computes their input
+// classes and the inputs at the edges of their guards.
 package sfsm
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"surety/backend/artefact"
 	"surety/backend/diag"
@@ -23,25 +25,56 @@ type Machine struct {
 	// Warnings name edges that can never be taken.
 	Warnings diag.List
 
+	// space holds the operands: the inputs, and then the other variables of a cyclic reference.
 	space   *space
 	where   locator
 	initial int
-	edges   []edge
+	// fault is the index of the fault state, or noState.
+	fault int
+	// variables are the operands that a cyclic reference keeps between steps.
+	variables []int
+	edges     []edge
 	// leaving lists each state's edges; uncovered is what their guards leave.
 	leaving   [][]int
 	uncovered []set
-	blocks    *block
 	classes   []artefact.InputClass
 	// representatives are those of the classes, in their order.
 	representatives []point
+	// A machine has either blocks, the classes that all states share, or own,
+	// which lists each state's classes by their index in classes.
+	blocks *block
+	own    [][]int
 }
+
+const noState = -1
 
 type edge struct {
 	from, to int
-	guard    set
+	*condition
+	updates []update
+}
+
+// condition is a guard. Edges with the same text share one.
+type condition struct {
+	expr       prism.Expr
+	translated bool
+	guard      set
 	// A guard has boxes, or else points at the edges of its comparisons.
 	boxes      []box
 	edgePoints []point
+}
+
+// update is a computed value of an edge.
+type update struct {
+	target artefact.Variable
+	*formula
+}
+
+// formula is the right side of an update. Updates with the same text share one.
+type formula struct {
+	expr     prism.Expr
+	value    vector
+	branches []branch
 }
 
 // Compile checks a reference and computes its input classes.
@@ -50,12 +83,11 @@ func Compile(ctx context.Context, reference *artefact.Reference) (*Machine, erro
 }
 
 func compile(ctx context.Context, reference *artefact.Reference, where locator) (*Machine, error) {
-	m := &Machine{Reference: reference, where: where}
-	guards, err := m.checkStructure()
-	if err != nil {
+	m := &Machine{Reference: reference, where: where, fault: noState}
+	if err := m.checkStructure(ctx); err != nil {
 		return nil, err
 	}
-	switch err := m.build(ctx, guards); {
+	switch err := m.build(ctx); {
 	case errors.Is(err, bdd.ErrTooManyNodes), errors.Is(err, bdd.ErrTooWide):
 		return nil, diag.Errorf(where.of("transitions"), "the guards are too intricate to split into input classes (%v)", err).
 			WithHint("avoid products of wide inputs, or make such a product an input of its own")
@@ -65,19 +97,27 @@ func compile(ctx context.Context, reference *artefact.Reference, where locator) 
 	return m, nil
 }
 
-func (m *Machine) build(ctx context.Context, guards []prism.Expr) (err error) {
+func (m *Machine) build(ctx context.Context) (err error) {
 	defer bdd.Catch(&err)
-	m.space = newSpace(ctx, m.Reference.Inputs, guards)
+	operands := slices.Clone(m.Reference.Inputs)
+	for _, variable := range variablesOf(m.Reference) {
+		at := slices.IndexFunc(operands, named(variable.Name))
+		if at < 0 {
+			at, operands = len(operands), append(operands, variable)
+		}
+		m.variables = append(m.variables, at)
+	}
+	m.space = newSpace(ctx, operands, m.relations())
 	var problems diag.List
-	for i, guard := range guards {
-		err := m.translate(i, guard)
+	for i := range m.edges {
+		part, key, err := m.translate(i)
 		found := diag.From(err)
 		if found == nil && err != nil {
 			return err
 		}
 		for _, problem := range found {
-			problem.Span = m.where.of("transitions", i, "guard")
-			problem.Message = fmt.Sprintf("in the guard of %s: %s", m.edgeName(i), problem.Message)
+			problem.Span = m.where.of("transitions", i, key)
+			problem.Message = fmt.Sprintf("in %s of %s: %s", part, m.edgeName(i), problem.Message)
 			problems.Add(problem)
 		}
 	}
@@ -87,28 +127,74 @@ func (m *Machine) build(ctx context.Context, guards []prism.Expr) (err error) {
 	if err := m.checkDeterminism(); err != nil {
 		return err
 	}
+	if m.fault != noState && m.uncovered[m.fault] != none {
+		return diag.Errorf(m.where.of("states", m.fault), "the fault state has no edge for %s", m.space.valuation(m.space.extreme(m.uncovered[m.fault], false))).
+			WithHint("give it an edge that stays and sends the fault command on every input that does not end the fault")
+	}
+	if m.ByState() {
+		return m.findOwnClasses()
+	}
 	return m.findClasses()
 }
 
-func (m *Machine) translate(index int, guard prism.Expr) (err error) {
+// relations lists the expressions whose operands meet in one computation.
+func (m *Machine) relations() []prism.Expr {
+	var related []prism.Expr
+	seen := map[any]bool{}
+	for _, e := range m.edges {
+		if !seen[e.condition] {
+			seen[e.condition] = true
+			for _, comparison := range comparisonsIn(e.expr) {
+				related = append(related, comparison)
+			}
+		}
+		for _, u := range e.updates {
+			if key := [2]any{u.formula, u.target.Name}; !seen[key] {
+				seen[key] = true
+				related = append(related, relationsIn(u.target.Name, u.expr)...)
+			}
+		}
+	}
+	return related
+}
+
+// translate gives an edge's guard and updates their meaning. On an error it
+// names the part at fault, for people and as a key of the file.
+func (m *Machine) translate(index int) (part, key string, err error) {
 	defer bdd.Catch(&err)
-	e := &m.edges[index]
-	e.guard = m.space.And(m.space.domain, translation{space: m.space}.condition(guard))
+	m.space.heed()
+	e, part, key := &m.edges[index], "the guard", "guard"
+	if !e.translated {
+		e.guard, e.translated = m.space.And(m.space.domain, translation{space: m.space}.condition(e.expr)), true
+		m.shape(e.condition, m.Reference.Transitions[index])
+	}
 	if e.guard == none {
 		m.Warnings.Add(diag.Warningf(m.where.of("transitions", index, "guard"), "no input satisfies the guard of %s", m.edgeName(index)).
 			WithHint("check it against the ranges of the inputs"))
 	}
-	var boxed bool
-	if e.boxes, boxed = m.space.boxes(e.guard, maxBoxes); !boxed {
-		e.edgePoints = m.space.edgePoints(guard)
+	for _, u := range e.updates {
+		part, key = "the update of "+u.target.Name, "updates"
+		m.space.translateUpdate(u, e.guard)
 	}
-	return nil
+	return "", "", nil
+}
+
+// shape finds the boxes of a guard, unless neither a description nor a boundary test needs them.
+func (m *Machine) shape(c *condition, transition artefact.Transition) {
+	if m.ByState() && transition.Text != "" {
+		return
+	}
+	var boxed bool
+	if c.boxes, boxed = m.space.boxes(c.guard, maxBoxes); !boxed && !m.ByState() {
+		c.edgePoints = m.space.edgePoints(c.expr)
+	}
 }
 
 func (m *Machine) checkDeterminism() error {
 	var problems diag.List
 	m.uncovered = make([]set, len(m.leaving))
 	for state, leaving := range m.leaving {
+		m.space.heed()
 		covered := none
 		for _, index := range leaving {
 			if overlap := m.space.And(covered, m.edges[index].guard); overlap != none {
@@ -153,37 +239,74 @@ func (m *Machine) edgeAt(state int, input point) int {
 // Initial returns the index of the initial state.
 func (m *Machine) Initial() int { return m.initial }
 
-// Step answers an input in the state with that index. It returns the index of
-// the edge taken, or NoEdge. An input that is left out has the value 0.
-func (m *Machine) Step(state int, input artefact.Valuation) (edge, next int, command artefact.Valuation) {
-	p := make(point, len(m.space.inputs))
-	for i, variable := range m.space.inputs {
-		if p[i] = input[variable.Name]; p[i] < variable.Min || p[i] > variable.Max {
-			return NoEdge, state, m.Reference.Otherwise
-		}
-	}
-	return m.stepAt(state, p)
+// ByState reports whether each state has input classes of its own. Such a machine has no Abstraction.
+func (m *Machine) ByState() bool { return m.Reference.ClassesByState || m.Cyclic() }
+
+// Cyclic reports whether the machine holds its outputs and works in scans.
+func (m *Machine) Cyclic() bool { return m.Reference.Cycle != nil }
+
+// Total reports whether the reference is one whose guards say what every input
+// means. The others list the inputs that a closed loop showed, or were written by hand in format 1.
+func (m *Machine) Total() bool {
+	return m.Reference.Format == artefact.ReferenceFormat2 || len(m.Reference.Start) > 0 || m.ByState()
 }
 
-func (m *Machine) stepAt(state int, input point) (edge, next int, command artefact.Valuation) {
-	if edge = m.edgeAt(state, input); edge == NoEdge {
-		return NoEdge, state, m.Reference.Otherwise
+// Operands returns all that a guard can read: the inputs, and then the variables that are no inputs.
+func (m *Machine) Operands() []artefact.Variable { return m.space.inputs }
+
+// Variables returns the held outputs and the memory of a cyclic machine.
+func (m *Machine) Variables() []artefact.Variable { return variablesOf(m.Reference) }
+
+func variablesOf(r *artefact.Reference) []artefact.Variable {
+	if r.Cycle == nil {
+		return nil
 	}
-	return edge, m.edges[edge].to, m.Reference.Transitions[edge].Output
+	return slices.DeleteFunc(slices.Concat(r.Outputs, r.Memory), func(v artefact.Variable) bool {
+		return v.Name == artefact.FaultOutputName || v.Name == r.StateOutput
+	})
 }
 
-// Describe words the guard of the edge with that index for people, with value names.
+func named(name string) func(artefact.Variable) bool {
+	return func(v artefact.Variable) bool { return v.Name == name }
+}
+
+func sortedNames[V any](byName map[string]V) []string { return slices.Sorted(maps.Keys(byName)) }
+
+// Describe words the guard of the edge with that index for people: as it was
+// written, or else from its meaning, with value names.
 func (m *Machine) Describe(edge int) string {
+	if text := m.Reference.Transitions[edge].Text; text != "" {
+		return text
+	}
 	if boxes := m.edges[edge].boxes; boxes != nil {
 		return word(m.space.inputs, boxes, inNames)
 	}
 	return m.Reference.Transitions[edge].Guard
 }
 
-// Example returns an input on which the edge with that index is taken, or nil.
+// Example returns values of the Operands on which the edge with that index is taken, or nil.
 func (m *Machine) Example(edge int) artefact.Valuation {
 	if m.edges[edge].guard == none {
 		return nil
 	}
 	return m.space.valuation(m.space.extreme(m.edges[edge].guard, false))
+}
+
+// EdgesUnder returns the indices of the edges whose guards can hold together
+// with a condition, which is written as a guard is.
+func (m *Machine) EdgesUnder(ctx context.Context, condition string) (edges []int, err error) {
+	expr, err := prism.ParseExpr(condition, diag.Span{})
+	if err != nil {
+		return nil, err
+	}
+	err = m.WithSets(ctx, func(s *Sets) error {
+		members := translation{space: &s.space}.condition(expr)
+		for index, e := range m.edges {
+			if s.space.And(members, e.guard) != none {
+				edges = append(edges, index)
+			}
+		}
+		return nil
+	})
+	return edges, err
 }

@@ -34,10 +34,16 @@ func Parse(ctx context.Context, name, text string) (*Machine, error) {
 	if err := textfile.DecodeJSON(name, text, &reference); err != nil {
 		return nil, err
 	}
-	where := locate(name, text)
-	warnings, err := where.checkKeys()
+	where, err := locate(ctx, name, text)
 	if err != nil {
 		return nil, err
+	}
+	warnings, err := where.checkKeys(reference.Format)
+	if err != nil {
+		return nil, err
+	}
+	if reference.Format == artefact.ReferenceFormat {
+		dropFormat2(&reference)
 	}
 	m, err := compile(ctx, &reference, where)
 	if err != nil {
@@ -47,12 +53,35 @@ func Parse(ctx context.Context, name, text string) (*Machine, error) {
 	return m, nil
 }
 
+// format2Keys mean nothing in format 1, whose readers have always ignored them.
+var format2Keys = []string{"fault", "cycle", "memory", "updates", "update_texts", "ends_scan"}
+
+// optionalKeys came after format 1 and change no answer. In that format a key
+// that resembles one is no misspelling, as it was none before.
+var optionalKeys = []string{"text", "kind", "beyond", "start", "uncovered", "classes_by_state"}
+
+func dropFormat2(r *artefact.Reference) {
+	r.Fault, r.Cycle, r.Memory = nil, nil, nil
+	for i := range r.Transitions {
+		t := &r.Transitions[i]
+		t.Updates, t.UpdateTexts, t.EndsScan = nil, nil, false
+	}
+}
+
 // locator knows the line of each value of a JSON text.
 type locator struct {
 	file  string
-	lines map[string]int
+	lines map[path]int
 	// keys are those of the top object and of the objects in its lists.
 	keys []key
+}
+
+// path leads to a value by keys and indices. Deeper values are not noted.
+type path [3]any
+
+func pathOf(steps []any) (p path) {
+	copy(p[:], steps)
+	return p
 }
 
 type key struct {
@@ -63,7 +92,7 @@ type key struct {
 // of returns the line of the value at the path, or of what holds it.
 func (l locator) of(path ...any) diag.Span {
 	for ; len(path) > 0; path = path[:len(path)-1] {
-		if line, known := l.lines[fmt.Sprintln(path...)]; known {
+		if line, known := l.lines[pathOf(path)]; known {
 			return diag.At(l.file, line)
 		}
 	}
@@ -71,8 +100,8 @@ func (l locator) of(path ...any) diag.Span {
 }
 
 // locate takes a text that is valid JSON.
-func locate(file, text string) locator {
-	l := locator{file: file, lines: map[string]int{}}
+func locate(ctx context.Context, file, text string) (locator, error) {
+	l := locator{file: file, lines: map[path]int{}}
 	decoder := json.NewDecoder(strings.NewReader(text))
 	line, counted := 1, 0
 	next := func() json.Token {
@@ -81,36 +110,39 @@ func locate(file, text string) locator {
 		counted = int(decoder.InputOffset())
 		return token
 	}
-	const deepestNoted = 3
-	var walk func(path []any)
-	walk = func(path []any) {
-		opening := next()
-		if len(path) <= deepestNoted {
-			l.lines[fmt.Sprintln(path...)] = line
+	var walk func(steps []any)
+	walk = func(steps []any) {
+		if len(steps) == len(path{}) {
+			// The value starts on the line of its key, unless the text is laid out oddly.
+			l.lines[pathOf(steps)] = line
+			_ = decoder.Decode(new(json.RawMessage)) // A valid text has no errors.
+			return
 		}
+		opening := next()
+		l.lines[pathOf(steps)] = line
 		if opening != json.Delim('{') && opening != json.Delim('[') {
 			return
 		}
-		for i := 0; decoder.More(); i++ {
+		for i := 0; decoder.More() && ctx.Err() == nil; i++ {
 			var step any = i
 			if opening == json.Delim('{') {
 				step = next()
-				l.noteKey(path, fmt.Sprint(step), line)
+				l.noteKey(steps, fmt.Sprint(step), line)
 			}
-			walk(append(path, step))
+			walk(append(steps, step))
 		}
 		next()
 	}
 	walk(nil)
-	return l
+	return l, ctx.Err()
 }
 
 func (l *locator) noteKey(path []any, name string, line int) {
 	found := key{name: name, line: line}
 	if len(path) == 2 {
 		found.list = fmt.Sprint(path[0])
-	} else if len(path) != 0 {
-		return
+	} else if len(path) == 1 {
+		found.list = fmt.Sprint(path[0], " object")
 	}
 	l.keys = append(l.keys, found)
 }
@@ -122,6 +154,10 @@ var knownKeys = map[string][]string{
 	"factors":     keysOf[artefact.Variable](),
 	"states":      keysOf[artefact.RiskState](),
 	"transitions": keysOf[artefact.Transition](),
+
+	"memory":       keysOf[artefact.Variable](),
+	"fault object": keysOf[artefact.Fault](),
+	"cycle object": keysOf[artefact.Cycle](),
 }
 
 func keysOf[T any]() []string {
@@ -135,15 +171,21 @@ func keysOf[T any]() []string {
 
 // checkKeys refuses misspelt keys, which would silently change the
 // machine. Other unknown keys, such as comments, only get a warning.
-func (l locator) checkKeys() (warnings diag.List, err error) {
+func (l locator) checkKeys(format string) (warnings diag.List, err error) {
 	var problems diag.List
-	warned := map[string]bool{}
+	warned, first := map[string]bool{}, format == artefact.ReferenceFormat
 	for _, k := range l.keys {
 		known, checked := knownKeys[k.list]
 		at := diag.At(l.file, k.line)
 		switch {
-		case !checked || slices.Contains(known, k.name):
-		case diag.Closest(k.name, known) != "" && k.name != "name":
+		case !checked || first && slices.Contains(format2Keys, strings.TrimSuffix(k.list, " object")):
+		case first && slices.Contains(known, k.name) && slices.Contains(format2Keys, k.name):
+			if !warned[k.name] {
+				warned[k.name] = true
+				warnings.Add(diag.Warningf(at, "the key %q is ignored", k.name).WithHint(`write "format": %q to give it its meaning`, artefact.ReferenceFormat2))
+			}
+		case slices.Contains(known, k.name):
+		case misspelt(k.name, known, first):
 			problems.Add(diag.Errorf(at, "unknown key %q", k.name).Suggesting(k.name, known))
 		case !warned[k.name]:
 			warned[k.name] = true
@@ -151,4 +193,11 @@ func (l locator) checkKeys() (warnings diag.List, err error) {
 		}
 	}
 	return warnings, problems.Err()
+}
+
+func misspelt(name string, known []string, firstFormat bool) bool {
+	if firstFormat {
+		known = slices.DeleteFunc(slices.Clone(known), func(k string) bool { return slices.Contains(format2Keys, k) || slices.Contains(optionalKeys, k) })
+	}
+	return name != "name" && diag.Closest(name, known) != ""
 }

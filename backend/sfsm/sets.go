@@ -91,6 +91,7 @@ func (s *Sets) IsGuard(members Set) bool {
 
 // Cut looks for an input class that the set cuts in two. It returns an input of
 // that class inside the set and one outside, or nils if the set is a union of classes.
+// The machine must not be ByState.
 func (s *Sets) Cut(members Set) (inside, outside []int64) { return s.cut(s.machine.blocks, members) }
 
 func (s *Sets) cut(b *block, members Set) (inside, outside []int64) {

@@ -232,7 +232,7 @@ func TestMistakesInAReferenceAreLocated(t *testing.T) {
 		{`"otherwise": {}`, `"otherwise": {"brake": 1, "brake": 0}`, `r.json:5: the key "brake" stands twice`},
 		{`"max": 200`, `"max": "200"`, "r.json:2:"},
 		{`"held"}]`, `"held"},]`, "r.json:4: this is not JSON"},
-		{"reference/1", "reference/2", "r.json:1: the format is"},
+		{"reference/1", "reference/3", "r.json:1: the format is"},
 	} {
 		_, err := Parse(t.Context(), "r.json", strings.Replace(brake, c.old, c.new, 1))
 		if diag.From(err) == nil || !strings.Contains(err.Error(), c.want) {

@@ -45,12 +45,12 @@ type space struct {
 
 func width(v artefact.Variable) int { return bits.Len64(uint64(v.Max - v.Min)) }
 
-func newSpace(ctx context.Context, inputs []artefact.Variable, guards []prism.Expr) *space {
+func newSpace(ctx context.Context, inputs []artefact.Variable, relations []prism.Expr) *space {
 	s := &space{inputs: inputs, index: map[string]int{}}
 	for i, input := range inputs {
 		s.index[input.Name] = i
 	}
-	s.orderBits(guards)
+	s.orderBits(relations)
 	s.Diagrams = bdd.New(ctx, len(s.places))
 	offsets := make([]vector, len(inputs))
 	for i, input := range inputs {
@@ -71,20 +71,18 @@ func newSpace(ctx context.Context, inputs []artefact.Variable, guards []prism.Ex
 // orderBits keeps each input's bits together, which keeps ranges over many
 // inputs small. Only wide inputs that meet in one comparison are interleaved,
 // as x<y would else take a node for every value of x.
-func (s *space) orderBits(guards []prism.Expr) {
+func (s *space) orderBits(relations []prism.Expr) {
 	group := make([]int, len(s.inputs))
 	for i := range group {
 		group[i] = i
 	}
-	for _, guard := range guards {
-		for _, comparison := range comparisonsIn(guard) {
-			wide := s.wideInputsIn(comparison)
-			for _, input := range wide {
-				joined, into := group[input], group[wide[0]]
-				for i := 0; joined != into && i < len(group); i++ {
-					if group[i] == joined {
-						group[i], s.interleaved = into, true
-					}
+	for _, relation := range relations {
+		wide := s.wideInputsIn(relation)
+		for _, input := range wide {
+			joined, into := group[input], group[wide[0]]
+			for i := 0; joined != into && i < len(group); i++ {
+				if group[i] == joined {
+					group[i], s.interleaved = into, true
 				}
 			}
 		}
@@ -146,4 +144,38 @@ func (s *space) valuation(p point) artefact.Valuation {
 		values[input.Name] = p[i]
 	}
 	return values
+}
+
+// heed stops the computation if the context has ended. Loops whose operations
+// may all come from the cache call it.
+func (s *space) heed() {
+	if err := s.Context().Err(); err != nil {
+		bdd.Stop(err)
+	}
+}
+
+// inRange reports whether every value lies within its range.
+func (s *space) inRange(p point) bool {
+	for i, input := range s.inputs {
+		if p[i] < input.Min || p[i] > input.Max {
+			return false
+		}
+	}
+	return true
+}
+
+// valueAt computes a number at a point within the ranges.
+func (s *space) valueAt(v vector, p point) int64 {
+	var value int64
+	for i, bit := range slices.Backward(v) {
+		if value <<= 1; !s.contains(bit, p) {
+			continue
+		}
+		if i == len(v)-1 {
+			value = -1
+		} else {
+			value |= 1
+		}
+	}
+	return value
 }

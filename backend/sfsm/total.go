@@ -6,6 +6,10 @@ import (
 	"surety/backend/artefact"
 )
 
+// maxSharingStates is the most states of a total table that share their input
+// classes. Beyond it the shared classes grow into thousands, and each state would be tested on all.
+const maxSharingStates = 32
+
 // fromTotal writes a total table as a reference.
 func fromTotal(c *artefact.Controller) *artefact.Reference {
 	reference := &artefact.Reference{
@@ -13,7 +17,8 @@ func fromTotal(c *artefact.Controller) *artefact.Reference {
 		Inputs: append([]artefact.Variable{}, c.Inputs...), Outputs: append([]artefact.Variable{}, c.Outputs...),
 		Factors: c.Factors, Memory: c.Memory, States: c.States, Initial: c.States[0].ID,
 		Start: c.Start, Fault: c.Fault, Cycle: c.Cycle, Uncovered: c.Uncovered,
-		Transitions: []artefact.Transition{},
+		Transitions:    []artefact.Transition{},
+		ClassesByState: c.Cycle != nil || len(c.States) > maxSharingStates,
 	}
 	showsFault := c.Fault != nil || c.Cycle != nil
 	if showsFault {
