@@ -13,6 +13,7 @@ import (
 	"surety/backend/pipeline"
 	"surety/backend/policy"
 	"surety/backend/project"
+	"surety/backend/words"
 )
 
 func init() { register(policiesCommand) }
@@ -106,11 +107,14 @@ func printFront(out io.Writer, p *project.Project, front *policy.Front) error {
 			header[len(header)-1] += fmt.Sprintf(" (%s%s)", check.Relation, check.Threshold)
 		}
 	}
-	fmt.Fprintln(w, strings.Join(header, "\t"))
+	fmt.Fprintln(w, strings.Join(append(header, "digest"), "\t"))
 	for _, leader := range front.Policies {
 		for _, row := range append([]policy.Policy{leader}, leader.Equivalent...) {
 			fmt.Fprintln(w, strings.Join(policyCells(p, row), "\t"))
 		}
+	}
+	if _, err := front.Find(p.Policy.Digest); err != nil {
+		fmt.Fprintf(w, "\n%s\n", words.Sentence(p.SelectionLost().Message))
 	}
 
 	if len(front.Rejected) > 0 {
@@ -141,5 +145,8 @@ func policyCells(p *project.Project, row policy.Policy) []string {
 			cells = append(cells, string(check.Status))
 		}
 	}
-	return cells
+	if row.Digest == p.Policy.Digest {
+		return append(cells, row.Digest+" (selected)")
+	}
+	return append(cells, row.Digest)
 }

@@ -1,6 +1,7 @@
 package ide
 
 import (
+	"cmp"
 	"context"
 	"embed"
 	"errors"
@@ -13,6 +14,7 @@ import (
 
 	"surety/backend/ide/tomledit"
 	"surety/backend/project"
+	"surety/backend/risk/yap"
 	"surety/backend/store"
 	"surety/backend/textfile"
 )
@@ -28,6 +30,7 @@ type Upload struct {
 
 // CreateRequest makes a project. Without files, it starts from the template.
 type CreateRequest struct {
+	// Name may be empty if the files hold a project file that gives one.
 	Name  string   `json:"name"`
 	Files []Upload `json:"files"`
 }
@@ -35,10 +38,6 @@ type CreateRequest struct {
 // CreateProject makes a project from the template, or from a model, a risk
 // model, a machine or a whole project's files.
 func (s *Service) CreateProject(_ context.Context, request CreateRequest) (store.Project, error) {
-	name, err := checkName(request.Name)
-	if err != nil {
-		return store.Project{}, err
-	}
 	note := "Imported"
 	if len(request.Files) == 0 {
 		request.Files, note = starterFiles(), "Created from the template"
@@ -47,20 +46,41 @@ func (s *Service) CreateProject(_ context.Context, request CreateRequest) (store
 	if err != nil {
 		return store.Project{}, err
 	}
-	text, whole := files[project.FileName]
-	if !whole {
-		if text, err = projectFileFor(files); err != nil {
-			return store.Project{}, err
-		}
+	fileName := project.FileName
+	if at := slices.IndexFunc(request.Files, func(upload Upload) bool { return isProjectFile(upload.Name) }); at >= 0 {
+		fileName = path.Base(request.Files[at].Name)
+	} else if files[project.FileName], err = projectFileFor(files); err != nil {
+		return store.Project{}, err
 	}
-	// A project file with a syntax error is taken as it is, to be mended in the editor.
-	if named, err := tomledit.Set(text, []string{"name"}, name); err == nil {
-		text = named
+	name, err := checkName(cmp.Or(strings.TrimSpace(request.Name), nameIn(files), modelName(files), fileName))
+	if err != nil {
+		return store.Project{}, err
 	}
-	files[project.FileName] = text
-	defer s.changed()
-	return s.store.CreateProject(name, files, note)
+	return s.create(name, fileName, files, note)
 }
+
+// modelName is the name of the file that a project starts from, without its ending.
+func modelName(files project.Files) string {
+	settings := settingsOf(files)
+	file := cmp.Or(namedFile(settings, "world"), namedFile(settings, "risk"), namedFile(settings, "machine"))
+	return strings.TrimSuffix(file[strings.LastIndexByte(file, '/')+1:], path.Ext(file))
+}
+
+// create keeps a new project, whose project file is exported as fileName.
+func (s *Service) create(name, fileName string, files project.Files, note string) (store.Project, error) {
+	// A project file with a syntax error is taken as it is, to be mended in the editor.
+	if named, err := withName(files, name); err == nil {
+		files[project.FileName] = named
+	}
+	defer s.changed()
+	created, err := s.store.CreateProject(name, files, note)
+	if err == nil && fileName != project.FileName {
+		err = s.store.SetSetting(created.ID, fileNameSetting, fileName)
+	}
+	return created, err
+}
+
+func isProjectFile(name string) bool { return strings.EqualFold(path.Ext(name), ".toml") }
 
 func starterFiles() []Upload {
 	// The folder is compiled in, and a test runs it.
@@ -84,7 +104,7 @@ func decodeUploads(uploads []Upload) (project.Files, error) {
 			return nil, err
 		}
 		name := upload.Name
-		if strings.EqualFold(path.Ext(name), ".toml") {
+		if isProjectFile(name) {
 			name = project.FileName
 		}
 		if _, taken := files[name]; taken {
@@ -124,8 +144,7 @@ func projectFileFor(files project.Files) (string, error) {
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		role := roleOf(name)
 		switch earlier, taken := named[role]; {
-		case !taken, role == "risk" && strings.Contains(files[name], "Application"):
-			// Of several risk files, the one that describes the application includes the others.
+		case !taken, role == "risk" && betterRoot(files, name, earlier):
 			named[role] = name
 		case role != "risk":
 			return "", fmt.Errorf("%s and %s are of the same kind; choose one of them, or add a %s that says which is which", earlier, name, project.FileName)
@@ -151,6 +170,14 @@ func projectFileFor(files project.Files) (string, error) {
 		}
 	}
 	return text, nil
+}
+
+// betterRoot says whether a risk model that starts at the file a takes in more
+// of the files than one that starts at b, or as many with fewer problems.
+func betterRoot(files project.Files, a, b string) bool {
+	fromA, problemsOfA := yap.Load(a, yap.Texts(files))
+	fromB, problemsOfB := yap.Load(b, yap.Texts(files))
+	return cmp.Or(cmp.Compare(len(fromA.Files), len(fromB.Files)), cmp.Compare(len(problemsOfB), len(problemsOfA))) > 0
 }
 
 // AddRequest brings files into a project.

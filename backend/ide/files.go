@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
-	"path/filepath"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/pelletier/go-toml/v2"
 
+	"surety/backend/ide/internal/folder"
 	"surety/backend/project"
 	"surety/backend/store"
 	"surety/backend/textfile"
@@ -34,14 +34,16 @@ func (s *Service) head(id int64) (store.Project, project.Files, error) {
 	return stored, files, err
 }
 
-// checked reads a stored project's files. Its error carries diagnostics.
+// checked reads a stored project as the command line would read its folder, so
+// without notes and other files that it does not name. Its error carries diagnostics.
 func checked(stored store.Project, files project.Files) (*project.Project, error) {
 	p, err := project.FromFiles(files)
-	if err == nil && filepath.IsAbs(stored.Origin) {
-		// The project's commands run in the folder that it came from.
-		p.Path = stored.Origin
+	if err != nil {
+		return nil, err
 	}
-	return p, err
+	// The project's commands run in the folder that it came from.
+	p.Files, p.Path = files.Used(), string(folderOf(stored))
+	return p, nil
 }
 
 // settingsOf gives the project file's values however wrong they are; it is
@@ -107,10 +109,43 @@ func (s *Service) save(id int64, edit store.Edit) (Saved, error) {
 	if conflict := (*store.ConflictError)(nil); errors.As(err, &conflict) {
 		return Saved{Conflicts: conflict.Files}, nil
 	}
-	if err == nil {
-		s.changed()
+	if err != nil {
+		return Saved{}, err
 	}
-	return Saved{Revision: revision.ID}, err
+	defer s.changed()
+	return Saved{Revision: revision.ID}, s.followName(id)
+}
+
+// editTo is the edit that takes the files of the revision base to the wanted ones.
+func editTo(base int64, files, wanted project.Files, note string) store.Edit {
+	edit := store.Edit{Base: base, Write: map[string]string{}, Note: note}
+	for _, name := range folder.Differing(files, wanted) {
+		if text, kept := wanted[name]; kept {
+			edit.Write[name] = text
+		} else {
+			edit.Remove = append(edit.Remove, name)
+		}
+	}
+	return edit
+}
+
+// editProjectFile changes the project file as it is now. If somebody else
+// changes it in between, it starts again from their text.
+func (s *Service) editProjectFile(id int64, note string, change func(project.Files) (string, error)) error {
+	for {
+		stored, files, err := s.head(id)
+		if err != nil {
+			return err
+		}
+		text, err := change(files)
+		if err != nil || text == files[project.FileName] {
+			return err
+		}
+		saved, err := s.save(id, store.Edit{Base: stored.Head, Write: map[string]string{project.FileName: text}, Note: note})
+		if len(saved.Conflicts) == 0 {
+			return err
+		}
+	}
 }
 
 // checkFileName accepts the names that stay inside a folder on every system.
@@ -147,14 +182,9 @@ func (s *Service) Restore(_ context.Context, request RevisionRequest) (Saved, er
 	if err != nil {
 		return Saved{}, err
 	}
-	edit := store.Edit{Base: stored.Head, Note: fmt.Sprintf("Restored revision %d", revision.Number)}
-	if edit.Write, err = s.store.Files(revision.ID); err != nil {
+	earlier, err := s.store.Files(revision.ID)
+	if err != nil {
 		return Saved{}, err
 	}
-	for name := range current {
-		if _, kept := edit.Write[name]; !kept {
-			edit.Remove = append(edit.Remove, name)
-		}
-	}
-	return s.save(stored.ID, edit)
+	return s.save(stored.ID, editTo(stored.Head, current, earlier, fmt.Sprintf("Restored revision %d", revision.Number)))
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"surety/backend/ide/tomledit"
 	"surety/backend/policy"
 	"surety/backend/prism"
 	"surety/backend/prism/editor"
@@ -322,11 +321,9 @@ func (s *Service) EditForm(_ context.Context, request FormRequest) (None, error)
 	if err != nil {
 		return None{}, err
 	}
-	text := files[project.FileName]
-	for _, change := range request.Changes {
-		if text, err = tomledit.Set(text, change.Path, change.Value); err != nil {
-			return None{}, fmt.Errorf("%s: %w", project.FileName, err)
-		}
+	text, err := applyChanges(files[project.FileName], request.Changes)
+	if err != nil {
+		return None{}, err
 	}
 	saved, err := s.save(request.Project, store.Edit{Base: request.Base, Write: map[string]string{project.FileName: text}, Note: request.Note})
 	if len(saved.Conflicts) > 0 {

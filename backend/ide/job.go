@@ -107,7 +107,11 @@ type Started struct {
 }
 
 // StartRun starts the pipeline on the project as it is now, and returns at once.
-func (s *Service) StartRun(_ context.Context, request StartRequest) (Started, error) {
+func (s *Service) StartRun(ctx context.Context, request StartRequest) (Started, error) {
+	// The watcher may not have seen the latest change on disk yet.
+	if _, err := s.Folder(ctx, ProjectRequest{request.Project}); err != nil {
+		return Started{}, err
+	}
 	stored, files, err := s.head(request.Project)
 	if err != nil {
 		return Started{}, err
@@ -123,9 +127,11 @@ func (s *Service) StartRun(_ context.Context, request StartRequest) (Started, er
 	if err != nil {
 		return Started{}, err
 	}
-	if work.Options, err = s.options(stored.ID, recent); err != nil {
+	chosen, err := s.choices(stored.ID, files, recent)
+	if err != nil {
 		return Started{}, err
 	}
+	work.Options, work.Project.Policy = chosen.options, chosen.selection
 	work.Options.Until = request.Until
 	work.Previous = s.runWithFront(work, recent)
 	if !request.WithoutCommands && reachesTests(request.Until) {

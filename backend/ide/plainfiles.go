@@ -18,6 +18,7 @@ import (
 
 	"surety/backend/ide/tomledit"
 	"surety/backend/project"
+	"surety/backend/store"
 	"surety/backend/textfile"
 	"surety/backend/wholefile"
 )
@@ -30,14 +31,51 @@ type Download struct {
 
 // ZipProject packs a project's files as they are now.
 func (s *Service) ZipProject(_ context.Context, request ProjectRequest) (Download, error) {
-	stored, files, err := s.head(request.Project)
+	stored, files, err := s.plainFiles(request.Project)
 	if err != nil {
 		return Download{}, err
 	}
-	if files, err = selfContained(files); err != nil {
-		return Download{}, err
-	}
 	return zipTexts(stored.Name+".zip", files)
+}
+
+// fileNameSetting holds the name of an uploaded project file, if that was not the usual one.
+const fileNameSetting = "project file name"
+
+func (s *Service) projectFileName(stored store.Project) (string, error) {
+	name := project.FileName
+	if folderOf(stored) != "" {
+		name = filepath.Base(stored.Origin)
+	}
+	err := s.store.Setting(stored.ID, fileNameSetting, &name)
+	return name, err
+}
+
+// plainFiles gives the bytes of a folder that holds the whole project. The
+// files keep the names, encodings and line ends that they have in its own folder.
+func (s *Service) plainFiles(id int64) (store.Project, map[string]string, error) {
+	stored, files, err := s.whole(id)
+	if err != nil {
+		return stored, nil, err
+	}
+	projectFile, err := s.projectFileName(stored)
+	if err != nil {
+		return stored, nil, err
+	}
+	if files[project.FileName], err = namingInside(files); err != nil {
+		return stored, nil, err
+	}
+	plain := map[string]string{}
+	for name, text := range files {
+		exported := inside(name)
+		if name == project.FileName {
+			exported = projectFile
+		}
+		if _, taken := plain[exported]; taken || checkFileName(exported) != nil {
+			return stored, nil, fmt.Errorf("%s cannot be exported under its name; rename it", path.Base(exported))
+		}
+		plain[exported] = string(folderOf(stored).Encode(name, text))
+	}
+	return stored, plain, nil
 }
 
 func zipTexts(archiveName string, files map[string]string) (Download, error) {
@@ -71,11 +109,8 @@ func (s *Service) WriteProject(_ context.Context, request WriteRequest) (inTheWa
 	if !filepath.IsAbs(folder) {
 		return nil, errors.New("give the folder's whole path")
 	}
-	_, files, err := s.head(request.Project)
+	_, files, err := s.plainFiles(request.Project)
 	if err != nil {
-		return nil, err
-	}
-	if files, err = selfContained(files); err != nil {
 		return nil, err
 	}
 	var differing []string
@@ -83,7 +118,7 @@ func (s *Service) WriteProject(_ context.Context, request WriteRequest) (inTheWa
 		target := filepath.Join(folder, name)
 		if _, err := os.Lstat(target); errors.Is(err, fs.ErrNotExist) {
 			differing = append(differing, name)
-		} else if text, err := textfile.Read(target); err != nil || text != files[name] {
+		} else if !holdsText(target, files[name]) {
 			differing, inTheWay = append(differing, name), append(inTheWay, name)
 		}
 	}
@@ -98,31 +133,31 @@ func (s *Service) WriteProject(_ context.Context, request WriteRequest) (inTheWa
 	return nil, nil
 }
 
-// selfContained moves files that the project file names outside its folder,
-// such as ../model.prism, into a folder "outside".
-func selfContained(files project.Files) (project.Files, error) {
-	inside := func(name string) string {
-		if name = path.Clean(strings.ReplaceAll(name, `\`, "/")); checkFileName(name) == nil {
-			return name
-		}
-		return path.Join("outside", path.Base(name))
+// holdsText says whether a file has the text of content, in whichever encoding.
+func holdsText(path, content string) bool {
+	held, readError := textfile.Read(path)
+	wanted, decodeError := textfile.Decode(path, []byte(content))
+	return readError == nil && decodeError == nil && held == wanted
+}
+
+// inside moves a file that lies outside the project's folder, such as
+// ../model.prism, into a folder "outside".
+func inside(name string) string {
+	if name = path.Clean(strings.ReplaceAll(name, `\`, "/")); checkFileName(name) == nil {
+		return name
 	}
-	moved := project.Files{}
-	for name, text := range files {
-		if _, taken := moved[inside(name)]; taken || checkFileName(inside(name)) != nil {
-			return nil, fmt.Errorf("%s cannot be exported under its name; rename it", path.Base(name))
-		}
-		moved[inside(name)] = text
-	}
-	settings := settingsOf(files)
+	return path.Join("outside", path.Base(name))
+}
+
+// namingInside returns the project file with the names that inside gives.
+func namingInside(files project.Files) (text string, err error) {
+	text, settings := files[project.FileName], settingsOf(files)
 	for _, key := range sourceKeys {
 		if name, _ := settings[key].(string); name != "" && inside(name) != path.Clean(name) {
-			text, err := tomledit.Set(moved[project.FileName], []string{key}, inside(name))
-			if err != nil {
-				return nil, err
+			if text, err = tomledit.Set(text, []string{key}, inside(name)); err != nil {
+				return "", err
 			}
-			moved[project.FileName] = text
 		}
 	}
-	return moved, nil
+	return text, nil
 }

@@ -1,14 +1,17 @@
 package ide
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
+	"surety/backend/ide/tomledit"
 	"surety/backend/project"
 	"surety/backend/store"
 	"surety/examples"
@@ -62,27 +65,46 @@ type OpenRequest struct {
 }
 
 // OpenProject reads a project into the workspace, however wrong it is. Opened
-// again, it is the same project; edits made in the IDE stay in front.
-func (s *Service) OpenProject(_ context.Context, request OpenRequest) (store.Project, error) {
+// again, it is the same project, and keeps the edits made in the IDE.
+func (s *Service) OpenProject(ctx context.Context, request OpenRequest) (store.Project, error) {
 	source := expandHome(request.Source)
 	files, err := project.ReadFiles(source)
 	if err != nil {
 		return store.Project{}, err
 	}
-	origin, err := Origin(source)
-	if err != nil {
-		return store.Project{}, err
-	}
-	name, _ := settingsOf(files)["name"].(string)
-	if name == "" {
-		name = filepath.Base(filepath.Dir(origin))
-	}
-	revision, err := s.store.Import(origin, name, files)
+	revision, err := Import(s.store, source, files)
 	if err != nil {
 		return store.Project{}, err
 	}
 	defer s.changed()
+	_, err = s.Folder(ctx, ProjectRequest{revision.Project})
+	if err := errors.Join(err, s.followName(revision.Project)); err != nil {
+		return store.Project{}, err
+	}
 	return s.store.Project(revision.Project)
+}
+
+// Import records the files that were read from source, a folder, a .toml file
+// or example:NAME, with the notes beside them. It returns their revision.
+func Import(workspace *store.Store, source string, files project.Files) (store.Revision, error) {
+	origin, err := Origin(source)
+	if err != nil {
+		return store.Revision{}, err
+	}
+	projects, err := workspace.Projects()
+	if err != nil {
+		return store.Revision{}, err
+	}
+	stored := store.Project{Origin: origin}
+	if at := slices.IndexFunc(projects, func(p store.Project) bool { return p.Origin == origin }); at >= 0 {
+		stored = projects[at]
+	}
+	if folderOf(stored) != "" {
+		if files, _, err = withFilesBeside(workspace, stored, files); err != nil {
+			return store.Revision{}, err
+		}
+	}
+	return workspace.Import(origin, cmp.Or(nameIn(files), filepath.Base(filepath.Dir(origin))), files)
 }
 
 // Origin is the name under which the workspace knows the project that a
@@ -92,7 +114,7 @@ func Origin(source string) (string, error) {
 		return source, nil
 	}
 	if info, err := os.Stat(source); err == nil && info.IsDir() {
-		source = filepath.Join(source, project.FileName)
+		source = project.FileIn(source)
 	}
 	return filepath.Abs(source)
 }
@@ -125,31 +147,66 @@ func checkName(name string) (string, error) {
 	return name, nil
 }
 
-// RenameProject changes the name under which the workspace lists a project.
+// nameIn is the name that the project file gives, if a list can show it.
+func nameIn(files project.Files) string {
+	given, _ := settingsOf(files)["name"].(string)
+	name, _ := checkName(given)
+	return name
+}
+
+// withName returns the project file with that name.
+func withName(files project.Files, name string) (string, error) {
+	return tomledit.Set(files[project.FileName], []string{"name"}, name)
+}
+
+// followName lists a project under the name in its project file. Call it
+// whenever the head may have moved.
+func (s *Service) followName(id int64) error {
+	var unmigrated bool
+	if err := s.store.Setting(id, store.FromVersion1, &unmigrated); err != nil || unmigrated {
+		return err
+	}
+	stored, files, err := s.head(id)
+	if name := nameIn(files); err == nil && name != "" && name != stored.Name {
+		return s.store.RenameProject(id, name)
+	}
+	return err
+}
+
+// RenameProject changes the name in the project file. A pack is only listed under another.
 func (s *Service) RenameProject(_ context.Context, request NameRequest) (None, error) {
 	name, err := checkName(request.Name)
 	if err != nil {
+		return None{}, err
+	}
+	if err = s.writable(request.Project); err == nil {
+		err = s.editProjectFile(request.Project, "Renamed to "+name, func(files project.Files) (string, error) { return withName(files, name) })
+	}
+	if err != nil && !errors.Is(err, errReadOnly) {
 		return None{}, err
 	}
 	defer s.changed()
 	return None{}, s.store.RenameProject(request.Project, name)
 }
 
-// DuplicateProject copies a project's files, and none of its runs or reviews.
+// DuplicateProject copies a project's files and options, and none of its runs or reviews.
 func (s *Service) DuplicateProject(_ context.Context, request NameRequest) (store.Project, error) {
 	name, err := checkName(request.Name)
 	if err != nil {
 		return store.Project{}, err
 	}
-	original, files, err := s.head(request.Project)
+	original, files, err := s.whole(request.Project)
 	if err != nil {
 		return store.Project{}, err
 	}
 	if isPack(original) {
 		return store.Project{}, errReadOnly
 	}
-	defer s.changed()
-	return s.store.CreateProject(name, files, "Copied from "+original.Name)
+	fileName, err := s.projectFileName(original)
+	if err != nil {
+		return store.Project{}, err
+	}
+	return s.create(name, fileName, files, "Copied from "+original.Name)
 }
 
 // DeleteProject removes a project from the workspace. Files on disk stay.

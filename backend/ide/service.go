@@ -23,6 +23,7 @@ type Service struct {
 
 	changes  changes
 	jobs     jobs
+	folders  folderPart
 	hazards  hazardPart
 	console  consolePart
 	policies policyPart
@@ -53,6 +54,9 @@ type RunRequest struct {
 // New starts the service. If open names a project, the IDE starts on it.
 func New(workspace *store.Store, open string) (*Service, error) {
 	s := &Service{store: workspace}
+	if err := s.migrateProjects(); err != nil {
+		return nil, err
+	}
 	if open != "" {
 		opened, err := s.OpenProject(context.Background(), OpenRequest{Source: open})
 		if err != nil {
@@ -62,6 +66,7 @@ func New(workspace *store.Store, open string) (*Service, error) {
 	}
 	s.lifetime, s.end = context.WithCancel(context.Background())
 	s.workers.Go(s.watchOtherProcesses)
+	s.workers.Go(s.watchFolders)
 	return s, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"surety/backend/pipeline"
+	"surety/backend/project"
 	"surety/backend/store"
 	"surety/backend/wholefile"
 )
@@ -30,9 +31,16 @@ func newService(t testing.TB) *Service {
 	return s
 }
 
-// fromTemplate makes a small project that runs quickly.
+// pressFiles are those of a small project that runs quickly.
+func pressFiles() project.Files { return must(project.ReadFiles("testdata/press")) }
+
+// fromTemplate makes a project of pressFiles.
 func fromTemplate(t testing.TB, s *Service) int64 {
-	return must(s.CreateProject(t.Context(), CreateRequest{Name: "Press"})).ID
+	request := CreateRequest{Name: "Press"}
+	for name, text := range pressFiles() {
+		request.Files = append(request.Files, Upload{name, []byte(text)})
+	}
+	return must(s.CreateProject(t.Context(), request)).ID
 }
 
 // runUntil runs a project up to a stage, or to the end for "".

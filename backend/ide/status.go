@@ -63,6 +63,11 @@ type Status struct {
 	Stages []Stage `json:"stages"`
 	// Options are those that the next run takes.
 	Options pipeline.Options `json:"options"`
+	// Selection is the policy that the next run takes, or the one that an earlier
+	// run took if that was asked for. Its digest is empty for the best of the front.
+	Selection project.Selection `json:"selection"`
+	// Overrides are the options that the project file does not hold, written as flags.
+	Overrides []string `json:"overrides"`
 	// Problems are those of the project file. While it has any, nothing can run.
 	Problems diag.List `json:"problems"`
 	// Run is nil until one has ended with a result.
@@ -83,11 +88,16 @@ func (s *Service) Status(_ context.Context, request StatusRequest) (Status, erro
 	if err != nil {
 		return Status{}, err
 	}
-	if status.Options, err = s.options(stored.ID, runs); err != nil {
+	chosen, err := s.choices(stored.ID, files, runs)
+	if err != nil {
 		return Status{}, err
 	}
+	status.Options, status.Selection, status.Overrides = chosen.options, chosen.selection, chosen.overrides
 	if status.Run, err = s.shownRun(request, runs); err != nil {
 		return Status{}, err
+	}
+	if request.Run != 0 {
+		status.Selection = selectionOf(status.Run.Result)
 	}
 	if request.Run == 0 && len(runs) > 0 && runs[0].Result == nil {
 		status.Unfinished = runs[0].Status
@@ -97,11 +107,26 @@ func (s *Service) Status(_ context.Context, request StatusRequest) (Status, erro
 		keys = s.packKeys(status.Run)
 	} else if p, err := checked(stored, files); err != nil {
 		status.Problems = diag.From(err)
-	} else {
-		keys = pipeline.Keys(p, status.Options)
+	} else if keys, err = s.keysNow(status.Run, p, files, status.Options); err != nil {
+		return Status{}, err
 	}
 	status.judge(keys)
 	return status, nil
+}
+
+// keysNow gives the keys that a run would have on the project as it is now.
+func (s *Service) keysNow(run *Run, p *project.Project, files project.Files, options pipeline.Options) (map[pipeline.StageID]string, error) {
+	if run == nil {
+		return nil, nil
+	}
+	// A run may have named the same policy by its id.
+	if digest := selectionOf(run.Result).Digest; digest != "" && digest == options.Policy {
+		options.Policy, p.Policy = run.Result.Options.Policy, project.Selection{}
+	}
+	if err := s.asBeforeMigration(run, p, files); err != nil {
+		return nil, err
+	}
+	return pipeline.Keys(p, options), nil
 }
 
 func kindOf(settings map[string]any) Kind {

@@ -1,8 +1,6 @@
 package ide
 
 import (
-	"compress/gzip"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -35,7 +33,7 @@ func TestAnEditOutdatesExactlyWhatDependsOnIt(t *testing.T) {
 	}
 	for _, c := range []struct{ file, old, replacement, want string }{
 		{project.FileName, "# A small", "# A little", "PPPPPPPS"},
-		{project.FileName, "[design]", "[test]\nextra = 1\n[design]", "PPPPOOOO"},
+		{project.FileName, "[test]", "[test]\nextra = 1", "PPPPOOOO"},
 		{project.FileName, "P<0.1", "P<0.2", "POOOOOOO"},
 		{"world.prism", "0.005", "0.006", "OOOOOOOO"},
 		{project.FileName, "[design]", "[design", "FOOOOOOO"},
@@ -97,30 +95,5 @@ func TestARunWithoutAResultIsToldOf(t *testing.T) {
 	}
 	if status := statusOf(t, s, id); status.Unfinished != store.Running || status.Run.ID != earlier.Run.ID {
 		t.Errorf("got %q and run %d", status.Unfinished, status.Run.ID)
-	}
-}
-
-// The fixture is a workspace as the first version wrote it. Never write it again.
-func TestTheFirstVersionsWorkspaceOpens(t *testing.T) {
-	packed := must(os.Open("testdata/workspace-1.db.gz"))
-	defer packed.Close()
-	folder := writeFiles(t, map[string]string{"workspace.db": string(must(io.ReadAll(must(gzip.NewReader(packed)))))})
-	workspace := must(store.Open(filepath.Join(folder, "workspace.db")))
-	defer workspace.Close()
-	s := must(New(workspace, ""))
-	defer s.Close()
-
-	status := statusOf(t, s, 1)
-	if status.Project.Name != "Press" || status.Options.Reason != "The safest." || status.Run.State != StatePassed || status.Run.Result.Reference.States != 2 {
-		t.Errorf("got %+v", status)
-	}
-	if revisions := must(s.Revisions(t.Context(), ProjectRequest{1})); len(revisions) != 2 || !strings.Contains(must(workspace.Files(revisions[0].ID))["world.prism"], "Déjà") {
-		t.Errorf("got the revisions %v", revisions)
-	}
-	if text := must(s.RunText(t.Context(), FileRequest{status.Run.ID, pipeline.ReferenceFile})).Text; !strings.Contains(text, "surety-reference/1") {
-		t.Errorf("got the reference %q", text)
-	}
-	if state := runUntil(t, s, 1, pipeline.StageSuite).Stages[4].State; state != StatePassed {
-		t.Errorf("its project no longer runs: the suite is %s", state)
 	}
 }

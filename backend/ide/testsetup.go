@@ -44,9 +44,9 @@ func (s *Service) TestSetup(_ context.Context, request ProjectRequest) (TestSetu
 	if err != nil {
 		return TestSetup{}, err
 	}
-	options, optionsError := s.options(stored.ID, recent)
+	chosen, optionsError := s.choices(stored.ID, files, recent)
 	unagreed, err := s.unagreed(stored.ID, p, nil)
-	options = options.Settled(p)
+	options := chosen.options.Settled(p)
 	setup := TestSetup{Method: options.Method, Extra: *options.Extra, Targets: options.Targets}
 	for _, own := range p.Implementations {
 		setup.Implementations = append(setup.Implementations, OwnImplementation{own, !slices.Contains(unagreed, own)})

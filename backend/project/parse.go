@@ -104,7 +104,7 @@ func (p *Project) readSources(root value, unread map[string]error) {
 	p.World, p.Risk, p.Template = file("world"), file("risk"), file("template")
 	p.Machine, p.Properties = file("machine"), file("properties")
 	if p.Name == "" {
-		p.Name = "Supervisor"
+		p.Name = DefaultName
 	}
 
 	world, risk, template, machine := root.get("world"), root.get("risk"), root.get("template"), root.get("machine")

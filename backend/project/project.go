@@ -6,6 +6,9 @@ import "surety/backend/diag"
 // FileName is the name of the project file.
 const FileName = "surety.toml"
 
+// DefaultName is the name of a project whose file gives none.
+const DefaultName = "Supervisor"
+
 // Files holds a project's decoded texts by slash-separated name, relative to
 // the project file. Folders, the workspace and evidence packs all give these.
 type Files map[string]string

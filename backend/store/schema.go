@@ -18,6 +18,10 @@ var (
 	errNewer   = errors.New("a newer version of Surety wrote it, and it was left as it is")
 )
 
+// FromVersion1 is a setting that is true of a project of version 1 until the IDE
+// has moved its name and options from the workspace into its project file.
+const FromVersion1 = "from version 1"
+
 // migrations[n] takes a workspace from version n to n+1. Only ever append.
 var migrations = []string{`
 CREATE TABLE blob (
@@ -94,6 +98,8 @@ BEGIN SELECT RAISE(ABORT, 'the review log is append-only'); END;
 CREATE TRIGGER review_event_is_not_deleted BEFORE DELETE ON review_event
 WHEN EXISTS (SELECT 1 FROM project WHERE id = OLD.project)
 BEGIN SELECT RAISE(ABORT, 'the review log is append-only'); END;
+`, `
+INSERT INTO setting SELECT id, '` + FromVersion1 + `', 'true' FROM project;
 `}
 
 // inspect refuses a file that this version must not write to.
