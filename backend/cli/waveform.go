@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -66,7 +67,7 @@ Exit status: 0 if the waveform is written, 2 for bad input, 3 if a tool is missi
 			})
 		},
 	}
-	command.Flags().StringVar(&name, "target", "", "verilator, icarus, ghdl or netlist (default: the run's first hardware target)")
+	command.Flags().StringVar(&name, "target", "", "one of "+strings.Join(target.Hardware(), ", ")+" (default: the run's first hardware target)")
 	command.Flags().StringVar(&out, "out", "", "the VCD file to write, or - for standard output")
 	cobra.CheckErr(command.MarkFlagRequired("out"))
 	return command

@@ -12,6 +12,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"surety/backend/diag"
+	"surety/backend/target"
 )
 
 // maxProjectFile is a hundred times a real project file. The time to read TOML
@@ -25,7 +26,6 @@ var (
 	interfaceKeys = []string{"monitored", "controlled", "factors", "memory", "controller_actions", "controller_modules", "otherwise"}
 	directionKeys = []string{"maximise", "minimise", "maximize", "minimize"}
 	methods       = []string{"w", "wp", "hsi", "h", "spyh"}
-	targets       = []string{"cpp", "csharp", "verilator", "icarus", "ghdl", "netlist"}
 )
 
 // parse reads files[FileName]. Unread says why a named file is absent.
@@ -302,7 +302,7 @@ func (p *Project) readSettings(root value) {
 			Name:    unique(name, `"firmware"`, lines),
 			Command: table.get("command").required(`"./supervisor"`),
 		})
-		if text, _ := name.data.(string); slices.Contains(targets, text) {
+		if text, _ := name.data.(string); slices.Contains(target.Names, text) {
 			name.problems.Add(name.errorf("%q is the name of one of Surety's own targets", text).WithHint("give the implementation another name"))
 		}
 	}
@@ -319,7 +319,7 @@ func (p *Project) readSettings(root value) {
 	if list := test.get("targets"); list.present() {
 		p.Test.Targets = list.names()
 		for i, name := range p.Test.Targets {
-			value{root.reader, join(list.path, strconv.Itoa(i)), name}.oneOf("target", targets)
+			value{root.reader, join(list.path, strconv.Itoa(i)), name}.oneOf("target", target.Names)
 		}
 	}
 }

@@ -13,57 +13,10 @@ import (
 	"strings"
 	"time"
 
-	"surety/backend/codegen"
-	"surety/backend/diag"
 )
 
 // DefaultTimeLimit is many times what the slowest build takes on a busy machine.
 const DefaultTimeLimit = 15 * time.Minute
-
-// Names lists the targets.
-var Names = []string{"cpp", "csharp", "verilator", "icarus", "ghdl", "netlist"}
-
-// kind is what one target needs and does.
-type kind struct {
-	language codegen.Language
-	files    []string
-	// tools are all needed; of each entry's alternatives the first found is taken.
-	tools [][]string
-	plan  func(ctx context.Context, tools []Found, traced bool) (plan, error)
-}
-
-var kinds = map[string]kind{
-	"cpp": {codegen.CPP, []string{codegen.CPPHeader, codegen.CPPSource, codegen.CPPHarness},
-		[][]string{{"c++"}}, planCPP},
-	"csharp": {codegen.CSharp, []string{codegen.CSharpSource, codegen.CSharpHarness},
-		[][]string{{"mcs", "dotnet"}, {"mono", "dotnet"}}, planCSharp},
-	"verilator": {codegen.Verilog, []string{codegen.VerilogSource, codegen.VerilatorHarness},
-		[][]string{{"verilator"}, {"c++"}}, planVerilator},
-	"icarus": {codegen.Verilog, []string{codegen.VerilogSource, codegen.VerilogHarness},
-		[][]string{{"iverilog"}, {"vvp"}}, planIcarus},
-	"ghdl": {codegen.VHDL, []string{codegen.VHDLSource, codegen.VHDLHarness},
-		[][]string{{"ghdl"}}, planGHDL},
-	"netlist": {codegen.Verilog, []string{codegen.VerilogSource, codegen.VerilogHarness},
-		[][]string{{"yosys"}, {"iverilog"}, {"vvp"}}, planNetlist},
-}
-
-func kindOf(name string) (kind, error) {
-	if found, known := kinds[name]; known {
-		return found, nil
-	}
-	problem := diag.Errorf(diag.Span{}, "there is no target %q", name)
-	choices := strings.Join(Names, ", ")
-	if closest := diag.Closest(name, Names); closest != "" {
-		return kind{}, problem.WithHint("did you mean %s? The targets are %s", closest, choices)
-	}
-	return kind{}, problem.WithHint("the targets are %s", choices)
-}
-
-// Language returns the language whose code the target builds.
-func Language(name string) (codegen.Language, error) {
-	found, err := kindOf(name)
-	return found.language, err
-}
 
 // Options bound a build.
 type Options struct {

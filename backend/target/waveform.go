@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -25,13 +26,18 @@ func HasWaveform(name string) bool {
 	return language == codegen.Verilog || language == codegen.VHDL
 }
 
+// Hardware names the targets that have a waveform.
+func Hardware() []string {
+	return slices.DeleteFunc(slices.Clone(Names), func(name string) bool { return !HasWaveform(name) })
+}
+
 var vcdDate = regexp.MustCompile(`(?s)\$date\b.*?\$end\s*`)
 
 // Waveform simulates one test, whether it passes or not, and returns the
 // simulator's own VCD file without its date.
 func Waveform(ctx context.Context, built *Built, test artefact.Test) (string, error) {
 	if !HasWaveform(built.Target) {
-		return "", fmt.Errorf("%s is not hardware and has no waveform; choose verilator, icarus, ghdl or netlist", built.Target)
+		return "", fmt.Errorf("%s is not hardware and has no waveform; choose one of %s", built.Target, strings.Join(Hardware(), ", "))
 	}
 	traced, err := build(ctx, built.Target, built.files, built.options, true)
 	if err != nil {

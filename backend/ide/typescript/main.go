@@ -5,6 +5,7 @@
 package main
 
 import (
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -19,6 +20,7 @@ import (
 	"surety/backend/ide"
 	"surety/backend/ide/rpc"
 	"surety/backend/policy"
+	"surety/backend/target"
 )
 
 func main() {
@@ -32,10 +34,20 @@ func main() {
 			reflect.TypeFor[policy.Number]():   `number | "Infinity" | "-Infinity"`,
 		},
 		Values: func(t reflect.Type) []string { return constantsOf(root, t) },
-	})
+	}) + targetList()
 	if err := os.WriteFile(filepath.Join(root, "frontend", "src", "api", "generated.ts"), []byte(text), 0o644); err != nil {
 		log.Fatal(err)
 	}
+}
+
+// targetList declares the targets, each with the folder of its code.
+func targetList() string {
+	text := "\nexport const targets: { name: string; language: string; about: string }[] = [\n"
+	for _, name := range target.Names {
+		language, _ := target.Language(name) // Every listed target has one.
+		text += fmt.Sprintf("  { name: %q, language: %q, about: %q },\n", name, language, target.About(name))
+	}
+	return text + "]\n"
 }
 
 // constantsOf reads the source of t's package for string constants of type t.

@@ -1,4 +1,5 @@
 import type { artefact, pipeline } from '@/api'
+import { targets as declaredTargets } from '@/api/generated'
 import type { Standing } from '@/ui'
 
 export interface Target {
@@ -10,14 +11,7 @@ export interface Target {
 
 export const languageTitles: Record<string, string> = { cpp: 'C++', csharp: 'C#', verilog: 'Verilog', vhdl: 'VHDL' }
 
-export const targets: Target[] = [
-  { name: 'cpp', language: 'cpp', about: 'C++ in a native harness' },
-  { name: 'csharp', language: 'csharp', about: 'C# for .NET or Unity' },
-  { name: 'verilator', language: 'verilog', about: 'Verilog in Verilator' },
-  { name: 'icarus', language: 'verilog', about: 'Verilog in Icarus' },
-  { name: 'ghdl', language: 'vhdl', about: 'VHDL in GHDL' },
-  { name: 'netlist', language: 'verilog', about: 'Gates of an iCE40 FPGA' },
-]
+export const targets: Target[] = declaredTargets
 
 export function languageOf(name: string): string | undefined {
   return targets.find((target) => target.name === name)?.language
