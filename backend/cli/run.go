@@ -143,11 +143,7 @@ func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*pr
 		return nil, nil, err
 	}
 	defer workspace.Close()
-	origin, err := ide.Origin(arg)
-	if err != nil {
-		return nil, nil, err
-	}
-	revision, err := workspace.Import(origin, p.Name, p.Files)
+	revision, err := ide.Import(workspace, arg, p.Files)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -162,7 +158,9 @@ func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*pr
 	watch, erase := watchStages(command.Context(), report, host.Stderr)
 	result, err := pipeline.RunRecorded(command.Context(), pipeline.Job{Project: p, Options: options, Dir: dir, Watch: watch}, recorder)
 	erase()
-	if err != nil {
+	if errors.Is(err, pipeline.ErrFolderInUse) {
+		return nil, nil, err
+	} else if err != nil {
 		return nil, nil, exitWith(ExitInconclusive, err)
 	}
 	if f.asJSON {

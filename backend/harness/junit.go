@@ -15,6 +15,15 @@ type JUnitSuite struct {
 	Name   string
 	Tests  artefact.Tests
 	Result Result
+	// Problems become cases of their own, so that the file is not green.
+	Problems []JUnitProblem
+}
+
+// JUnitProblem is a check beside the tests, such as an audit, that did not pass.
+type JUnitProblem struct {
+	Name    string
+	Verdict artefact.Verdict
+	Message string
 }
 
 // junitCounts are the attributes of a testsuite element.
@@ -48,6 +57,13 @@ func (s JUnitSuite) addTo(counts *junitCounts) {
 	case "error":
 		counts.tests++
 		counts.errors++
+	}
+	for _, problem := range s.Problems {
+		if counts.tests++; problem.Verdict == artefact.Fail {
+			counts.failures++
+		} else {
+			counts.errors++
+		}
 	}
 }
 
@@ -101,6 +117,10 @@ func (s JUnitSuite) write(out io.Writer) error {
 	}
 	if element := s.runProblem(); element != "" {
 		writeCase(out, s.Name, "run", fmt.Sprintf(`<%s type="%s" message="%s"/>`, element, escape(string(s.Result.Outcome)), escape(s.Result.Message)))
+	}
+	for _, problem := range s.Problems {
+		element := map[bool]string{true: "failure", false: "error"}[problem.Verdict == artefact.Fail]
+		writeCase(out, s.Name, problem.Name, fmt.Sprintf(`<%s message="%s"/>`, element, escape(problem.Message)))
 	}
 	if s.Result.Stderr != "" {
 		fmt.Fprintf(out, "    <system-err>%s</system-err>\n", escape(s.Result.Stderr))

@@ -126,7 +126,7 @@ func (s *Service) keysNow(run *Run, p *project.Project, files project.Files, opt
 	if err := s.asBeforeMigration(run, p, files); err != nil {
 		return nil, err
 	}
-	return pipeline.Keys(p, options), nil
+	return run.Result.KeysNow(p, options), nil
 }
 
 func kindOf(settings map[string]any) Kind {

@@ -4,32 +4,36 @@ import (
 	"context"
 	"encoding/csv"
 	"io"
-	"io/fs"
 	"slices"
 	"strings"
 
 	"surety/backend/artefact"
 	"surety/backend/audit"
-	"surety/backend/hypothesis"
-	"surety/backend/plan"
 	"surety/backend/policy"
-	"surety/backend/progress"
 )
 
-// The ids of the audits. Each target's log has LogAuditPrefix and its name.
-const (
-	ReferenceAudit  = "reference"
-	SuiteAudit      = "suite"
-	HypothesisAudit = hypothesis.ID
-	LogAuditPrefix  = "logs/"
-)
+func (r *run) evidence() *Evidence {
+	return &Evidence{Files: r.out.fs(), Result: r.result, Project: r.Project, Machine: r.machine, Loop: r.loop}
+}
 
 // runAudits reads the files that the run wrote, as an assessor would.
 func (r *run) runAudits(ctx context.Context) (outcome, error) {
-	for _, check := range []func(context.Context) error{r.auditReference, r.auditSuite, r.auditLogs, r.auditHypotheses} {
-		if err := check(ctx); err != nil {
+	evidence := r.evidence()
+	for _, kind := range r.table.Audits {
+		done, err := sideBySide(kind.Due(evidence), func(id string) (artefact.Audit, error) {
+			if kind.Check == nil {
+				return kind.withTool(r, ctx), nil
+			}
+			return kind.Check(ctx, evidence, id)
+		})
+		if err != nil {
 			return outcome{}, err
 		}
+		r.result.Audits = append(r.result.Audits, done...)
+		r.result.Suite.Complete = r.result.holds(SuiteAudit)
+	}
+	if err := r.markTests(ctx); err != nil {
+		return outcome{}, err
 	}
 	var verdicts []artefact.Verdict
 	var reasons []string
@@ -74,18 +78,12 @@ func ClosedLoop(loop *policy.Loop) *audit.ClosedLoop {
 	return plain
 }
 
-func (r *run) auditReference(ctx context.Context) error {
+// markTests writes which tests are possible in the world.
+func (r *run) markTests(ctx context.Context) error {
 	if r.loop == nil {
 		return nil
 	}
-	progress.Report(ctx, "Running the reference inside the world", 0, 0)
-	world := ClosedLoop(r.loop)
-	done, err := audit.Reference(ctx, r.machine.Reference, world)
-	if err != nil {
-		return err
-	}
-	r.result.Audits = append(r.result.Audits, done)
-	marks, err := audit.MarkTests(ctx, r.machine.Reference, world, r.suite.Stream())
+	marks, err := r.evidence().MarkTests(ctx)
 	if err != nil {
 		return err
 	}
@@ -105,45 +103,4 @@ func (r *run) auditReference(ctx context.Context) error {
 		}
 		return csv.NewWriter(w).WriteAll(rows)
 	})
-}
-
-// Audited is the machine as the audits take it.
-func Audited(m *plan.Machine) audit.Machine {
-	return audit.Machine{Mealy: m.Mealy, Reference: m.Reference}
-}
-
-func (r *run) auditSuite(ctx context.Context) error {
-	options := audit.SuiteOptions{MaxStates: r.suite.MaxStates, Classes: r.machine.Classes()}
-	done, err := audit.Suite(ctx, Audited(r.machine), ReadSuite(r.out.fs()), options)
-	if err != nil {
-		return err
-	}
-	r.result.Audits, r.result.Suite.Complete = append(r.result.Audits, done), done.Verdict == artefact.Pass
-	return nil
-}
-
-// AuditLog replays a target's raw log against the machine, the run's suite and
-// what the run claims for that target.
-func AuditLog(ctx context.Context, run fs.FS, m *plan.Machine, name string, claimed *TargetResult) (audit.LogAudit, error) {
-	log, err := run.Open(LogFile(name))
-	if err != nil {
-		return audit.LogAudit{}, err
-	}
-	defer log.Close()
-	claim := audit.Claim{Verdict: claimed.Verdict, Method: audit.Counts(claimed.Method), Boundary: audit.Counts(claimed.Boundary)}
-	return audit.Log(ctx, name, Audited(m), ReadSuite(run), log, claim)
-}
-
-func (r *run) auditLogs(ctx context.Context) error {
-	logged := slices.DeleteFunc(r.subjects(), func(name string) bool { return !r.out.written[LogFile(name)] })
-	replays, err := sideBySide(logged, func(name string) (audit.LogAudit, error) {
-		return AuditLog(ctx, r.out.fs(), r.machine, name, r.result.Targets[name])
-	})
-	if err != nil {
-		return err
-	}
-	for _, replay := range replays {
-		r.result.Audits = append(r.result.Audits, replay.Audit)
-	}
-	return nil
 }

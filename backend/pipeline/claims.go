@@ -42,6 +42,7 @@ func (r *Result) Conclude() {
 		"Timing: how fast the supervisor answers, and how often it is called.",
 		"Integration with the real sensors, actuators and platform.")
 	r.assumeHypotheses()
+	r.concludeConcerns()
 }
 
 func (r *Result) summary() string {

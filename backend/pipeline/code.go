@@ -45,12 +45,11 @@ func (r *run) generateCode(context.Context) (outcome, error) {
 	return passed("Generated %s.", words.List(names)), nil
 }
 
-// writeCode runs again if the harnesses turn out to need the state output.
 func (r *run) writeCode() error {
 	r.code, r.result.EditedCode = map[string]string{}, nil
 	r.trace = CodeTrace{}
 	for _, language := range Languages(r.Options.Targets) {
-		code, err := codegen.Generate(language, r.loop.Controller, r.codeOptions)
+		code, err := codegen.Generate(language, r.controller, r.codeOptions)
 		if err != nil {
 			return err
 		}

@@ -33,7 +33,7 @@ func (r *run) analyseCPP(ctx context.Context) *analysedCPP {
 	}
 	progress.Report(ctx, "Reading the C++ with clang", 0, 0)
 	clang, missing := target.FindTool(ctx, "clang++")
-	source, err := CPPSource(r.loop.Controller, r.code)
+	source, err := CPPSource(r.controller, r.code)
 	if r.cpp = (&analysedCPP{err: errors.Join(missing, err)}); r.cpp.err == nil {
 		r.result.Analyser = &clang.Tool
 		r.cpp.program, r.cpp.problems, r.cpp.err = cppsource.Read(ctx, clang.Command, source)
@@ -55,17 +55,12 @@ func CPPSource(controller *artefact.Controller, code map[string]string) (cppsour
 	return source, err
 }
 
-func (r *run) auditHypotheses(ctx context.Context) error {
-	if r.Options.NoHypothesis || !slices.Contains(r.Options.Targets, cppTarget) {
-		return nil
-	}
+func (r *run) auditHypotheses(ctx context.Context) artefact.Audit {
 	cpp := r.analyseCPP(ctx)
 	if cpp.err != nil {
-		r.result.Audits = append(r.result.Audits, hypothesis.Undecided(words.Sentence(cpp.err.Error())))
-		return nil
+		return hypothesis.Undecided(words.Sentence(cpp.err.Error()))
 	}
-	r.result.Audits = append(r.result.Audits, hypothesis.Check(ctx, cpp.program, cpp.problems, r.machine.Symbolic, r.suite.MaxStates))
-	return nil
+	return hypothesis.Check(ctx, cpp.program, cpp.problems, r.machine.Symbolic, r.suite.MaxStates)
 }
 
 func (r *run) mutateCPP(ctx context.Context) (*MutationSummary, error) {

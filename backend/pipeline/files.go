@@ -42,23 +42,27 @@ const (
 	CodeFolder    = "code"
 	CodeTraceFile = "code/trace.json"
 	// MutationSchemaFile is the C++ mutants in the mutation-testing-report-schema.
-	MutationSchemaFile = "mutation/mutation-report.json"
+	MutationSchemaFile = mutationFolder + "/mutation-report.json"
+
+	logsFolder     = "logs"
+	verdictsFolder = "verdicts"
+	mutationFolder = "mutation"
 )
 
 // LogFile names a target's raw log.
-func LogFile(target string) string { return "logs/" + safeName(target) + ".log" }
+func LogFile(target string) string { return logsFolder + "/" + safeName(target) + ".log" }
 
 // BuildLogFile names what a target's tools printed.
-func BuildLogFile(target string) string { return "logs/build/" + safeName(target) + ".log" }
+func BuildLogFile(target string) string { return logsFolder + "/build/" + safeName(target) + ".log" }
 
 // VerdictsFile names a target's harness.Result.
-func VerdictsFile(target string) string { return "verdicts/" + safeName(target) + ".json" }
+func VerdictsFile(target string) string { return verdictsFolder + "/" + safeName(target) + ".json" }
 
 // JUnitFile names a target's verdicts as JUnit XML.
 func JUnitFile(target string) string { return "junit/" + safeName(target) + ".xml" }
 
 // MutationFile names the mutation.Report of cpp, or another target's target.FaultReport.
-func MutationFile(target string) string { return "mutation/" + safeName(target) + ".json" }
+func MutationFile(target string) string { return mutationFolder + "/" + safeName(target) + ".json" }
 
 var unsafeInName = regexp.MustCompile(`[^\pL\pN_.-]|^\.|\.$`)
 

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"maps"
@@ -23,6 +24,9 @@ type folder struct {
 	dir     string
 	mutex   sync.Mutex
 	written map[string]bool
+	// writer is the stage that is running, if one is. Earlier holds the files before it.
+	writer  *Stage
+	earlier map[string]bool
 }
 
 // writeError ends a run: without its files there is no evidence.
@@ -30,11 +34,34 @@ type writeError struct{ error }
 
 func (e writeError) Unwrap() error { return e.error }
 
-func openFolder(dir string) (*folder, error) {
+// openFolder locks the folder and clears an earlier run from it.
+func openFolder(dir string) (_ *folder, release func(), err error) {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return &folder{dir: dir, written: map[string]bool{}}, Clear(dir)
+	if release, err = lockFolder(dir); err != nil {
+		return nil, nil, err
+	}
+	if err := clearLocked(dir); err != nil {
+		release()
+		return nil, nil, err
+	}
+	return &folder{dir: dir, written: map[string]bool{}}, release, nil
+}
+
+// handTo limits writing to the files that the stage declares. Nil lifts the limit.
+func (f *folder) handTo(stage *Stage) { f.writer, f.earlier = stage, maps.Clone(f.written) }
+
+func (f *folder) checkOwner(name string) error {
+	switch stage := f.writer; {
+	case stage == nil, stage.rewrites && f.earlier[name]:
+		return nil
+	case f.earlier[name]:
+		return fmt.Errorf("the stage %s may not rewrite %s, which an earlier stage wrote", stage.ID, name)
+	case !stage.Writes(name):
+		return fmt.Errorf("the stage %s does not declare %s", stage.ID, name)
+	}
+	return nil
 }
 
 // FilesOfRun lists what a run has written to the folder, its verdict first. It
@@ -52,8 +79,21 @@ func FilesOfRun(dir string) []string {
 
 // Clear removes what an earlier run wrote to the folder, its verdict first, so
 // that nothing stale can be taken for a result. Other files stay, and so do
-// those in the folders to keep.
+// those in the folders to keep. While another run has the folder, the error is
+// ErrFolderInUse.
 func Clear(dir string, keep ...string) error {
+	if _, err := os.Stat(filepath.Join(dir, lockFile)); err != nil && FilesOfRun(dir) == nil {
+		return nil
+	}
+	release, err := lockFolder(dir)
+	if err != nil {
+		return err
+	}
+	defer release()
+	return clearLocked(dir, keep...)
+}
+
+func clearLocked(dir string, keep ...string) error {
 	earlier := FilesOfRun(dir)
 	if earlier == nil {
 		return nil
@@ -83,6 +123,9 @@ func (f *folder) fs() fs.FS { return os.DirFS(f.dir) }
 func (f *folder) names() []string { return slices.Sorted(maps.Keys(f.written)) }
 
 func (f *folder) write(name string, content func(io.Writer) error) error {
+	if err := f.checkOwner(name); err != nil {
+		return writeError{err}
+	}
 	place := filepath.Join(f.dir, filepath.FromSlash(name))
 	if err := os.MkdirAll(filepath.Dir(place), 0o755); err != nil {
 		return writeError{err}

@@ -59,7 +59,7 @@ func notMutated(why error) *MutationSummary {
 }
 
 func (r *run) seedFaults(ctx context.Context, name string) (*MutationSummary, error) {
-	report, err := target.SeedFaults(ctx, name, r.loop.Controller, r.codeOptions, r.suite.Stream(), target.Options{})
+	report, err := target.SeedFaults(ctx, name, r.controller, r.codeOptions, r.suite.Stream(), target.Options{})
 	if err != nil {
 		return notMutated(err), nil
 	}

@@ -33,6 +33,7 @@ type Job struct {
 // run holds what the stages have made so far.
 type run struct {
 	Job
+	table  *Table
 	out    *folder
 	result *Result
 
@@ -44,11 +45,16 @@ type run struct {
 	problem *policy.Problem
 	front   *policy.Front
 	loop    *policy.Loop
+	// controller is the table that the reference and the code derive from.
+	controller *artefact.Controller
 	// machine is what the tests compare with.
 	machine *plan.Machine
 	// code holds the texts that are tested, by their names under code/.
 	code        map[string]string
 	codeOptions codegen.Options
+	// choice says what the suite observes; choiceError why there can be no suite.
+	choice      SuiteChoice
+	choiceError error
 	suite       *plan.Plan
 	// trace holds the lines of each edge in the generated code.
 	trace CodeTrace
@@ -79,59 +85,83 @@ func judged(verdict artefact.Verdict, summary string, reasons ...string) outcome
 	return outcome{Inconclusive, summary, reasons}
 }
 
-var work = map[StageID]func(*run, context.Context) (outcome, error){
-	StageModel:     (*run).readModel,
-	StagePolicies:  (*run).searchPolicies,
-	StageReference: (*run).abstractReference,
-	StageCode:      (*run).generateCode,
-	StageSuite:     (*run).generateSuite,
-	StageTests:     (*run).runTests,
-	StageAudits:    (*run).runAudits,
-	StageMutation:  (*run).mutate,
-}
-
 // Run takes a project through the stages and writes their files, result.json
 // last. Bad input, a negative verdict and a cancelled run are all results; the
 // error is for files that cannot be written.
-func Run(ctx context.Context, job Job) (*Result, error) {
-	out, err := openFolder(job.Dir)
-	if err == nil {
-		// Even a run that is cancelled at once says what it was a run of.
-		err = out.writeSources(job.Project.Files)
-	}
+func Run(ctx context.Context, job Job) (*Result, error) { return current.Run(ctx, job) }
+
+// Run is the function Run, by this edition.
+func (t *Table) Run(ctx context.Context, job Job) (*Result, error) {
+	return inFolder(job.Dir, func(out *folder) (*Result, error) { return t.run(ctx, job, out, false) })
+}
+
+// Derive runs the derived stages alone, so it needs no tool and executes nothing.
+func (t *Table) Derive(ctx context.Context, job Job) (*Result, error) {
+	return inFolder(job.Dir, func(out *folder) (*Result, error) { return t.run(ctx, job, out, true) })
+}
+
+// inFolder does the work while it holds the folder's lock.
+func inFolder(dir string, work func(*folder) (*Result, error)) (*Result, error) {
+	out, release, err := openFolder(dir)
 	if err != nil {
-		return nil, fmt.Errorf("cannot write the results: %w", err)
+		return nil, cannotWrite(err)
+	}
+	defer release()
+	return work(out)
+}
+
+func cannotWrite(err error) error { return fmt.Errorf("cannot write the results: %w", err) }
+
+func (t *Table) run(ctx context.Context, job Job, out *folder, derivedOnly bool) (*Result, error) {
+	// Even a run that is cancelled at once says what it was a run of.
+	if err := out.writeSources(job.Project.Files); err != nil {
+		return nil, cannotWrite(err)
 	}
 	job.Options = job.Options.Settled(job.Project)
-	r := &run{Job: job, out: out, result: &Result{Format: ResultFormat, Surety: ThisSurety(), Project: job.Project.Name, Options: job.Options, Concerns: []Concern{}}}
-	keys := Keys(job.Project, job.Options)
-	for _, info := range Stages {
-		r.result.Stages = append(r.result.Stages, StageResult{ID: info.ID, Title: info.Title, State: NotRun, Key: keys[info.ID]})
-	}
-	for i := range r.result.Stages {
-		goOn, err := r.runStage(ctx, &r.result.Stages[i])
-		if err != nil {
-			return nil, fmt.Errorf("cannot write the results: %w", err)
+	r := &run{Job: job, table: t, out: out, result: t.newResult(job)}
+	for i := range t.Stages {
+		declared := &t.Stages[i]
+		if derivedOnly && !declared.Derived() {
+			continue
 		}
-		if !goOn || r.stage.ID == job.Options.Until {
+		goOn, err := r.runStage(ctx, declared, &r.result.Stages[i])
+		if err != nil {
+			return nil, cannotWrite(err)
+		}
+		if !goOn || declared.ID == job.Options.Until {
 			break
 		}
+	}
+	out.handTo(nil)
+	if err := r.writeJUnit(); err != nil {
+		return nil, cannotWrite(err)
 	}
 	r.result.Files = out.names()
 	r.result.Conclude()
 	if err := out.writeResult(r.result); err != nil {
-		return nil, fmt.Errorf("cannot write the results: %w", err)
+		return nil, cannotWrite(err)
 	}
 	return r.result, nil
 }
 
-func (r *run) runStage(ctx context.Context, stage *StageResult) (goOn bool, err error) {
-	r.stage = stage
+func (t *Table) newResult(job Job) *Result {
+	result := &Result{Format: ResultFormat, Surety: ThisSurety(), Project: job.Project.Name, Options: job.Options}
+	result.Surety.Edition = t.Edition
+	keys := t.keys(job.Project, job.Options)
+	for _, stage := range t.Stages {
+		result.Stages = append(result.Stages, StageResult{ID: stage.ID, Title: stage.Title, State: NotRun, Key: keys[stage.ID]})
+	}
+	return result
+}
+
+func (r *run) runStage(ctx context.Context, declared *Stage, stage *StageResult) (goOn bool, err error) {
+	r.stage, r.result.Files = stage, r.out.names()
+	r.out.handTo(declared)
 	r.tell(Event{})
 	ctx = progress.With(ctx, func(update progress.Update) { r.tell(Event{Progress: &update}) })
 	var ended outcome
 	if ctx.Err() == nil {
-		ended, err = work[stage.ID](r, ctx)
+		ended, err = r.work(ctx, declared)
 	}
 	switch problems := diag.From(r.world.Explain(err)); {
 	case errors.As(err, new(writeError)):
@@ -151,9 +181,22 @@ func (r *run) runStage(ctx context.Context, stage *StageResult) (goOn bool, err 
 	}
 	r.result.Reasons = append(r.result.Reasons, ended.reasons...)
 	r.tell(Event{State: ended.state, Summary: ended.summary})
-	// What the tests and audits leave is worth checking whatever their verdicts.
-	usable := stage.ID == StageTests || stage.ID == StageAudits
-	return err == nil && ctx.Err() == nil && (good || usable), nil
+	return err == nil && ctx.Err() == nil && (good || declared.GoesOn), nil
+}
+
+// work does a stage's work, and then looks for its concerns.
+func (r *run) work(ctx context.Context, declared *Stage) (outcome, error) {
+	raised := len(r.result.Concerns)
+	ended, err := declared.work(r, ctx)
+	for _, inspect := range declared.inspect {
+		if err == nil && ended.state == Passed {
+			err = inspect(r, ctx)
+		}
+	}
+	if !declared.Derived() && len(r.result.Concerns) > raised {
+		err = fmt.Errorf("the stage %s raised a concern that no verifier could compute again", declared.ID)
+	}
+	return ended, err
 }
 
 func (r *run) tell(event Event) {

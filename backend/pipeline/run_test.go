@@ -185,7 +185,10 @@ func TestAnEarlierRunsFilesGoAndOthersStay(t *testing.T) {
 func TestAnEditOutdatesExactlyWhatDependsOnIt(t *testing.T) {
 	before := Keys(load(t, gate), Options{})
 	for want, after := range map[string]map[StageID]string{
-		"": Keys(edited(t, project.FileName, "never runs", "does not run", "[interface]", "# Seen.\n[interface]"), Options{Reason: "why", Method: "h"}),
+		"":                Keys(edited(t, project.FileName, "[interface]", "# Seen.\n[interface]"), Options{Method: "h"}),
+		"model":           Keys(edited(t, project.FileName, "never runs", "does not run"), Options{}),
+		"reference":       Keys(load(t, gate), Options{Reason: "why"}),
+		"model reference": Keys(edited(t, project.FileName, "[[objective]]", "factors = [\"visitor\"]\n[[objective]]"), Options{Reason: "why"}),
 		"model policies reference code suite tests audits mutation": Keys(edited(t, "gate.prism", "<=25", "<=24"), Options{}),
 		"policies reference code suite tests audits mutation":       Keys(edited(t, project.FileName, "C<=20", "C<=30"), Options{}),
 		"reference code suite tests audits mutation":                Keys(load(t, gate), Options{Policy: "p2"}),

@@ -3,14 +3,7 @@
 // open. The window, the browser and the command line all call Run.
 package pipeline
 
-import (
-	"crypto/sha256"
-	"encoding/hex"
-	"encoding/json"
-	"maps"
-
-	"surety/backend/project"
-)
+import "surety/backend/project"
 
 // StageID names a stage.
 type StageID string
@@ -34,17 +27,8 @@ type StageInfo struct {
 	About string  `json:"about"`
 }
 
-// Stages lists the stages in the order in which they run.
-var Stages = []StageInfo{
-	{StageModel, "Model", "Reads the world model and checks it against the interface."},
-	{StagePolicies, "Policies", "Searches for policies that meet every constraint."},
-	{StageReference, "Reference", "Closes the loop with the chosen policy and abstracts its graph of risk states."},
-	{StageCode, "Code", "Generates the supervisor's code from the policy."},
-	{StageSuite, "Suite", "Derives a complete test suite from the reference."},
-	{StageTests, "Tests", "Builds each target and runs every test on it."},
-	{StageAudits, "Audits", "Checks the reference, the suite, the logs and the hypotheses independently."},
-	{StageMutation, "Mutation", "Puts faults into the code to show that the tests would notice them."},
-}
+// Stages lists the stages of a new run, in the order in which they run.
+var Stages = current.infos()
 
 // State is how a stage stands.
 type State string
@@ -83,6 +67,13 @@ type Options struct {
 
 // Settled returns the options with the defaults filled in.
 func (o Options) Settled(p *project.Project) Options {
+	if o.Policy == "" {
+		o.Policy = p.Policy.Digest
+	}
+	if o.Reason == "" && o.Policy == p.Policy.Digest {
+		o.Reason = p.Policy.Reason
+	}
+	o.NoMutation, o.NoHypothesis = o.NoMutation || p.Test.NoMutation, o.NoHypothesis || p.Test.NoHypothesis
 	if o.Method == "" {
 		o.Method = p.Test.Method
 	}
@@ -101,38 +92,4 @@ func (o Options) Settled(p *project.Project) Options {
 		o.Targets = []string{cppTarget}
 	}
 	return o
-}
-
-// Keys returns for each stage a digest of all that its result depends on. A
-// stage is out of date exactly if the key in its result differs.
-func Keys(p *project.Project, o Options) map[StageID]string {
-	o = o.Settled(p)
-	sources := maps.Clone(p.Files)
-	delete(sources, project.FileName)
-	var constraints [][2]string
-	for _, constraint := range p.Constraints {
-		constraints = append(constraints, [2]string{constraint.ID, constraint.Property})
-	}
-	keys := map[StageID]string{}
-	keys[StageModel] = digest(sources, p.World, p.Risk, p.Template, p.Machine, p.Properties, p.Interface, p.Constants, p.Design, o.Constants)
-	keys[StagePolicies] = digest(keys[StageModel], constraints, p.Objectives, p.Search)
-	keys[StageReference] = digest(keys[StagePolicies], o.Policy, p.Names)
-	keys[StageCode] = digest(keys[StageReference], p.Name, o.Targets, o.Code)
-	keys[StageSuite] = digest(keys[StageReference], o.Method, o.Extra, len(p.Implementations) > 0)
-	keys[StageTests] = digest(keys[StageCode], keys[StageSuite], p.Implementations)
-	keys[StageAudits] = digest(keys[StageTests], o.NoHypothesis)
-	keys[StageMutation] = digest(keys[StageTests], o.NoMutation)
-	return keys
-}
-
-func digest(parts ...any) string {
-	hash := sha256.New()
-	for _, part := range parts {
-		text, _ := json.Marshal(part) // Plain data always encodes.
-		if s := string(text); s != "null" && s != "{}" && s != "[]" {
-			hash.Write(text)
-		}
-		hash.Write([]byte{0})
-	}
-	return hex.EncodeToString(hash.Sum(nil)[:16])
 }

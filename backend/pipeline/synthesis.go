@@ -62,7 +62,7 @@ func (r *run) readModel(ctx context.Context) (_ outcome, err error) {
 		r.warn(r.machine.Warnings)
 		return passed("Read %s.", name), nil
 	}
-	if r.world, err = Expand(r.Project); err != nil {
+	if r.world, err = r.table.Expand(r.Project); err != nil {
 		return outcome{}, err
 	}
 	r.warn(r.world.Warnings)
@@ -75,7 +75,7 @@ func (r *run) readModel(ctx context.Context) (_ outcome, err error) {
 		}
 	}
 	r.result.Constraints, r.result.Objectives = p.Constraints, p.Objectives
-	if r.problem, err = policy.Prepare(p, r.Options.Constants); err != nil {
+	if r.problem, err = r.table.Prepare(r.world, r.Options.Constants); err != nil {
 		return outcome{}, err
 	}
 	return passed("%s, %s and %s.", words.Count(len(p.Interface.Factors), "factor"),
@@ -135,14 +135,19 @@ func (r *run) earlierFront() *policy.Front {
 // closeLoop computes the chosen policy's values anew and writes its files.
 func (r *run) closeLoop(ctx context.Context) error {
 	chosen, err := r.front.Find(r.Options.Policy)
-	if err != nil {
+	if err != nil && r.Options.Policy != "" && r.Options.Policy == r.Project.Policy.Digest {
+		return r.Project.SelectionLost()
+	} else if err != nil {
 		return asBadInput(err)
 	}
 	if r.loop, err = r.problem.Evaluate(ctx, chosen); err != nil {
 		return err
 	}
 	loop := r.loop
-	r.world.Trace(loop.Controller)
+	if r.controller, err = r.table.derivation.controller(ctx, loop); err != nil {
+		return err
+	}
+	r.world.Trace(r.controller)
 	r.result.DescribeLoop(loop)
 	r.log("Policy %s closes the loop in %d of the world's %d states.", chosen.ID, loop.Size.States, loop.WorldSize.States)
 	exported, err := loop.Export()
@@ -154,7 +159,7 @@ func (r *run) closeLoop(ctx context.Context) error {
 			return err
 		}
 	}
-	return errors.Join(r.out.writeJSON(PolicyFile, loop.Policy), r.out.writeJSON(ControllerFile, loop.Controller))
+	return errors.Join(r.out.writeJSON(PolicyFile, loop.Policy), r.out.writeJSON(ControllerFile, r.controller))
 }
 
 // DescribeLoop fills in what the closed loop tells: the policy, the sizes, the

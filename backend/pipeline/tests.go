@@ -7,7 +7,6 @@ import (
 	"io"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 	"time"
 
@@ -31,15 +30,6 @@ const (
 	testEventInterval = 100 * time.Millisecond
 )
 
-// subjects names the generated targets, then the project's own implementations.
-func (r *run) subjects() []string {
-	names := slices.Clone(r.Options.Targets)
-	for _, own := range r.Project.Implementations {
-		names = append(names, own.Name)
-	}
-	return names
-}
-
 // sideBySide does the work for each name, on all cores, and keeps the order.
 func sideBySide[T any](names []string, work func(name string) (T, error)) ([]T, error) {
 	results := make([]T, len(names))
@@ -55,7 +45,7 @@ func sideBySide[T any](names []string, work func(name string) (T, error)) ([]T, 
 }
 
 func (r *run) runTests(ctx context.Context) (outcome, error) {
-	names := r.subjects()
+	names := r.evidence().Subjects()
 	if len(names) == 0 {
 		return judged(artefact.Inconclusive, "There is nothing to test: add an [[implementation]] to "+project.FileName+"."), nil
 	}
@@ -119,9 +109,7 @@ func (r *run) test(ctx context.Context, name string) (*TargetResult, error) {
 	result.Method, result.Boundary = ran.Method, ran.Boundary
 	result.Passed, result.Failed, result.NotRun = total.Passed, total.Failed, total.NotRun
 	r.tell(Event{Test: &TestEvent{Target: name, Passed: total.Passed, Failed: total.Failed, Total: r.suite.Tests}})
-	return result, errors.Join(r.out.writeJSON(VerdictsFile(name), ran), r.out.write(JUnitFile(name), func(w io.Writer) error {
-		return harness.WriteJUnit(w, harness.JUnitSuite{Name: name, Tests: r.suite.Stream(), Result: ran})
-	}))
+	return result, r.out.writeJSON(VerdictsFile(name), ran)
 }
 
 // NotStarted is the result of a suite that could not be run, and why.

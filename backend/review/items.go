@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"maps"
-	"path"
 	"slices"
-	"strings"
 	"sync"
 
 	"surety/backend/artefact"
@@ -103,17 +101,6 @@ func (s *Snapshot) mutants() (items []Item, err error) {
 	return items, nil
 }
 
-// stageFiles holds the files and folders that each stage makes.
-var stageFiles = map[pipeline.StageID][]string{
-	pipeline.StageModel:     {pipeline.GeneratedFolder},
-	pipeline.StagePolicies:  {pipeline.PoliciesFile},
-	pipeline.StageReference: {pipeline.PolicyFile, pipeline.ControllerFile, pipeline.ReferenceFile, pipeline.MealyFile},
-	pipeline.StageCode:      {pipeline.CodeFolder},
-	pipeline.StageSuite:     {pipeline.SuiteFile},
-	pipeline.StageTests:     {path.Dir(pipeline.VerdictsFile("any"))},
-	pipeline.StageMutation:  {path.Dir(pipeline.MutationSchemaFile)},
-}
-
 // stageDigests keeps the digests that have been computed.
 type stageDigests struct {
 	mutex sync.Mutex
@@ -145,16 +132,15 @@ func (s *Snapshot) stageItems(wanted func(id string) bool) (items []Item, err er
 // digestStage covers what went into a stage, through its key, and what came out.
 func (s *Snapshot) digestStage(stage pipeline.StageResult) (string, error) {
 	parts := []any{stage.Key, stage.State}
-	switch stage.ID {
-	case pipeline.StageModel, pipeline.StagePolicies:
-		parts = append(parts, s.result.Constraints, s.result.Objectives)
-	case pipeline.StageTests:
-		parts = append(parts, s.result.Targets)
-	case pipeline.StageAudits:
-		parts = append(parts, s.result.Audits)
+	declared := s.result.Table().Stage(stage.ID)
+	if declared == nil {
+		return digest(parts...), nil
+	}
+	if declared.Reviewed != nil {
+		parts = append(parts, declared.Reviewed(&s.result)...)
 	}
 	for _, name := range s.result.Files {
-		if top, _, _ := strings.Cut(name, "/"); !slices.Contains(stageFiles[stage.ID], top) {
+		if !declared.HasResultIn(name) {
 			continue
 		}
 		hash := sha256.New()

@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
 )
 
 // DefaultTimeLimit is many times what the slowest build takes on a busy machine.

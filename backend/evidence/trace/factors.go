@@ -21,7 +21,7 @@ func definitionsOf(c *contents.Contents) definitions {
 	if err != nil {
 		return nil
 	}
-	world, err := pipeline.Expand(p)
+	world, err := c.Result.Table().Expand(p)
 	if err != nil {
 		return nil
 	}

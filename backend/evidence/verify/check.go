@@ -22,7 +22,7 @@ const (
 	Failed       State = "failed"
 )
 
-// excused is Unchecked, for a difference that an earlier edition explains.
+// excused is Unchecked, for a difference that an earlier release explains.
 const excused State = "excused"
 
 var severity = map[State]int{Passed: 0, Unchecked: 1, Inconclusive: 2, Failed: 3}
@@ -93,7 +93,7 @@ func (c *check) compare(state State, what string, stated, found any) {
 	case alike([]byte(a), []byte(b)):
 		return
 	case state == excused:
-		c.note(state, "%s: not what this Surety gives, but an earlier edition made the pack.", what)
+		c.note(state, "%s: not compared, as the earlier release that made the pack gave this differently.", what)
 		return
 	}
 	// Long values are shown from shortly before they part.
@@ -121,9 +121,10 @@ func (c *check) near(what string, stated, found float64) {
 // audit compares an audit that was redone with the pack's record of it.
 func (v *verifier) audit(c *check, redone artefact.Audit) {
 	stated := v.result.Audit(redone.ID)
+	v.audited[redone.ID] = true
 	switch {
 	case stated.Verdict == redone.Verdict:
-		c.compare(v.runDiffers(), "The record of the audit "+redone.ID, stated, redone)
+		c.compare(v.wordingDiffers(), "The record of the audit "+redone.ID, stated, redone)
 	case stated.Verdict == artefact.Pass || stated.Verdict == artefact.Fail || redone.Verdict == artefact.Fail:
 		c.wrong("The audit %s gives %q, unlike the pack's record. %s", redone.ID, redone.Verdict, redone.Summary)
 		for _, finding := range redone.Findings[:min(len(redone.Findings), 5)] {

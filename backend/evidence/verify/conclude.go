@@ -20,7 +20,7 @@ func (v *verifier) conclude() {
 		return
 	}
 	if v.excused {
-		v.notRedone("What is marked above as made differently. Surety %s can compare that.", v.result.Surety.Version)
+		v.notRedone("The messages and pictures that are marked above. Surety %s can compare them.", v.result.Surety.Version)
 	}
 	v.notRedone("Whether the model is true to the real world, the constraints are the ones you need, and the other assumptions hold.")
 	v.notRedone("The self-test, the tools' versions and messages, the reviews, and whether the project has changed since: these are the maker's word.")
@@ -30,7 +30,11 @@ func (v *verifier) conclude() {
 			words.List(v.titles(Inconclusive)), v.result.Verdict, v.adviceOnMaker()))
 		return
 	}
-	if r.RunVerdict = v.result.Verdict; len(r.Outdated) > 0 {
+	r.RunVerdict, r.Concerns = v.result.Verdict, slices.Clone(v.result.Concerns)
+	for i := range r.Concerns {
+		r.Concerns[i].Text = printable(r.Concerns[i].Text)
+	}
+	if len(r.Outdated) > 0 {
 		r.Verdict = artefact.Worst(r.Verdict, artefact.Inconclusive)
 	}
 	outcome := map[artefact.Verdict]string{
@@ -63,7 +67,9 @@ func (v *verifier) caveats() (sentences []string) {
 		return signOff.Decision == review.Rejected && signOff.Standing == review.Current
 	}
 	say(len(v.report.Outdated) > 0, "That run is OUT OF DATE: the project had changed before the pack was made.")
-	say(v.excused, "It names an earlier edition as its maker, so what this Surety makes differently is NOT CHECKED.")
+	say(r.Limitation() != "", r.Limitation())
+	say(v.excused, "An earlier release made it, so the messages and pictures that are marked above are NOT CHECKED.")
+	say(len(r.Concerns) > 0, fmt.Sprintf("The run has %s.", words.Count(len(r.Concerns), "concern")))
 	say(len(r.EditedCode) > 0, "The tested code was edited by hand, so it is NOT CHECKED that this code gave the logs.")
 	say(generated && r.Policy != nil && len(r.Constraints) == 0, "The project has no constraint.")
 	say(generated && r.Options.NoHypothesis, "The audit of the C++ source was left out.")

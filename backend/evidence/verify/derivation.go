@@ -13,21 +13,26 @@ import (
 	"surety/backend/words"
 )
 
-// derivedStages counts the stages up to the suite, which need no compiler.
-const derivedStages = 5
+// informing holds the files and folders that no verdict rests on and that a
+// later model checker or layout may make differently. The policy's values in them
+// are checked on their own.
+var informing = []string{pipeline.PoliciesFile, pipeline.PolicyFile, pipeline.ClosedLoopFolder, pipeline.DOTFile, pipeline.SVGFile}
 
-// computed holds the files and folders whose numbers a processor may round differently.
+// computed holds those whose numbers a processor may round differently.
 var computed = []string{pipeline.PoliciesFile, pipeline.PolicyFile, pipeline.ClosedLoopFolder}
 
 func (v *verifier) replayDir() string { return filepath.Join(v.scratch, "replay") }
 
-// checkDerivation runs the stages up to the suite on the pack's sources, and
+// checkDerivation runs the derived stages on the pack's sources, and
 // compares all that they make with the pack's.
 func (v *verifier) checkDerivation(ctx context.Context, c *check) (err error) {
 	r := v.result
 	options, cutShort := r.Options, false
 	options.Until, options.RunCommands = "", false
-	for _, stage := range r.Stages[:derivedStages] {
+	for i, stage := range r.Stages {
+		if !v.table.Stages[i].Derived() {
+			continue
+		}
 		if cutShort = stage.State == pipeline.Inconclusive; cutShort || stage.State == pipeline.NotRun {
 			break
 		}
@@ -42,7 +47,7 @@ func (v *verifier) checkDerivation(ctx context.Context, c *check) (err error) {
 	if options.Code, err = v.editedCode(c); err != nil {
 		return err
 	}
-	if v.replay, err = pipeline.Run(ctx, pipeline.Job{Project: v.project, Options: options, Dir: v.replayDir()}); err != nil {
+	if v.replay, err = v.table.Derive(ctx, pipeline.Job{Project: v.project, Options: options, Dir: v.replayDir()}); err != nil {
 		c.note(Inconclusive, "This machine cannot redo the work: %v.", err)
 		return nil
 	}
@@ -72,6 +77,9 @@ func (v *verifier) editedCode(c *check) (code map[string]string, err error) {
 
 func (v *verifier) compareStages(c *check, until pipeline.StageID) (redone []string) {
 	for i, stated := range v.result.Stages {
+		if !v.table.Stages[i].Derived() {
+			continue
+		}
 		found := v.replay.Stages[i]
 		if stated.State != found.State {
 			c.wrong("The stage %s is stated as %s, but redone it is %s. %s", stated.ID, stated.State, found.State, found.Summary)
@@ -86,33 +94,6 @@ func (v *verifier) compareStages(c *check, until pipeline.StageID) (redone []str
 		}
 	}
 	return redone
-}
-
-func (v *verifier) compareSummaries(c *check) {
-	stated, found := v.result, v.replay
-	c.same("The constraints", stated.Constraints, found.Constraints)
-	c.same("The objectives", stated.Objectives, found.Objectives)
-	c.same("The edited code", stated.EditedCode, found.EditedCode)
-	c.same("Whether there are a policy, a reference and a suite",
-		[]bool{stated.Policy != nil, stated.Reference != nil, stated.Suite != nil}, []bool{found.Policy != nil, found.Reference != nil, found.Suite != nil})
-	c.compare(v.runDiffers(), "The search", stated.Search, found.Search)
-	c.compare(v.runDiffers(), "The reference", stated.Reference, found.Reference)
-	if stated.Suite != nil && found.Suite != nil {
-		c.compare(v.runDiffers(), "The suite", stated.Suite.Summary, found.Suite.Summary)
-	}
-	c.compare(v.runDiffers(), "The assumptions that are made", assumptionIDs(stated), assumptionIDs(found))
-	c.compare(v.runDiffers(), "The policy's values and error bounds", stated.Policy, found.Policy)
-	c.compare(v.runDiffers(), "The analyses", stated.Analyses, found.Analyses)
-	if !stated.Diagnostics.HasErrors() || found.Diagnostics.HasErrors() {
-		c.compare(v.runDiffers(), "The warnings", stated.Diagnostics, found.Diagnostics)
-	}
-}
-
-func assumptionIDs(result *pipeline.Result) (ids []string) {
-	for _, assumption := range result.Assumptions {
-		ids = append(ids, assumption.ID)
-	}
-	return ids
 }
 
 func (v *verifier) compareFiles(c *check) {
@@ -132,6 +113,8 @@ func (v *verifier) compareFiles(c *check) {
 		state := v.runDiffers()
 		if top == pipeline.SourcesFolder || name == pipeline.SourceIndexFile {
 			state = Failed
+		} else if slices.Contains(informing, top) && made && v.has(name) {
+			state = v.wordingDiffers()
 		}
 		v.codeIsOurs = v.codeIsOurs && top != pipeline.CodeFolder
 		switch {
@@ -147,7 +130,7 @@ func (v *verifier) compareFiles(c *check) {
 	}
 }
 
-// laterFiles names what the stages after the suite may write.
+// laterFiles names what the observing stages may write.
 func (v *verifier) laterFiles() []string {
 	var names []string
 	if v.result.Suite != nil && v.result.Suite.PossibleInWorld != nil {

@@ -62,7 +62,10 @@ func (v *verifier) readContents(ctx context.Context, c *check) (err error) {
 	}
 	v.report.Project = printable(v.result.Project)
 	v.checkInventory(c)
-	if !v.hasEveryStage() {
+	if v.table = v.result.Table(); !v.hasEveryStage() && v.result.Surety.Edition > v.self.Edition {
+		c.note(Inconclusive, "The pack names edition %d, whose stages this Surety does not know.", v.result.Surety.Edition)
+		return nil
+	} else if !v.hasEveryStage() {
 		c.wrong("%s does not list the stages of a run, each once and in order.", pipeline.ResultFile)
 	}
 	if c.State == Failed {

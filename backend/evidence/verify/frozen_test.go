@@ -23,6 +23,9 @@ import (
 	"surety/backend/review"
 )
 
+// frozenEditions counts the editions that have a frozen pack.
+const frozenEditions = 1
+
 var freeze = flag.Bool("freeze", false, "write the frozen pack of the current edition")
 
 func frozenFiles(edition int) (pack, signers string) {
@@ -45,7 +48,7 @@ func writeFrozenPack(t *testing.T) {
 	_, key, err := ed25519.GenerateKey(nil)
 	signer := must(ssh.NewSignerFromKey(must(key, err)))
 	must(0, w.Close("Surety", func(tags []byte) ([]byte, error) { return sshsig.Sign(signer, contents.SignatureNamespace, tags) }))
-	pack, signers := frozenFiles(pipeline.Edition)
+	pack, signers := frozenFiles(pipeline.ThisSurety().Edition)
 	must(0, os.WriteFile(pack, frozen.Bytes(), 0o644))
 	must(0, os.WriteFile(signers, append([]byte("test "), ssh.MarshalAuthorizedKey(signer.PublicKey())...), 0o644))
 }
@@ -54,8 +57,8 @@ func TestTheFrozenPackOfEveryEditionOpensWholeAndVerifies(t *testing.T) {
 	if *freeze {
 		writeFrozenPack(t)
 	}
-	const advice = "If Surety now makes something differently on purpose, raise pipeline.Edition unless this one is unreleased, and run this test with -freeze."
-	for edition := 1; edition <= pipeline.Edition; edition++ {
+	const advice = "If Surety now makes something differently on purpose, raise the edition unless this one is unreleased, and run this test with -freeze."
+	for edition := 1; edition <= frozenEditions; edition++ {
 		name, signers := frozenFiles(edition)
 		archive, err := os.ReadFile(name)
 		if err != nil {

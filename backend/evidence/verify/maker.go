@@ -10,15 +10,12 @@ import (
 )
 
 // meaningOfDifference says what it means if something in the pack is not what
-// this Surety makes. The maker's name is only the pack's word, so naming another
-// build makes the check inconclusive and never a pass. An earlier edition is
-// known to differ; the report then says what was not compared.
+// this Surety makes for the edition and wording that the pack names. Earlier
+// editions are frozen, so any build can tell. Another build of this edition may
+// truly differ, but its name is only the pack's word: that is never a pass.
 func (v *verifier) meaningOfDifference(maker pipeline.Maker) State {
-	switch {
-	case maker == v.self:
+	if maker == v.self || v.isEarlier(maker) {
 		return Failed
-	case v.isEarlier(maker) && v.isEarlier(v.result.Surety):
-		return excused
 	}
 	return Inconclusive
 }
@@ -27,8 +24,18 @@ func (v *verifier) isEarlier(maker pipeline.Maker) bool {
 	return maker.Edition >= 1 && maker.Edition < v.self.Edition
 }
 
-// runDiffers is the meaning of a difference in the run's files.
+// runDiffers is the meaning of a difference in what a run derives or claims.
 func (v *verifier) runDiffers() State { return v.meaningOfDifference(v.result.Surety) }
+
+// wordingDiffers is the meaning of a difference in a message, a picture or a
+// figure that only informs. No verdict rests on these, and earlier releases are
+// known to have made them differently.
+func (v *verifier) wordingDiffers() State {
+	if maker := v.result.Surety; maker.Edition == v.table.Edition && maker.Wording >= v.table.FirstWording && maker.Wording < v.self.Wording {
+		return excused
+	}
+	return v.runDiffers()
+}
 
 var number = regexp.MustCompile(`\d+(\.\d+)?(e[-+]\d+)?`)
 

@@ -20,10 +20,10 @@ func naming(t *testing.T, maker pipeline.Maker, doctor func(files)) files {
 func TestNamingAnotherMakerEarnsNoPass(t *testing.T) {
 	self := pipeline.ThisSurety()
 	makers := []pipeline.Maker{
-		{Version: "0.0.9", Toolchain: self.Toolchain, Edition: self.Edition},
-		{Version: self.Version, Toolchain: "go1 plan9/386", Edition: self.Edition},
-		{Version: self.Version, Toolchain: self.Toolchain, Edition: self.Edition + 1},
-		{Version: "0.0.9", Toolchain: self.Toolchain},
+		{Version: "0.0.9", Toolchain: self.Toolchain, Edition: self.Edition, Wording: self.Wording},
+		{Version: self.Version, Toolchain: "go1 plan9/386", Edition: self.Edition, Wording: self.Wording},
+		{Version: self.Version, Toolchain: self.Toolchain, Edition: self.Edition + 1, Wording: self.Wording},
+		{Version: "0.0.9", Toolchain: self.Toolchain, Wording: self.Wording},
 	}
 	for i, c := range forgedWords {
 		t.Run(c.name, func(t *testing.T) {
@@ -44,20 +44,14 @@ func TestNamingAnotherMakerEarnsNoPass(t *testing.T) {
 	}
 }
 
-func TestALaterEditionSaysWhatItCannotCompareAndStillChecksTheResults(t *testing.T) {
-	later := pipeline.Maker{Version: "later", Edition: pipeline.Edition + 1}
-	verifiedLater := func(t *testing.T, doctor func(files)) *Report {
-		return must(checkAs(t.Context(), later, open(naming(t, pipeline.ThisSurety(), doctor).bag()), Options{}))
-	}
-	r := verifiedLater(t, inText(cppSource, "\n", "\n// Laid out differently.\n"))
-	if r.Verdict != artefact.Pass || !strings.Contains(r.Summary, "NOT CHECKED") || !strings.Contains(findings(r, Unchecked), cppSource) {
-		t.Errorf("with other code: %s\n%s", r.Summary, findings(r, Failed))
-	}
-	for _, c := range forgedResults {
-		t.Run(c.name, func(t *testing.T) {
-			t.Parallel()
-			expectWrong(t, verifiedLater(t, c.doctor), c.named)
+func TestStagesOfALaterEditionAreInconclusive(t *testing.T) {
+	f := naming(t, pipeline.Maker{Version: "later", Edition: pipeline.ThisSurety().Edition + 1}, func(f files) {
+		edit(f, pipeline.ResultFile, func(r *pipeline.Result) {
+			r.Stages = append(r.Stages, pipeline.StageResult{ID: "new", State: pipeline.Passed})
 		})
+	})
+	if r := verified(t, f.bag(), Options{}); r.Verdict != artefact.Inconclusive || !strings.Contains(findings(r, Inconclusive), "does not know") {
+		t.Errorf("%s\n%s", r.Summary, findings(r, Failed))
 	}
 }
 

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"surety/backend/artefact"
-	"surety/backend/audit"
 	"surety/backend/pipeline"
 	"surety/backend/policy"
 	"surety/backend/words"
@@ -23,13 +22,13 @@ func (v *verifier) checkPolicy(ctx context.Context, c *check) error {
 		}
 		return nil
 	}
-	world, err := pipeline.Expand(v.project)
+	world, err := v.table.Expand(v.project)
 	if err != nil {
 		return err
 	}
 	c.same("The constraints", r.Constraints, world.Project.Constraints)
 	c.same("The objectives", r.Objectives, world.Project.Objectives)
-	problem, err := policy.Prepare(world.Project, r.Options.Constants)
+	problem, err := v.table.Prepare(world, r.Options.Constants)
 	if err != nil {
 		return err
 	}
@@ -79,7 +78,7 @@ func (v *verifier) checkReference(ctx context.Context, c *check) error {
 	if v.machine.Reference == nil {
 		return errors.New(pipeline.ReferenceFile + " is no reference")
 	}
-	redone, err := audit.Reference(ctx, v.machine.Reference, pipeline.ClosedLoop(v.loop))
+	redone, err := v.redoAudit(ctx, pipeline.ReferenceAudit)
 	if err != nil {
 		return fmt.Errorf("%s does not fit the world model: %w", pipeline.ReferenceFile, err)
 	}
@@ -117,7 +116,10 @@ func (v *verifier) checkSuite(ctx context.Context, c *check) error {
 	} else {
 		c.same("The counts of the suite", stated.Summary, found)
 	}
-	redone, err := audit.Suite(ctx, pipeline.Audited(v.machine), pipeline.ReadSuite(v.run), audit.SuiteOptions{MaxStates: found.MaxStates, Classes: v.machine.Classes()})
+	if stated.MaxStates != found.MaxStates {
+		return nil
+	}
+	redone, err := v.redoAudit(ctx, pipeline.SuiteAudit)
 	if err != nil {
 		return fmt.Errorf("%s does not fit the reference: %w", pipeline.SuiteFile, err)
 	}
@@ -132,7 +134,7 @@ func (v *verifier) checkMarks(ctx context.Context, c *check) error {
 	if stated == nil || v.loop == nil || c.State == Failed {
 		return nil
 	}
-	found, err := audit.MarkTests(ctx, v.machine.Reference, pipeline.ClosedLoop(v.loop), pipeline.ReadSuite(v.run))
+	found, err := v.evidence().MarkTests(ctx)
 	marks, failure := pipeline.ReadMarks(v.run)
 	if err := errors.Join(err, failure); err != nil {
 		return err

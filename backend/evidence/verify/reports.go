@@ -35,6 +35,9 @@ func (v *verifier) checkReports(ctx context.Context, c *check) error {
 	found.SelfTest, v.contents = &selfTest, found
 	stated := v.pack.Configuration
 	found.Configuration.PackedBy = stated.PackedBy
+	if stated.PackedBy.Wording < v.table.FirstWording {
+		c.note(v.meaningOfDifference(stated.PackedBy), "The reports have a wording that is older than the run, and would not show all its results.")
+	}
 	for _, name := range found.RunFiles() {
 		if stated.Digests[name] != found.Configuration.Digests[name] {
 			c.wrong("%s is changed: its digest is not the one in %s.", name, contents.ConfigurationFile)

@@ -45,7 +45,7 @@ func (v *verifier) runTargets(ctx context.Context, c *check) {
 	r := v.result
 	options, dir := r.Options, filepath.Join(v.scratch, "rerun")
 	options.RunCommands = false
-	found, err := pipeline.Run(ctx, pipeline.Job{Project: v.project, Options: options, Dir: dir, Previous: os.DirFS(v.replayDir())})
+	found, err := v.table.Run(ctx, pipeline.Job{Project: v.project, Options: options, Dir: dir, Previous: os.DirFS(v.replayDir())})
 	if err != nil {
 		c.note(Inconclusive, "This machine cannot redo the work: %v.", err)
 		return
@@ -64,12 +64,12 @@ func (v *verifier) runTargets(ctx context.Context, c *check) {
 		}
 		mutated := cmp.Or(found.Mutation[name], &pipeline.MutationSummary{Summary: found.Summary})
 		if rerunAgrees(c, "The mutation of "+name, r.Mutation[name].Verdict, mutated.Verdict, mutated.Summary) && !v.sameFile(pipeline.MutationFile(name), os.DirFS(dir)) {
-			c.note(v.runDiffers(), "%s differs from the mutants of the rerun. %s", pipeline.MutationFile(name), words.Sentence(mutated.Summary))
+			c.note(v.wordingDiffers(), "%s differs from the mutants of the rerun. %s", pipeline.MutationFile(name), words.Sentence(mutated.Summary))
 		}
 	}
 	stated, ran := r.Audit(pipeline.HypothesisAudit), found.Audit(pipeline.HypothesisAudit)
 	if stated.Verdict != "" && rerunAgrees(c, "The audit of the C++ source", stated.Verdict, ran.Verdict, ran.Summary) {
-		c.compare(v.runDiffers(), "The record of the audit of the C++ source", stated, ran)
+		c.compare(v.wordingDiffers(), "The record of the audit of the C++ source", stated, ran)
 	}
 	c.Summary = fmt.Sprintf("The code, generated anew and run on %s, bears out the pack's results.", words.List(options.Targets))
 }

@@ -24,14 +24,7 @@ import (
 
 const cppTarget = string(codegen.CPP)
 
-// subjects names all that the run had to test.
-func (v *verifier) subjects() []string {
-	names := slices.Clone(v.result.Options.Targets)
-	for _, own := range v.project.Implementations {
-		names = append(names, own.Name)
-	}
-	return names
-}
+func (v *verifier) subjects() []string { return v.evidence().Subjects() }
 
 func (v *verifier) checkLogs(ctx context.Context, c *check) error {
 	r := v.result
@@ -66,7 +59,7 @@ func (v *verifier) checkLog(ctx context.Context, c *check, name string) error {
 	}
 	c.same("The command of "+name, stated.Command, command)
 	if stated.Verdict == artefact.Pass {
-		c.compare(v.runDiffers(), "The outcome on "+name, stated.Message, harness.PassMessage(total.Passed))
+		c.compare(v.wordingDiffers(), "The outcome on "+name, stated.Message, harness.PassMessage(total.Passed))
 	}
 	if !v.has(pipeline.LogFile(name)) {
 		if stated.Verdict != artefact.Inconclusive || total.Passed != 0 || total.Failed != 0 {
@@ -95,7 +88,7 @@ func (v *verifier) checkRecords(c *check, name string) error {
 	c.same("The results in "+pipeline.VerdictsFile(name),
 		[]any{record.Verdict, record.Outcome, record.Message, record.Method, record.Boundary}, []any{stated.Verdict, stated.Outcome, stated.Message, stated.Method, stated.Boundary})
 	sum, err := bag.SumOf(func(w io.Writer) error {
-		return harness.WriteJUnit(w, harness.JUnitSuite{Name: name, Tests: pipeline.ReadSuite(v.run), Result: record})
+		return harness.WriteJUnit(w, harness.JUnitSuite{Name: name, Tests: pipeline.ReadSuite(v.run), Result: record, Problems: v.result.JUnitProblems(name)})
 	})
 	if stored, _ := bag.SumFile(v.run, pipeline.JUnitFile(name)); err == nil && stored != sum {
 		c.note(v.runDiffers(), "%s differs from the JUnit XML of these results.", pipeline.JUnitFile(name))
@@ -162,7 +155,7 @@ func (v *verifier) countMutants(c *check, killers map[string]bool) (found pipeli
 	if found.Total == 0 && v.result.Reference.Edges > 0 {
 		c.wrong("%s lists no mutant, though the code has branches.", listing)
 	}
-	c.compare(v.runDiffers(), "The summary in "+listing, report.Summary, mutation.Summarise(report.Mutants, report.Possible).Summary)
+	c.compare(v.wordingDiffers(), "The summary in "+listing, report.Summary, mutation.Summarise(report.Mutants, report.Possible).Summary)
 	source, err := fs.ReadFile(v.run, file)
 	inSchema, failure := pipeline.ReadJSON[any](v.run, pipeline.MutationSchemaFile)
 	var expected any

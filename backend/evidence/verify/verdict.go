@@ -10,27 +10,29 @@ import (
 )
 
 func (v *verifier) hasEveryStage() bool {
-	return slices.EqualFunc(v.result.Stages, pipeline.Stages, func(stage pipeline.StageResult, info pipeline.StageInfo) bool { return stage.ID == info.ID })
+	return slices.EqualFunc(v.result.Stages, v.table.Stages, func(stated pipeline.StageResult, declared pipeline.Stage) bool { return stated.ID == declared.ID })
 }
 
 func (v *verifier) state(id pipeline.StageID) pipeline.State { return v.result.Stage(id).State }
 
-// checkVerdict derives the later stages' states from their results, and the
-// verdict from all states. The earlier stages have been redone.
+// checkVerdict derives the observing stages' states from their records, and the
+// verdict from all states. The derived stages have been redone.
 func (v *verifier) checkVerdict(_ context.Context, c *check) error {
 	r := v.result
 	stopped := false
-	for _, stage := range r.Stages {
+	for i, stage := range r.Stages {
+		declared := &v.table.Stages[i]
 		if stopped && stage.State != pipeline.NotRun {
 			c.wrong("The stage %s is stated as %s, though the run had ended before it.", stage.ID, stage.State)
 		}
-		goesOn := stage.ID == pipeline.StageTests || stage.ID == pipeline.StageAudits
-		stopped = stopped || stage.State == pipeline.NotRun || stage.State != pipeline.Passed && stage.State != pipeline.Skipped && !goesOn
+		stopped = stopped || stage.State == pipeline.NotRun || stage.State != pipeline.Passed && stage.State != pipeline.Skipped && !declared.GoesOn
+		if !declared.Derived() {
+			v.checkObserved(c, stage, declared)
+		}
 	}
-	v.checkState(c, pipeline.StageTests, v.testsState())
-	v.checkState(c, pipeline.StageAudits, v.auditsState(c))
-	v.checkState(c, pipeline.StageMutation, v.mutationState())
-	v.checkTallies(c)
+	if r.Verdict == artefact.Pass && len(r.Reasons) > 0 {
+		c.wrong("%s states a pass, and reasons against it.", pipeline.ResultFile)
+	}
 	found := *r
 	if v.replay != nil && (v.replay.Policy != nil || v.project.Machine != "") {
 		found.Assumptions = v.replay.Assumptions
@@ -42,21 +44,33 @@ func (v *verifier) checkVerdict(_ context.Context, c *check) error {
 	}
 	c.compare(v.runDiffers(), "The wording of the claims and assumptions",
 		[]any{r.Summary, r.Shown, r.NotShown, r.Assumptions}, []any{found.Summary, found.Shown, found.NotShown, found.Assumptions})
+	c.compare(v.runDiffers(), "The concerns", r.Concerns, found.Concerns)
+	if (r.Concerns == nil) != (found.Concerns == nil) {
+		c.note(v.runDiffers(), "%s has a list of concerns though its edition has none, or the reverse.", pipeline.ResultFile)
+	}
 	c.Summary = fmt.Sprintf("The run's verdict, %s, and its claims follow from its stated results.", r.Verdict)
 	return nil
 }
 
-func (v *verifier) checkTallies(c *check) {
-	r := v.result
-	tallies := map[pipeline.StageID]string{pipeline.StageAudits: r.AuditTally(), pipeline.StageMutation: r.MutationTally()}
-	if r.Suite != nil {
-		tallies[pipeline.StageTests] = pipeline.AllPass(r.Suite.Tests, v.subjects())
-	}
-	for i, stage := range r.Stages[derivedStages:] {
-		if stage.State == pipeline.Passed {
-			c.compare(v.runDiffers(), "The summary of the stage "+string(stage.ID),
-				[]string{stage.Title, stage.Summary}, []string{pipeline.Stages[derivedStages+i].Title, tallies[stage.ID]})
+// checkObserved shares no code with the stages, so that it is a second opinion on their verdicts.
+func (v *verifier) checkObserved(c *check, stated pipeline.StageResult, declared *pipeline.Stage) {
+	var state pipeline.State
+	var tally string
+	switch r := v.result; stated.ID {
+	case pipeline.StageTests:
+		if state = v.testsState(); r.Suite != nil {
+			tally = pipeline.AllPass(r.Suite.Tests, v.subjects())
 		}
+	case pipeline.StageAudits:
+		state, tally = v.auditsState(c), r.AuditTally()
+	case pipeline.StageMutation:
+		state, tally = v.mutationState(), r.MutationTally()
+	default:
+		c.note(Inconclusive, "This Surety has no check of the records of the stage %s.", stated.ID)
+		return
+	}
+	if v.checkState(c, stated.ID, state); stated.State == pipeline.Passed {
+		c.compare(v.runDiffers(), "The summary of the stage "+string(stated.ID), []string{stated.Title, stated.Summary}, []string{declared.Title, tally})
 	}
 }
 
@@ -91,17 +105,9 @@ func (v *verifier) testsState() pipeline.State {
 
 func (v *verifier) auditsState(c *check) pipeline.State {
 	r := v.result
-	due := []string{pipeline.SuiteAudit}
-	if v.project.Machine == "" {
-		due = append(due, pipeline.ReferenceAudit)
-	}
-	if !r.Options.NoHypothesis && slices.Contains(r.Options.Targets, cppTarget) {
-		due = append(due, pipeline.HypothesisAudit)
-	}
-	for _, name := range v.subjects() {
-		if v.has(pipeline.LogFile(name)) {
-			due = append(due, pipeline.LogAuditPrefix+name)
-		}
+	var due []string
+	for _, kind := range v.table.Audits {
+		due = append(due, kind.Due(v.evidence())...)
 	}
 	var verdicts []artefact.Verdict
 	for _, id := range due {

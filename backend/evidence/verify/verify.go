@@ -2,9 +2,9 @@
 // nothing in it. It needs no workspace, network or compiler, and executes
 // nothing from the pack.
 //
-// It works in two ways. What the results mean is checked by the model checker
-// and the audits, whichever Surety made the pack. And what derives from the
-// sources alone is made anew and compared.
+// It follows the table of the edition that the pack names. The stages that derive
+// from the sources alone are run again and compared. The records of the others
+// are audited, and every verdict is derived here from those records.
 package verify
 
 import (
@@ -47,8 +47,10 @@ type Report struct {
 	Project    string             `json:"project"`
 	Digest     string             `json:"digest"`
 	Outdated   []pipeline.StageID `json:"outdated,omitempty"`
-	Checks     []Check            `json:"checks"`
-	NotRedone  []string           `json:"not_redone"`
+	// Concerns are the run's. Like RunVerdict, they are absent unless the pack is true.
+	Concerns  []pipeline.Concern `json:"concerns,omitempty"`
+	Checks    []Check            `json:"checks"`
+	NotRedone []string           `json:"not_redone"`
 }
 
 // verifier holds what the checks so far have read and made.
@@ -62,16 +64,19 @@ type verifier struct {
 	report  *Report
 
 	result  *pipeline.Result
+	table   *pipeline.Table
 	project *project.Project
 	machine *plan.Machine
 	loop    *policy.Loop
-	// scratch takes the runs that are made anew; replay is the one up to the suite.
+	// scratch takes the runs that are made anew; replay is the one of the derived stages.
 	scratch string
 	replay  *pipeline.Result
 	// codeIsOurs says that all the pack's code equals code generated anew.
 	codeIsOurs bool
 	contents   *contents.Contents
-	// excused says that a difference was put down to an earlier edition.
+	// audited holds the ids of the audits that have been redone.
+	audited map[string]bool
+	// excused says that a difference was put down to an earlier release.
 	excused bool
 }
 
@@ -82,12 +87,8 @@ type step struct {
 
 // Pack checks a pack. The error is for bad options, a cancelled check or a
 // machine that cannot do it; what is wrong with the pack is in the report.
-func Pack(ctx context.Context, pack *evidence.Pack, options Options) (*Report, error) {
-	return checkAs(ctx, pipeline.ThisSurety(), pack, options)
-}
-
-func checkAs(ctx context.Context, self pipeline.Maker, pack *evidence.Pack, options Options) (_ *Report, err error) {
-	v := &verifier{self: self, pack: pack, run: pack.Run, options: options, report: &Report{Digest: pack.Digest, Outdated: pack.Outdated, NotRedone: []string{}}}
+func Pack(ctx context.Context, pack *evidence.Pack, options Options) (_ *Report, err error) {
+	v := &verifier{self: pipeline.ThisSurety(), pack: pack, run: pack.Run, options: options, audited: map[string]bool{}, report: &Report{Digest: pack.Digest, Outdated: pack.Outdated, NotRedone: []string{}}}
 	if options.Signers != "" || options.SignersFile != "" {
 		if v.signers, err = sshsig.ParseSigners(options.SignersFile, options.Signers); err != nil {
 			return nil, err
@@ -103,14 +104,18 @@ func checkAs(ctx context.Context, self pipeline.Maker, pack *evidence.Pack, opti
 		{{"contents", "Contents", v.readContents}},
 		{
 			{"policy", "Policy", v.checkPolicy}, {"reference", "Reference", v.checkReference}, {"suite", "Suite", v.checkSuite},
-			{"derivation", "Derivation", v.checkDerivation}, {"logs", "Logs", v.checkLogs}, {"mutation", "Mutation", v.checkMutation},
-			{"verdict", "Claims", v.checkVerdict},
+			{"derivation", "Derivation", v.checkDerivation}, {"logs", "Logs", v.checkLogs}, {"audits", "Audits", v.checkOtherAudits},
+			{"mutation", "Mutation", v.checkMutation}, {"verdict", "Claims", v.checkVerdict},
 		},
 		{{"report", "Reports", v.checkReports}, {"form", "Form", v.checkForm}},
 		{{"rerun", "Rerun", v.rerun}},
 	} {
 		if v.integrity() == artefact.Fail {
 			v.notRedone("The remaining checks, as the pack has already failed.")
+			break
+		}
+		if v.result != nil && v.project == nil {
+			v.notRedone("The remaining checks, as a later edition made the pack.")
 			break
 		}
 		for _, s := range group {
@@ -139,6 +144,10 @@ func (v *verifier) take(ctx context.Context, s step) {
 	if err := s.work(ctx, c); err != nil {
 		c.wrong("%s", words.Sentence(err.Error()))
 	}
+}
+
+func (v *verifier) evidence() *pipeline.Evidence {
+	return &pipeline.Evidence{Files: v.run, Result: v.result, Project: v.project, Machine: v.machine, Loop: v.loop}
 }
 
 func (v *verifier) notRedone(format string, args ...any) {

@@ -1,0 +1,140 @@
+package pipeline
+
+import (
+	"context"
+	"maps"
+
+	"surety/backend/artefact"
+	"surety/backend/policy"
+	"surety/backend/project"
+)
+
+// current is the table that new runs follow.
+var current = &Table{
+	Edition:      currentEdition,
+	FirstWording: 2,
+	Stages:       []Stage{modelStage, policiesStage, referenceStage, codeStage, suiteStage, testsStage, auditsStage, mutationStage},
+	Audits:       []AuditKind{referenceAudit, suiteAudit, logAudits, hypothesisAudit},
+	derivation: derivation{
+		expand:     Expand,
+		prepare:    policy.Prepare,
+		controller: func(_ context.Context, loop *policy.Loop) (*artefact.Controller, error) { return loop.Controller, nil },
+	},
+}
+
+var modelStage = Stage{
+	StageInfo: StageInfo{StageModel, "Model", "Reads the world model and checks it against the interface."},
+	Files:     []string{GeneratedFolder},
+	Reviewed:  requirements,
+	reads: func(p *project.Project, o Options) []any {
+		return append(modelSettings(p, o), p.Supervisor.Cyclic())
+	},
+	prints: func(p *project.Project, _ Options) []any { return requirementWords(p.Constraints) },
+	work:   (*run).readModel,
+}
+
+var policiesStage = Stage{
+	StageInfo: StageInfo{StagePolicies, "Policies", "Searches for policies that meet every constraint."},
+	After:     []StageID{StageModel},
+	Files:     []string{PoliciesFile},
+	Reviewed:  requirements,
+	reads:     searchSettings,
+	work:      (*run).searchPolicies,
+}
+
+var referenceStage = Stage{
+	StageInfo: StageInfo{StageReference, "Reference", "Closes the loop with the chosen policy and abstracts its graph of risk states."},
+	After:     []StageID{StagePolicies},
+	Files:     []string{PolicyFile, ControllerFile, ReferenceFile, MealyFile},
+	Extras:    []string{ClosedLoopFolder, ClassesFile, DOTFile, SVGFile},
+	// The test options decide only whether the state is an output. That changes
+	// no edge, so they outdate the suite and not the reference.
+	reads: func(p *project.Project, o Options) []any {
+		return []any{o.Policy, p.Names, p.Supervisor, p.Fault, ruleConditions(p.Rules)}
+	},
+	prints: func(_ *project.Project, o Options) []any { return []any{o.Reason} },
+	work:   (*run).abstractReference,
+}
+
+var codeStage = Stage{
+	StageInfo: StageInfo{StageCode, "Code", "Generates the supervisor's code from the policy."},
+	After:     []StageID{StageReference},
+	Files:     []string{CodeFolder},
+	reads:     func(p *project.Project, o Options) []any { return []any{p.Name, o.Targets, o.Code} },
+	work:      (*run).generateCode,
+}
+
+var suiteStage = Stage{
+	StageInfo: StageInfo{StageSuite, "Suite", "Derives a complete test suite from the reference."},
+	After:     []StageID{StageReference},
+	Files:     []string{SuiteFile},
+	reads:     func(p *project.Project, o Options) []any { return []any{o.Method, o.Extra, len(p.Implementations) > 0} },
+	work:      (*run).generateSuite,
+}
+
+var testsStage = Stage{
+	StageInfo: StageInfo{StageTests, "Tests", "Builds each target and runs every test on it."},
+	After:     []StageID{StageCode, StageSuite},
+	Files:     []string{verdictsFolder},
+	Extras:    []string{logsFolder},
+	Reviewed:  func(r *Result) []any { return []any{r.Targets} },
+	// What the tests and the audits leave is worth checking whatever their verdicts.
+	GoesOn:   true,
+	Observed: []string{"targets"},
+	reads:    func(p *project.Project, _ Options) []any { return []any{p.Implementations} },
+	work:     (*run).runTests,
+}
+
+var auditsStage = Stage{
+	StageInfo: StageInfo{StageAudits, "Audits", "Checks the reference, the suite, the logs and the hypotheses independently."},
+	After:     []StageID{StageTests},
+	Extras:    []string{MarksFile},
+	Reviewed:  func(r *Result) []any { return []any{r.Audits} },
+	GoesOn:    true,
+	Observed:  []string{"audits", "analyser"},
+	reads:     func(_ *project.Project, o Options) []any { return []any{o.NoHypothesis} },
+	work:      (*run).runAudits,
+}
+
+var mutationStage = Stage{
+	StageInfo: StageInfo{StageMutation, "Mutation", "Puts faults into the code to show that the tests would notice them."},
+	After:     []StageID{StageTests},
+	Files:     []string{mutationFolder},
+	Observed:  []string{"mutation", "analyser"},
+	reads:     func(_ *project.Project, o Options) []any { return []any{o.NoMutation} },
+	work:      (*run).mutate,
+}
+
+func requirements(r *Result) []any { return []any{r.Constraints, r.Objectives} }
+
+func modelSettings(p *project.Project, o Options) []any {
+	sources := maps.Clone(p.Files)
+	delete(sources, project.FileName)
+	return []any{sources, p.World, p.Risk, p.Template, p.Machine, p.Properties, p.Interface, p.Constants, p.Design, o.Constants}
+}
+
+func searchSettings(p *project.Project, _ Options) []any {
+	var constraints [][2]string
+	for _, constraint := range p.Constraints {
+		constraints = append(constraints, [2]string{constraint.ID, constraint.Property})
+	}
+	return []any{constraints, p.Objectives, p.Search}
+}
+
+// requirementWords leaves out the ids and properties, which the search reads.
+func requirementWords(constraints []project.Constraint) (parts []any) {
+	for _, constraint := range constraints {
+		if constraint.Text != "" || len(constraint.Factors) > 0 {
+			parts = append(parts, constraint.ID, constraint.Text, constraint.Factors)
+		}
+	}
+	return parts
+}
+
+func ruleConditions(rules []project.Rule) (conditions []project.Rule) {
+	for _, rule := range rules {
+		rule.Text = ""
+		conditions = append(conditions, rule)
+	}
+	return conditions
+}
