@@ -89,6 +89,12 @@ func TestAPolicyNamedByItsIDStaysThatPolicy(t *testing.T) {
 		t.Errorf("after an edit that puts it first, the run took %+v", took)
 	}
 	replaceIn(t, s, id, project.FileName, "reaction = [0, 1]", "reaction = [0]")
+	for range 2 {
+		why := runUntil(t, s, id, pipeline.StageReference).Run.Result.Stage(pipeline.StageReference).Summary
+		if !strings.Contains(why, "reaction = 1") || !strings.Contains(why, "It keeps moving.") || strings.Contains(why, digest) {
+			t.Errorf("once it has left the front, the run says %q", why)
+		}
+	}
 	must(s.SetOptions(t.Context(), OptionsRequest{Project: id}))
 	earlier := must(s.Status(t.Context(), StatusRequest{id, first.Run.ID}))
 	if now := statusOf(t, s, id).Selection; now != (project.Selection{}) || earlier.Selection != first.Selection {
