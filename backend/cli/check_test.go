@@ -55,7 +55,7 @@ func TestCheckExitStatus(t *testing.T) {
 		"no properties":    {[]string{"--const", "p=0.5"}, ExitPass, "3 states"},
 		"false":            {[]string{"--const", "p=0.5", "-p", "P<=0 [ F s=1 ]"}, ExitPass, "[try] 0.5: s=1"},
 		"undecided":        {[]string{"--const", "p=0.1234567890123456", "-p", "P<=p [ F s=1 ]"}, ExitInconclusive, "undecided"},
-		"LTL":              {[]string{"--const", "p=0.5", "--json", "-p", "P=? [ G F s=1 ]"}, ExitBadInput, `"error": "--property:1:9: LTL is not supported`},
+		"LTL":              {[]string{"--const", "p=0.5", "--json", "-p", "P=? [ F G s=9 ]"}, ExitPass, `"value": 0`},
 		"one syntax error": {[]string{oneBroken, "--const", "p=0.25"}, ExitBadInput, "\n  0.75\n"},
 		"missing constant": {nil, ExitBadInput, "m.prism:2"},
 		"too many states":  {[]string{"--const", "p=0.5", "--max-states", "2"}, ExitBadInput, "states"},

@@ -9,6 +9,7 @@ package pctl
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"surety/backend/markov"
@@ -33,6 +34,7 @@ type Checker struct {
 	// The views are built when first needed.
 	withChoices, asChain, closedAveraged *view
 	atoms                                map[*atom]atomResult
+	answers                              map[*multiple]map[int]multiAnswer // by state
 	valuation                            []int32
 }
 
@@ -43,7 +45,7 @@ type atomResult struct {
 
 // New makes a checker, which costs next to nothing.
 func New(model *markov.Model, options Options) *Checker {
-	return &Checker{model: model, options: options, atoms: map[*atom]atomResult{}}
+	return &Checker{model: model, options: options, atoms: map[*atom]atomResult{}, answers: map[*multiple]map[int]multiAnswer{}}
 }
 
 // Check evaluates a property in the initial state. With several initial states,
@@ -64,7 +66,7 @@ func (c *Checker) refine(ctx context.Context, evaluate func(*evaluation) (Value,
 		e = c.evaluation(ctx, p)
 		value, err = evaluate(e)
 		if reason, isOpen := undecidedBy(err); isOpen {
-			if value = undecided(reason); errors.Is(err, solve.ErrGaveUp) {
+			if value = undecided(reason); errors.Is(err, solve.ErrGaveUp) || isTooLarge(err) {
 				break
 			}
 		} else if err != nil || value.Kind != KindUndecided {
@@ -75,7 +77,7 @@ func (c *Checker) refine(ctx context.Context, evaluate func(*evaluation) (Value,
 }
 
 func undecidedBy(err error) (reason string, isOpen bool) {
-	if errors.Is(err, solve.ErrGaveUp) || errors.As(err, new(undecidedError)) {
+	if errors.Is(err, solve.ErrGaveUp) || isTooLarge(err) || errors.As(err, new(undecidedError)) {
 		return err.Error(), true
 	}
 	return "", false
@@ -86,6 +88,9 @@ func (c *Checker) evaluation(ctx context.Context, p precision) *evaluation {
 }
 
 func (e *evaluation) value(p *Property) (Value, error) {
+	if m, isMultiple := p.root.(*multiple); isMultiple && len(m.asked) > 0 {
+		return m.value(e)
+	}
 	f, states, isRange := p.root, solve.Set(nil), len(e.model.Initial) > 1 && p.kind != prism.Bool
 	if root, isFilter := f.(*filter); isFilter {
 		if isRange = root.op == "range"; isRange {
@@ -139,6 +144,15 @@ type view struct {
 	reward     func(index int) ([]float64, error)
 	visits     *solve.Visits
 	visitSteps int
+}
+
+// finiteReward is a reward that the kernels can take.
+func (v *view) finiteReward(index int) ([]float64, error) {
+	reward, err := v.reward(index)
+	if slices.Contains(reward, math.Inf(1)) {
+		return nil, undecidedError{"the rewards of one step add up to more than 1e308"}
+	}
+	return reward, err
 }
 
 func viewOf(model *markov.Model) *view {

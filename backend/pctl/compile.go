@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"surety/backend/diag"
-	"surety/backend/pctl/solve"
 	"surety/backend/prism"
 )
 
@@ -20,6 +19,10 @@ func Compile(scope *prism.Scope, e prism.Expr) (*Property, error) {
 		if f, isFilter := operator.(*filter); isFilter && f.op == "range" && operator != root {
 			return nil, diag.Errorf(f.span, "a range is two numbers, so it cannot be part of a larger property").
 				WithHint("use filter(min, ...) or filter(max, ...)")
+		}
+		if m, isMultiple := operator.(*multiple); isMultiple && len(m.asked) == 2 && operator != root {
+			return nil, diag.Errorf(m.span, "a Pareto front is many numbers, so it cannot be part of a larger property").
+				WithHint("give one of the two objectives a bound")
 		}
 	}
 	return &Property{root: root, kind: kind, span: e.Where()}, nil
@@ -107,11 +110,6 @@ func constantOf(f formula) (x, rest float64, ok bool) {
 	return x, rest, true
 }
 
-func unsupportedLTL(e prism.Expr) error {
-	return diag.Errorf(e.Where(), "LTL is not supported: a path formula must be one of X, F, G, U, W and R, applied to state formulas").
-		WithHint("put each inner temporal operator under its own P, A or E, as in A [ G E [ F \"done\" ] ]")
-}
-
 func (c *compiler) operator(e prism.Expr) (formula, prism.Type, error) {
 	switch e := e.(type) {
 	case *prism.LabelRef:
@@ -143,10 +141,9 @@ func (c *compiler) operator(e prism.Expr) (formula, prism.Type, error) {
 	case *prism.FilterExpr:
 		return c.filter(e)
 	case *prism.MultiExpr:
-		return nil, 0, diag.Errorf(e.Span, "multi(...) is not supported").
-			WithHint("state the objectives and constraints in a project, and run 'surety policies' for their Pareto front")
+		return c.multiple(e)
 	}
-	return nil, 0, unsupportedLTL(e)
+	return nil, 0, misplacedTemporal(e)
 }
 
 func (c *compiler) query(q prism.Query, m *measure) (formula, prism.Type, error) {
@@ -154,18 +151,23 @@ func (c *compiler) query(q prism.Query, m *measure) (formula, prism.Type, error)
 	if q.Threshold == nil {
 		return m, prism.Double, nil
 	}
+	t, err := c.threshold(q, m)
+	return t, prism.Bool, err
+}
+
+func (c *compiler) threshold(q prism.Query, m *measure) (*threshold, error) {
 	term, err := c.scope.Fixed(q.Threshold)
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
 	x, rest, _ := constantOf(&atom{term})
 	switch bound, where := (prism.Value{Type: term.Type, Num: x}), q.Threshold.Where(); {
 	case bound.Type == prism.Bool || math.IsNaN(bound.Num):
-		return nil, 0, diag.Errorf(where, "a threshold must be a number, not %s", bound)
+		return nil, diag.Errorf(where, "a threshold must be a number, not %s", bound)
 	case m.isProbability() && (bound.Num < 0 || bound.Num > 1):
-		return nil, 0, diag.Errorf(where, "the threshold %s is no probability", bound).WithHint("write a value from 0 to 1")
+		return nil, diag.Errorf(where, "the threshold %s is no probability", bound).WithHint("write a value from 0 to 1")
 	case bound.Num < 0:
-		return nil, 0, diag.Errorf(where, "the threshold %s is negative, and rewards never are", bound)
+		return nil, diag.Errorf(where, "the threshold %s is negative, and rewards never are", bound)
 	}
 	if m.optimum == prism.NoOptimum { // the bound must hold for the worst choices
 		m.optimum = prism.Minimum
@@ -173,20 +175,15 @@ func (c *compiler) query(q prism.Query, m *measure) (formula, prism.Type, error)
 			m.optimum = prism.Maximum
 		}
 	}
-	return &threshold{measure: m, relation: q.Relation, bound: x, rest: rest}, prism.Bool, nil
+	return &threshold{measure: m, relation: q.Relation, bound: x, rest: rest}, nil
 }
 
 func (c *compiler) reward(e *prism.RewardExpr) (m *measure, err error) {
 	m = &measure{span: e.Span}
 	switch e.Kind {
 	case prism.RewardReach:
-		t, isTemporal := e.Path.(*prism.TemporalExpr)
-		if !isTemporal || t.Op != 'F' || t.Lower != nil || t.Upper != nil {
-			return nil, diag.Errorf(e.Path.Where(), "a reward over an LTL or step-bounded formula is not supported").
-				WithHint("use F target, C<=k, C, I=k or S")
-		}
 		m.kind = rewardUntil
-		m.states, err = c.condition(t.Right)
+		err = c.rewardGoal(m, e.Path)
 	case prism.RewardCumulative:
 		m.kind = rewardCumulative
 		m.steps, err = c.steps(e.Steps)
@@ -210,65 +207,6 @@ func (c *compiler) steps(e prism.Expr) (int, error) {
 		err = diag.Errorf(e.Where(), "a number of steps must be an integer, 0 or more, but this is the %s %s", value.Type, value)
 	}
 	return int(value.Num), err
-}
-
-func (c *compiler) window(t *prism.TemporalExpr) (w solve.Window, err error) {
-	if t.Op == 'X' {
-		if t.Lower != nil || t.Upper != nil {
-			err = diag.Errorf(t.Span, "X takes no step bound").WithHint("for the state after k steps, write F=k")
-		}
-		return solve.Window{From: 1, To: 1}, err
-	}
-	w.To = solve.Unbounded
-	if t.Lower != nil {
-		if w.From, err = c.steps(t.Lower); err != nil {
-			return w, err
-		}
-		if t.LowerStrict {
-			w.From++
-		}
-	}
-	if t.Upper != nil {
-		if w.To, err = c.steps(t.Upper); err != nil {
-			return w, err
-		}
-		if t.UpperStrict {
-			w.To--
-		}
-		if w.To < w.From {
-			return w, diag.Errorf(t.Span, "the step bound leaves no step: it runs from %d to %d", w.From, w.To)
-		}
-	}
-	return w, nil
-}
-
-func (c *compiler) path(e prism.Expr) (p path, err error) {
-	t, isTemporal := e.(*prism.TemporalExpr)
-	if !isTemporal {
-		return p, unsupportedLTL(e)
-	}
-	var left formula
-	if t.Left != nil {
-		if left, err = c.condition(t.Left); err != nil {
-			return p, err
-		}
-	}
-	right, err := c.condition(t.Right)
-	if err != nil {
-		return p, err
-	}
-	switch t.Op {
-	case 'G':
-		p = path{goal: not(right), negated: true}
-	case 'R':
-		p = path{stay: not(left), goal: not(right), negated: true}
-	case 'W':
-		p = path{stay: and(left, not(right)), goal: and(not(left), not(right)), negated: true}
-	default:
-		p = path{stay: left, goal: right}
-	}
-	p.window, err = c.window(t)
-	return p, err
 }
 
 func (c *compiler) filter(e *prism.FilterExpr) (formula, prism.Type, error) {

@@ -129,10 +129,12 @@ func TestEnclosuresHoldForEveryRestriction(t *testing.T) {
 	numbers := []string{
 		`P=? [ F s=4 ]`, `Pmax=? [ s!=2 U s=4 ]`, `Pmin=? [ G<=4 s!=3 ]`, `Pmax=? [ F[2,3] s=1 ]`, `Rmax=? [ C<=5 ]`, `Rmin=? [ F s>=3 ]`, `R=? [ C ]`,
 		`S=? [ s=1 ]`, `R=? [ C<=6 ] / (1 + R=? [ I=2 ]) - P=? [ X s=2 ]`, `filter(avg, P=? [ F<=2 s=1 ])`, `filter(count, s>1 | s=0)`,
+		`P=? [ G (s=1 => F s=4) ]`, `Pmax=? [ (G F s=2) | (X X s=1) ]`, `Pmin=? [ G (s=0 => F<=2 s>2) ]`, `Rmin=? [ F (s=1 & (X s>1)) ]`, `R=? [ (X s=1) | (F s>2) ]`,
 		`Pmax=? [ F P>0.55 [ X s=4 ] ]`, `Pmin=? [ F "deadlock" ]`, `-2 * R=? [ C<=4 ] + min(P=? [ X s=1 ], 0.4) * (R=? [ I=3 ] - 1)`,
 	}
 	constraints := []string{
 		`P<=0 [ F s=3 ]`, `P>=1 [ F s=4 ]`, `P<0.45 [ F<=3 s=2 ]`, `R<=4.05 [ C<=3 ]`, `A [ G s!=2 ]`, `E [ G s!=4 ]`, `A [ F s>2 ]`,
+		`A [ G (s=1 => F s>2) ]`, `E [ (G F s=1) & (G F s=2) ]`, `P>=0.5 [ F G s>2 ]`, `Pmax>=0.6 [ (F s=1) & (F s=3) ]`, `Pmin<0.3 [ F s=2 ]`,
 		`filter(forall, P>0 [ F s=4 ])`, `P=? [ F s=2 ] > 0.35 => P<0.55 [ X s=1 ]`,
 	}
 	foreseen := map[Status]int{}
@@ -183,7 +185,9 @@ func TestChoicesThatStayMakeAConstraintCertainToBreak(t *testing.T) {
 }
 
 func FuzzCheck(f *testing.F) {
-	for _, seed := range []string{`Pmax=? [ s<2 U<=3 "done" ] / Rmin=? [ C ]`, `filter(range, Smin=? [ s=1 ], !"init")`, `A [ G E [ F P>=0.5 [ X s=3 ] ] ]`} {
+	for _, seed := range []string{`Pmax=? [ s<2 U<=3 "done" ] / Rmin=? [ C ]`, `filter(range, Smin=? [ s=1 ], !"init")`, `A [ G E [ F P>=0.5 [ X s=3 ] ] ]`,
+		`Pmin<0.5 [ G (s=1 => (s<3 U<=4 X s=2)) W (F G s=0) ]`, `Rmax=? [ X (F s=2) ]`,
+	} {
 		f.Add(seed)
 	}
 	model := load(f, gripper, "")

@@ -2,8 +2,12 @@ package pctl
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"slices"
 
+	"surety/backend/pctl/internal/ltl"
+	"surety/backend/pctl/internal/product"
 	"surety/backend/pctl/solve"
 	"surety/backend/prism"
 )
@@ -15,6 +19,9 @@ type Path struct {
 	Steps       []Step  `json:"steps"`
 	// Note says what the path shows.
 	Note string `json:"note"`
+	// Loop is set for an infinite run. The last state is then that of the step
+	// with this index, and the steps from there on repeat for ever.
+	Loop *int `json:"loop,omitempty"`
 }
 
 // Step is a state of a path, with the action taken there and the probability of
@@ -47,7 +54,7 @@ func (c *Checker) Counterexample(ctx context.Context, p *Property) (*Path, error
 	} else if err != nil || x.moves == nil {
 		return nil, err
 	}
-	path := &Path{Probability: 1, Note: x.note}
+	path := &Path{Probability: 1, Note: x.note, Loop: x.loop}
 	for i, move := range x.moves {
 		step := Step{State: move.State, Valuation: c.model.FormatState(move.State)}
 		if move.Choice >= 0 {
@@ -64,6 +71,7 @@ type explanation struct {
 	*evaluation
 	moves []solve.Move
 	note  string
+	loop  *int
 }
 
 func (x *explanation) statesWhere(f formula, holds bool, among solve.Set) (states solve.Set, err error) {
@@ -84,7 +92,7 @@ func (x *explanation) explain(f formula, holds bool, from solve.Set) error {
 	switch f := f.(type) {
 	case *everyPath:
 		if !holds {
-			return x.follow(f.path.not(), from)
+			return x.follow(f.path.not(), from, (*product.Product).Possible)
 		}
 	case *operation:
 		return x.explainOperands(f, holds, from)
@@ -140,9 +148,9 @@ func (x *explanation) explainMeasure(f formula, high bool, from solve.Set) error
 	case !isMeasure || !high && !m.isProbability():
 		return nil
 	case m.kind == pathProbability && high:
-		return x.follow(m.path, from)
+		return x.follow(m.path, from, (*product.Product).Winning)
 	case m.kind == pathProbability:
-		return x.follow(m.path.not(), from)
+		return x.follow(m.path.not(), from, (*product.Product).Winning)
 	case m.kind == longRunShare:
 		states, err := x.statesWhere(m.states, high, solve.Full(len(from)))
 		if err != nil {
@@ -174,9 +182,13 @@ func (x *explanation) explainReward(m *measure, from solve.Set) error {
 		if err := x.sweep(m, from, func(s int, value number) { infinite[s] = math.IsInf(value.low, 1) }); err != nil {
 			return err
 		}
-		if err := x.follow(path{goal: m.states, window: u.Window, negated: true}, infinite); err != nil || len(x.moves) > before {
+		missed := path{linear: m.path.linear, goal: m.states, window: u.Window, negated: true}
+		if err := x.follow(missed, infinite, (*product.Product).Winning); err != nil || len(x.moves) > before {
 			x.note += " That makes the expected reward infinite."
 			return err
+		}
+		if m.path.linear != nil {
+			return x.earnBefore(m.path, reward, from)
 		}
 		if u.Stay, err = x.satisfying(not(m.states)); err != nil {
 			return err
@@ -194,10 +206,60 @@ func (x *explanation) explainReward(m *measure, from solve.Set) error {
 			u.Goal[s] = rewards.State != nil && rewards.State[s] > 0
 		}
 	}
-	return x.extend(u, from, "It leads to a state in which the reward is earned; the expected value is a sum over many such paths.")
+	return x.extend(u, from, earnsNote)
 }
 
-func (x *explanation) follow(p path, from solve.Set) error {
+const earnsNote = "It leads to a state in which the reward is earned; the expected value is a sum over many such paths."
+
+// earnBefore leads to a reward that is earned before a co-safe formula is satisfied.
+func (x *explanation) earnBefore(p path, reward []float64, from solve.Set) error {
+	starts := from.Members()
+	followed, err := x.product(p, x.choices(), starts)
+	if err != nil {
+		return err
+	}
+	earned, earning := followed.Reward(reward, ltl.Unbounded), make(solve.Set, followed.NumStates())
+	for s := range earning {
+		earning[s] = slices.Max(earned[followed.ChoiceStart[s]:followed.ChoiceStart[s+1]]) > 0
+	}
+	moves, err := followed.MostProbablePath(x.ctx, solve.Full(len(starts)).Members(), eventually(earning, false))
+	x.append(followed.InModel(moves), earnsNote)
+	return err
+}
+
+// goalFinder says where a linear formula is won: with a positive probability, or on some path.
+type goalFinder func(*product.Product, context.Context) (*product.Goal, error)
+
+// followLinear adds a run that satisfies a linear formula.
+func (x *explanation) followLinear(p path, from solve.Set, find goalFinder) error {
+	starts := from.Members()
+	followed, err := x.product(p, x.choices(), starts)
+	if err != nil {
+		return err
+	}
+	goal, err := find(followed, x.ctx)
+	if err != nil {
+		return err
+	}
+	moves, loop, err := goal.Path(x.ctx, solve.Full(len(starts)).Members())
+	if loop == product.NoLoop {
+		x.append(moves, "It counts against the constraint, however it goes on.")
+		return err
+	}
+	repeated := len(moves) - 1 - loop
+	note := fmt.Sprintf("It counts against the constraint if its last %d steps repeat for ever.", repeated)
+	if repeated == 1 {
+		note = "It counts against the constraint if its last step repeats for ever."
+	}
+	x.append(moves, note)
+	x.loop = new(len(x.moves) - 1 - repeated)
+	return nil
+}
+
+func (x *explanation) follow(p path, from solve.Set, find goalFinder) error {
+	if p.linear != nil {
+		return x.followLinear(p, from, find)
+	}
 	u, err := x.until(p)
 	if err != nil {
 		return err
@@ -209,13 +271,18 @@ func (x *explanation) follow(p path, from solve.Set) error {
 }
 
 func (x *explanation) reach(goal, from solve.Set, note string) error {
-	return x.extend(solve.Until{Stay: solve.Full(len(goal)), Goal: goal, Window: solve.Window{To: solve.Unbounded}}, from, note)
+	return x.extend(eventually(goal, false), from, note)
 }
 
 func (x *explanation) extend(u solve.Until, from solve.Set, note string) error {
 	moves, err := x.choices().kernel.MostProbablePath(x.ctx, from.Members(), u)
+	x.append(moves, note)
+	return err
+}
+
+// append adds moves that begin in the path's last state.
+func (x *explanation) append(moves []solve.Move, note string) {
 	if moves != nil {
 		x.moves, x.note = append(x.moves[:max(len(x.moves)-1, 0)], moves...), note
 	}
-	return err
 }

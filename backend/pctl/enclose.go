@@ -168,7 +168,7 @@ func (e *evaluation) extreme(m *measure, end solve.Direction) (*solve.Query, err
 	if end == direction(m) {
 		return e.query(m, e.choices(), end)
 	}
-	bounded := m.kind == rewardCumulative || m.kind == rewardInstant || m.kind == pathProbability && m.path.window.To != solve.Unbounded
+	bounded := m.kind == rewardCumulative || m.kind == rewardInstant || m.kind == pathProbability && m.path.isBounded()
 	if !bounded || e.options.Open == nil {
 		return e.query(m, e.averaged(), end)
 	}
@@ -179,18 +179,23 @@ func (e *evaluation) extreme(m *measure, end solve.Direction) (*solve.Query, err
 	return q.Against(e.options.Open), nil
 }
 
+// encloseEveryPath knows that a restriction has no new path, and that it has a
+// violating one if no way to choose gives the formula the probability 1.
 func (e *evaluation) encloseEveryPath(a *everyPath) (column, error) {
-	u, err := e.until(a.path)
+	var always, atBest solve.Vector
+	q, err := e.onEveryPath(a.path)
+	if err == nil {
+		always, err = q.Qualitative(e.ctx)
+	}
+	if err == nil {
+		q, err = e.probability(a.path, e.averaged(), solve.Max)
+	}
+	if err == nil {
+		atBest, err = q.Qualitative(e.ctx)
+	}
 	if _, isOpen := undecidedBy(err); isOpen {
 		return everywhere(perhaps), nil
-	} else if err != nil {
-		return nil, err
 	}
-	always, err := e.choices().kernel.EveryPath(u).Qualitative(e.ctx)
-	if err != nil {
-		return nil, err
-	}
-	atBest, err := e.averaged().kernel.Probability(u, solve.Max).Qualitative(e.ctx)
 	return func(s int) number {
 		if always.Values[s] != 1 && atBest.Values[s] == 1 {
 			return perhaps

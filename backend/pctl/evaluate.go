@@ -64,8 +64,15 @@ type recentValue struct {
 	value number
 }
 
+// initially is the key of a column that may be known only in the initial states.
+type initially struct{ key any }
+
 func (e *evaluation) cached(key any, state int, compute func() (column, error)) (number, error) {
 	values, known := e.columns[key]
+	if _, isFilter := key.(*filter); !known && !e.everywhere && !isFilter {
+		key = initially{key}
+		values, known = e.columns[key]
+	}
 	if !known {
 		var err error
 		if values, err = compute(); err != nil {

@@ -52,8 +52,8 @@ const (
 type measure struct {
 	kind    measureKind
 	optimum prism.Optimum
-	path    path    // for pathProbability
-	states  formula // for longRunShare and rewardUntil
+	path    path    // for pathProbability, and for rewardUntil with a co-safe formula
+	states  formula // for longRunShare, and for rewardUntil with a target
 	rewards int     // the index of a reward structure
 	steps   int
 	span    diag.Span
@@ -61,8 +61,10 @@ type measure struct {
 
 func (m *measure) isProbability() bool { return m.kind == pathProbability || m.kind == longRunShare }
 
-// path is an until or its negation, to which every temporal operator comes down.
+// path is a path formula or its negation. One temporal operator on state formulas
+// comes down to an until, and any other formula is linear.
 type path struct {
+	linear     *linear
 	stay, goal formula // stay is nil for true
 	window     solve.Window
 	negated    bool
@@ -72,6 +74,8 @@ func (p path) not() path {
 	p.negated = !p.negated
 	return p
 }
+
+func (p path) isBounded() bool { return p.linear == nil && p.window.To != solve.Unbounded }
 
 // threshold compares a measure with a constant.
 type threshold struct {

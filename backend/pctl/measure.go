@@ -3,7 +3,6 @@ package pctl
 import (
 	"errors"
 	"math"
-	"slices"
 
 	"surety/backend/diag"
 	"surety/backend/pctl/solve"
@@ -13,18 +12,11 @@ import (
 // qualitative is the key of a measure that is known only as 0, 1 or between.
 type qualitative struct{ *measure }
 
-// initially is the key of a measure that is known only in the initial states.
-type initially struct{ *measure }
-
 func (m *measure) at(e *evaluation, state int) (number, error) {
 	if value, ok, err := e.byVisits(m, state); ok || err != nil {
 		return value, err
 	}
-	var key any = m
-	if !e.everywhere {
-		key = initially{m}
-	}
-	return e.cached(key, state, func() (column, error) { return e.measured(m, false) })
+	return e.cached(m, state, func() (column, error) { return e.measured(m, false) })
 }
 
 func (t *threshold) at(e *evaluation, state int) (value number, err error) {
@@ -41,11 +33,11 @@ func (a *everyPath) at(e *evaluation, state int) (number, error) {
 		if e.enclosing {
 			return e.encloseEveryPath(a)
 		}
-		u, err := e.until(a.path)
+		q, err := e.onEveryPath(a.path)
 		if err != nil {
 			return nil, err
 		}
-		v, err := e.choices().kernel.EveryPath(u).Qualitative(e.ctx)
+		v, err := q.Qualitative(e.ctx)
 		return func(s int) number { return truth(v.Values[s] == 1) }, err
 	})
 }
@@ -129,11 +121,7 @@ func (e *evaluation) query(m *measure, on *view, d solve.Direction) (q *solve.Qu
 	}
 	switch m.kind {
 	case pathProbability:
-		u, err := e.until(m.path)
-		if err != nil {
-			return nil, err
-		}
-		return on.kernel.Probability(u, d), nil
+		return e.probability(m.path, on, d)
 	case longRunShare:
 		return on.kernel.LongRunShare(states, d), nil
 	case rewardInstant:
@@ -143,15 +131,15 @@ func (e *evaluation) query(m *measure, on *view, d solve.Direction) (q *solve.Qu
 		}
 		return on.kernel.Instantaneous(rewards.State, m.steps, d), nil
 	}
-	reward, err := on.reward(m.rewards)
+	reward, err := on.finiteReward(m.rewards)
 	if err != nil {
 		return nil, err
 	}
-	if slices.Contains(reward, math.Inf(1)) { // the kernels take finite rewards only
-		return nil, undecidedError{"the rewards of one step add up to more than 1e308"}
-	}
 	switch m.kind {
 	case rewardUntil:
+		if m.path.linear != nil {
+			return e.rewardUntilSatisfied(m.path, on, reward, d)
+		}
 		return on.kernel.RewardUntil(reward, states, d), nil
 	case rewardCumulative:
 		return on.kernel.Cumulative(reward, m.steps, d), nil

@@ -6,7 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"strings"
+	"slices"
 	"testing"
 
 	"surety/backend/markov"
@@ -93,24 +93,25 @@ func agrees(got Value, want any) bool {
 	if x, isNumber := want.(float64); isNumber {
 		return got.Kind == KindNumber && (math.Abs(got.Number-x) <= 1e-5*math.Abs(x) || x == 0 && math.Abs(got.Number) <= 1e-9)
 	}
+	if corners, isFront := want.([]any); isFront {
+		return got.Kind == KindFront && slices.EqualFunc(got.Front.Corners, corners, func(got [2]float64, want any) bool {
+			return math.Abs(got[0]-want.([]any)[0].(float64))+math.Abs(got[1]-want.([]any)[1].(float64)) < 1e-6
+		})
+	}
 	return got.Plain() == want
 }
 
 func TestSharedCases(t *testing.T) {
 	runner := &sharedRunner{folder: testkit.SharedCase(t, "prism"), maxStates: lightStates}
-	cases := readSharedCases(t, "cases.jsonl")
+	cases := append(readSharedCases(t, "cases.jsonl"), readSharedCases(t, "multi-extra.jsonl")...)
 	if os.Getenv("SURETY_HEAVY") != "" {
 		runner.maxStates, cases = 0, append(cases, readSharedCases(t, "timing-set.jsonl")...)
 	}
-	right, refused, heavy := 0, 0, 0
+	right, heavy := 0, 0
 	for _, c := range cases {
 		got, err := runner.run(t, c)
 		_, isHeavy := errors.AsType[*markov.LimitError](err)
 		switch {
-		case c.Kind == "ltl" || c.Kind == "multi":
-			if refused++; err == nil || !strings.Contains(err.Error(), "not supported") {
-				t.Errorf("%s: %s is not refused as unsupported: %v, %v", c.ID, c.Props, got, err)
-			}
 		case isHeavy && runner.maxStates == lightStates:
 			heavy++
 		case (c.Expect == "error") != (err != nil) || err == nil && !agrees(got, c.Expect):
@@ -119,5 +120,5 @@ func TestSharedCases(t *testing.T) {
 			right++
 		}
 	}
-	t.Logf("%d right, %d refused as not supported, %d left to SURETY_HEAVY=1", right, refused, heavy)
+	t.Logf("%d right, %d left to SURETY_HEAVY=1", right, heavy)
 }

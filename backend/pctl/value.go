@@ -22,6 +22,10 @@ const (
 	KindRange     Kind = "range"
 	KindInfinity  Kind = "infinity"
 	KindUndecided Kind = "undecided"
+	// KindFront answers a multi(...) that asks for two values.
+	KindFront Kind = "front"
+	// KindInfeasible answers a multi(...) that asks for values under bounds that no strategy meets.
+	KindInfeasible Kind = "infeasible"
 )
 
 // Value is the result of a property. All its numbers are finite.
@@ -38,6 +42,7 @@ type Value struct {
 	Unbounded bool `json:"unbounded,omitempty"`
 	// Reason says why the value is undecided.
 	Reason string `json:"reason,omitempty"`
+	Front  *Front `json:"front,omitempty"`
 }
 
 // Interval is the numbers from Low to High, which may be infinite.
@@ -98,13 +103,17 @@ func (v Value) Float() (x float64, ok bool) {
 func (v Value) Bounds() Interval { return Interval{restored(v.Low), restored(v.High)} }
 
 // Plain is the value as the command line writes it in JSON: a number, a
-// boolean, [low, high], "Infinity" or "undecided".
+// boolean, [low, high], the corners of a front, "Infinity", "infeasible" or "undecided".
 func (v Value) Plain() any {
 	switch v.Kind {
 	case KindBool:
 		return v.Bool
 	case KindRange:
 		return []any{plainNumber(restored(v.Low)), plainNumber(restored(v.High))}
+	case KindFront:
+		return v.Front.Corners
+	case KindInfeasible:
+		return string(KindInfeasible)
 	}
 	if x, ok := v.Float(); ok {
 		return plainNumber(x)
@@ -136,6 +145,10 @@ func (v Value) String() string {
 		return strconv.FormatBool(v.Bool)
 	case KindRange:
 		return "[" + formatNumber(restored(v.Low)) + ", " + formatNumber(restored(v.High)) + "]"
+	case KindFront:
+		return v.Front.text()
+	case KindInfeasible:
+		return "infeasible: no strategy meets the bounds"
 	}
 	if x, ok := v.Float(); ok {
 		return formatNumber(x)

@@ -118,10 +118,11 @@ func (f *formatter) call(name string, args []Expr) {
 }
 
 func (f *formatter) query(q Query, body ...any) {
+	f.write([...]string{"", "min", "max"}[q.Optimum])
 	if q.Threshold != nil {
 		f.write(q.Relation.String(), q.Threshold)
 	} else {
-		f.write([...]string{"", "min", "max"}[q.Optimum], "=?")
+		f.write("=?")
 	}
 	f.write(" [ ")
 	f.write(body...)

@@ -178,9 +178,21 @@ func (p *parser) atQueryOperator() bool {
 	switch p.tok.text {
 	case "P", "Pmin", "Pmax", "R", "Rmin", "Rmax", "S", "Smin", "Smax":
 		// Smin and Smax are no reserved words.
-		return operatorWords[p.tok.text] || p.ahead[0].text == "=" && p.ahead[1].text == "?"
+		return operatorWords[p.tok.text] || p.ahead[0].text == "=" && p.ahead[1].text == "?" || p.atBoundAndBracket()
 	}
 	return false
+}
+
+// atBoundAndBracket tells "Smax>=0.5 [" from a comparison of a variable called Smax.
+func (p *parser) atBoundAndBracket() bool {
+	if op, ok := binaryOps[p.ahead[0].text]; !ok || levels[op] != levelRelation {
+		return false
+	}
+	trial := *p
+	trial.diags = nil
+	trial.advance()
+	trial.advance()
+	return trial.attempt(func() { trial.mode = plain; trial.binary(levelSum) }) && trial.at("[") && !trial.startsLine()
 }
 
 // propertyOperand reads what only properties may hold, or returns nil.
@@ -258,9 +270,6 @@ func (p *parser) query(suffix string) Query {
 	}
 	q := Query{Optimum: optima[suffix]}
 	if op, ok := binaryOps[p.tok.text]; ok && levels[op] == levelRelation {
-		if q.Optimum != NoOptimum {
-			p.fail(p.unexpected("'=?'").WithHint("leave out '%s': a bound must hold however the choices are made", suffix))
-		}
 		p.advance()
 		q.Relation, q.Threshold = op, p.expr(plain)
 		return q

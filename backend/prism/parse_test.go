@@ -9,32 +9,33 @@ import (
 
 // canonical maps expressions to how Format writes them, which shows their grouping.
 var canonical = map[string]string{
-	"!!(x=0)":                        "!!x=0",
-	"(!a)=b":                         "(!a)=b",
-	"a => (b => c)":                  "a => b => c",
-	"(a => b) => c":                  "(a => b) => c",
-	"(a | (b & c)) <=> d":            "a | b & c <=> d",
-	"(1-2)-(3-4)":                    "1-2-(3-4)",
-	"(-2)^(3^4)":                     "-2^3^4",
-	"x<-1":                           "x<-1",
-	"a?1:(b?.5:2e3)":                 "a ? 1 : b ? 0.5 : 2000.0",
-	"func(max,ma,clock)":             "max(ma, clock)",
-	"A+E*C-I":                        "A+E*C-I",
-	`P min=?[F<=k (x=1)]`:            "Pmin=? [ F<=k x=1 ]",
-	`P>=1-p[a U[1,floor(k)] b]`:      "P>=1-p [ a U[1,floor(k)] b ]",
-	`P=?[G>2 a&b]`:                   "P=? [ G>2 a & b ]",
-	`P=?[a W<3 !b]`:                  "P=? [ a W<3 !b ]",
-	`P=?[a R>=3 R<2[C]]`:             "P=? [ a R>=3 R<2 [ C ] ]",
-	`P=?[F=3 (-x>0)]`:                "P=? [ F=3 (-x>0) ]",
-	`P=?[X"a"{s=0}]`:                 `filter(state, P=? [ X "a" ], s=0)`,
-	`P=?[X a{b}{min}{max}]`:          "filter(range, P=? [ X a ], b)",
-	`S<0.5[a{b}]`:                    "filter(forall, S<0.5 [ a ], b)",
-	`R{"t"}max=?[I=3]/R{2}=?[C<=T]`:  `R{"t"}max=? [ I=3 ]/R{2}=? [ C<=T ]`,
-	`R=?[S]+Smax=?[a]`:               "R=? [ S ]+Smax=? [ a ]",
-	`filter(+,x)`:                    "filter(sum, x)",
-	`A[G E[F"init"]]`:                `A [ G E [ F "init" ] ]`,
-	`P=?[F G a U b]`:                 "P=? [ (F (G a)) U b ]",
-	`multi(Pmax=?[G F a],P<=1[F b])`: "multi(Pmax=? [ G (F a) ], P<=1 [ F b ])",
+	"!!(x=0)":                                "!!x=0",
+	"(!a)=b":                                 "(!a)=b",
+	"a => (b => c)":                          "a => b => c",
+	"(a => b) => c":                          "(a => b) => c",
+	"(a | (b & c)) <=> d":                    "a | b & c <=> d",
+	"(1-2)-(3-4)":                            "1-2-(3-4)",
+	"(-2)^(3^4)":                             "-2^3^4",
+	"x<-1":                                   "x<-1",
+	"a?1:(b?.5:2e3)":                         "a ? 1 : b ? 0.5 : 2000.0",
+	"func(max,ma,clock)":                     "max(ma, clock)",
+	"A+E*C-I":                                "A+E*C-I",
+	`P min=?[F<=k (x=1)]`:                    "Pmin=? [ F<=k x=1 ]",
+	`P>=1-p[a U[1,floor(k)] b]`:              "P>=1-p [ a U[1,floor(k)] b ]",
+	`P=?[G>2 a&b]`:                           "P=? [ G>2 a & b ]",
+	`P=?[a W<3 !b]`:                          "P=? [ a W<3 !b ]",
+	`P=?[a R>=3 R<2[C]]`:                     "P=? [ a R>=3 R<2 [ C ] ]",
+	`P=?[F=3 (-x>0)]`:                        "P=? [ F=3 (-x>0) ]",
+	`P=?[X"a"{s=0}]`:                         `filter(state, P=? [ X "a" ], s=0)`,
+	`P=?[X a{b}{min}{max}]`:                  "filter(range, P=? [ X a ], b)",
+	`S<0.5[a{b}]`:                            "filter(forall, S<0.5 [ a ], b)",
+	`R{"t"}max=?[I=3]/R{2}=?[C<=T]`:          `R{"t"}max=? [ I=3 ]/R{2}=? [ C<=T ]`,
+	`R=?[S]+Smax=?[a]`:                       "R=? [ S ]+Smax=? [ a ]",
+	`filter(+,x)`:                            "filter(sum, x)",
+	`A[G E[F"init"]]`:                        `A [ G E [ F "init" ] ]`,
+	`P=?[F G a U b]`:                         "P=? [ (F (G a)) U b ]",
+	`R{"r"}min<2[C] & Smax>=k/2[a] & Smax>1`: `R{"r"}min<2 [ C ] & Smax>=k/2 [ a ] & Smax>1`,
+	`multi(Pmax=?[G F a],P<=1[F b])`:         "multi(Pmax=? [ G (F a) ], P<=1 [ F b ])",
 }
 
 func TestGrouping(t *testing.T) {
@@ -104,7 +105,7 @@ Pmax>0.5 [ F a ]; label "l" = true;
 F a
 R{"r"}/{"s"}=? [ C ]
 "last": "reach"*2`)
-	wantErrors(t, "", err, "p:8:11", "leave out 'max'", "outside P", "ratio of rewards is not supported")
+	wantErrors(t, "", err, "p:8:11", "outside P", "ratio of rewards is not supported")
 	var got []string
 	for _, p := range f.Properties {
 		if (p.Err == nil) == (p.Expr == nil) {

@@ -126,3 +126,11 @@ func (r *region) banLeaving(component []uint32, inside Set) (changed bool) {
 	}
 	return changed
 }
+
+// EndComponents lists the maximal end components among the states, without the
+// banned choices, which may be nil. It also marks the choices that are part of none.
+// It reads the graph alone, so the model needs no probabilities.
+func (m *Model) EndComponents(states, banned Set) (members [][]uint32, leaving Set) {
+	ends := m.endComponents(states, banned)
+	return ends.members, ends.leaving
+}

@@ -1,6 +1,9 @@
 package solve
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // Unbounded is the end of a Window that has none.
 const Unbounded = -1
@@ -43,6 +46,31 @@ type system struct {
 	// average, by choice, is set for long-run queries: a run may then also stay
 	// in an end component, which is worth the component's best mean of it.
 	average []float64
+	// order, if set, lists the unknown states component by component, and sizes gives their sizes.
+	order, sizes []uint32
+}
+
+// rememberOrder is for a system that is solved many times.
+func (s *system) rememberOrder(m *Model) {
+	for component := range m.components(s.unknown, nil) {
+		s.order, s.sizes = append(s.order, component...), append(s.sizes, uint32(len(component)))
+	}
+}
+
+// components yields the strongly connected components of the unknown states, each after all that it can reach.
+func (s *system) components(m *Model) iter.Seq[[]uint32] {
+	if s.order == nil {
+		return m.components(s.unknown, nil)
+	}
+	return func(yield func([]uint32) bool) {
+		rest := s.order
+		for _, size := range s.sizes {
+			if !yield(rest[:size]) {
+				return
+			}
+			rest = rest[size:]
+		}
+	}
 }
 
 // phase is a number of steps backwards in time. In each, the active states take

@@ -63,7 +63,7 @@ func (s *solver) solveSystem() (worst float64, err error) {
 	}
 	s.errors = make([]float32, len(s.values))
 	done, reported := 0, 0
-	for component := range s.model.components(s.system.unknown, nil) {
+	for component := range s.system.components(s.model) {
 		var relative float64
 		if len(component) == 1 && s.system.average == nil {
 			relative = s.solveAlone(component[0])
