@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"surety/backend/artefact"
+	"surety/backend/audit/internal/diagram"
 	"surety/backend/diag"
 )
 
@@ -37,6 +38,16 @@ func (f *findings) add(format string, args ...any) {
 	}
 }
 
+// lists reports whether another finding would be kept, and counts it if not. It
+// spares the wording of the millions that are not.
+func (f *findings) lists() bool {
+	if f.count >= maxFindings {
+		f.count++
+		return false
+	}
+	return true
+}
+
 // report is an audit under way.
 type report struct {
 	id, title string
@@ -55,6 +66,9 @@ func (r *report) conclude(verdict artefact.Verdict, format string, args ...any) 
 // limits is no error: it leaves the question open.
 func (r *report) interrupted(err error) (artefact.Audit, error) {
 	limit, isLimit := errors.AsType[limitError](err)
+	if errors.Is(err, diagram.ErrSize) || errors.Is(err, diagram.ErrOverflow) {
+		limit, isLimit = limitError(err.Error()), true
+	}
 	switch {
 	case !isLimit:
 		return r.conclude(artefact.Inconclusive, "Not checked: %v", err), err

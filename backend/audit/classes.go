@@ -18,7 +18,7 @@ const (
 // classes is a partition of a reference's inputs that no guard cuts across.
 type classes struct {
 	reference *symbolic
-	space     *space
+	space     *translator
 	guards    []set
 	members   []set
 	// samples holds one input of each class.
@@ -30,14 +30,15 @@ type classes struct {
 // findClasses checks the given classes, or derives the coarsest ones if none
 // are given. The result is of no use if it adds to the faults.
 func findClasses(ctx context.Context, r *symbolic, given []artefact.InputClass, faults *findings) (*classes, error) {
+	given = slices.DeleteFunc(slices.Clone(given), func(class artefact.InputClass) bool { return class.Outside })
 	stated := make([]*expr, len(given))
 	for i, class := range given {
 		var err error
-		if stated[i], err = parseGuard(class.Guard, r.inputs); err != nil {
+		if stated[i], err = r.parse(class.Guard); err != nil {
 			return nil, badInput("the guard of class %s cannot be read: %v", class.ID, err)
 		}
 	}
-	c := &classes{reference: r, space: newSpace(ctx, r.Inputs, slices.Concat(r.guards, stated)), bySignature: map[string][]int{}}
+	c := &classes{reference: r, space: newSpace(ctx, r.variables, slices.Concat(r.guards, stated)).translator(nil), bySignature: map[string][]int{}}
 	for _, guard := range r.guards {
 		c.guards = append(c.guards, c.space.admitted(guard))
 	}
@@ -47,8 +48,8 @@ func findClasses(ctx context.Context, r *symbolic, given []artefact.InputClass, 
 	} else {
 		c.adopt(given, stated, &found)
 	}
-	if c.space.err != nil {
-		return nil, c.space.err
+	if c.space.Err() != nil {
+		return nil, c.space.Err()
 	}
 	if found.count > 0 {
 		*faults = found
@@ -70,13 +71,13 @@ func (c *classes) derive() {
 	c.members = []set{s.domain}
 	for _, guard := range c.guards {
 		for i, class := range c.members {
-			if inside := s.and(class, guard); inside != none && inside != class {
+			if inside := s.And(class, guard); inside != none && inside != class {
 				c.members[i] = inside
-				c.members = append(c.members, s.without(class, guard))
+				c.members = append(c.members, s.Without(class, guard))
 			}
 		}
 		if len(c.members) > maxClasses {
-			s.fail(errClassCount)
+			s.Fail(errClassCount)
 		}
 	}
 	for _, class := range c.members {
@@ -93,23 +94,23 @@ func (c *classes) adopt(given []artefact.InputClass, stated []*expr, faults *fin
 		if err != nil || !s.contains(members, sample) {
 			faults.add("Class %s does not hold its representative %v.", class.ID, class.Representative)
 		}
-		if shared := s.and(covered, members); shared != none {
+		if shared := s.And(covered, members); shared != none {
 			row := s.sample(shared)
 			other := slices.IndexFunc(c.members, func(earlier set) bool { return s.contains(earlier, row) })
 			faults.add("Classes %s and %s both hold the input %s.", given[max(other, 0)].ID, class.ID, r.show(row))
 		}
 		for g, guard := range c.guards {
-			if inside := s.and(members, guard); inside != none && inside != members {
-				cut := r.edges[slices.IndexFunc(r.edges, func(e edge) bool { return e.guard == g })]
+			if inside := s.And(members, guard); inside != none && inside != members {
+				cut := slices.IndexFunc(r.edges, func(e edge) bool { return e.guard == g })
 				faults.add("Class %s holds both %s, which %s admits, and %s, which it does not.",
-					class.ID, r.show(s.sample(inside)), cut.name, r.show(s.sample(s.without(members, guard))))
+					class.ID, r.show(s.sample(inside)), r.name(cut), r.show(s.sample(s.Without(members, guard))))
 				break
 			}
 		}
-		covered = s.or(covered, members)
+		covered = s.Or(covered, members)
 		c.members, c.samples = append(c.members, members), append(c.samples, sample)
 	}
-	if rest := s.without(s.domain, covered); rest != none {
+	if rest := s.Without(s.domain, covered); rest != none {
 		faults.add("No class holds the input %s.", r.show(s.sample(rest)))
 	}
 }

@@ -16,41 +16,43 @@ type undefinedError string
 
 func (e undefinedError) Error() string { return string(e) }
 
-func (e *expr) holds(inputs []int64) (bool, error) {
+func (e *expr) holds(row []int64) (bool, error) {
 	switch {
 	case e.op == "&", e.op == "|":
 		decisive := e.op == "|"
 		for _, arg := range e.args {
-			if holds, err := arg.holds(inputs); err != nil || holds == decisive {
+			if holds, err := arg.holds(row); err != nil || holds == decisive {
 				return decisive, err
 			}
 		}
 		return !decisive, nil
 	case e.op == "!":
-		holds, err := e.args[0].holds(inputs)
+		holds, err := e.args[0].holds(row)
 		return !holds, err
 	case e.op == "<=>":
-		a, aError := e.args[0].holds(inputs)
-		b, bError := e.args[1].holds(inputs)
+		a, aError := e.args[0].holds(row)
+		b, bError := e.args[1].holds(row)
 		return a == b, cmp.Or(aError, bError)
+	case e.op == opVariable:
+		return row[e.variable] != 0, nil
 	case e.isComparison():
-		order, err := e.order(inputs)
+		order, err := e.order(row)
 		return order < 0 && (e.op == "<" || e.op == "<=" || e.op == "!=") ||
 			order == 0 && (e.op == "=" || e.op == "<=" || e.op == ">=") ||
 			order > 0 && (e.op == ">" || e.op == ">=" || e.op == "!="), err
 	}
-	value, err := e.eval(inputs)
+	value, err := e.eval(row)
 	return err == nil && value.Sign() != 0, err
 }
 
-// order compares the two sides. Nearly all compare an input with an integer.
-func (e *expr) order(inputs []int64) (int, error) {
+// order compares the two sides. Nearly all compare a variable with an integer.
+func (e *expr) order(row []int64) (int, error) {
 	left, right := e.args[0], e.args[1]
-	if left.op == opInput && right.op == opNumber && right.value.IsInt() && right.value.Num().IsInt64() {
-		return cmp.Compare(inputs[left.input], right.value.Num().Int64()), nil
+	if left.op == opVariable && right.op == opNumber && right.value.IsInt() && right.value.Num().IsInt64() {
+		return cmp.Compare(row[left.variable], right.value.Num().Int64()), nil
 	}
-	a, aError := left.eval(inputs)
-	b, bError := right.eval(inputs)
+	a, aError := left.eval(row)
+	b, bError := right.eval(row)
 	if err := cmp.Or(aError, bError); err != nil {
 		return 0, err
 	}
@@ -64,42 +66,49 @@ func truth(holds bool) int64 {
 	return 0
 }
 
-func (e *expr) eval(inputs []int64) (*big.Rat, error) {
+func (e *expr) eval(row []int64) (*big.Rat, error) {
 	switch {
 	case e.op == opNumber:
 		return e.value, nil
-	case e.op == opInput:
-		return big.NewRat(inputs[e.input], 1), nil
+	case e.op == opVariable:
+		return big.NewRat(row[e.variable], 1), nil
 	case e.isLogical(), e.isComparison():
-		holds, err := e.holds(inputs)
+		holds, err := e.holds(row)
 		return big.NewRat(truth(holds), 1), err
 	case e.op == opChoose:
-		holds, err := e.args[0].holds(inputs)
+		holds, err := e.args[0].holds(row)
 		if err != nil {
 			return nil, err
 		}
-		return e.args[2-truth(holds)].eval(inputs)
+		return e.args[2-truth(holds)].eval(row)
 	}
-	value, err := e.args[0].eval(inputs)
+	value, err := e.args[0].eval(row)
 	if err != nil {
 		return nil, err
 	}
 	if e.op == "floor" {
 		return new(big.Rat).SetInt(new(big.Int).Div(value.Num(), value.Denom())), nil
 	}
-	for _, arg := range e.args[1:] {
-		right, err := arg.eval(inputs)
-		if err != nil {
-			return nil, err
-		}
-		if value, err = combine(e.op, value, right); err != nil {
-			return nil, err
-		}
-		if value.Num().BitLen()+value.Denom().BitLen() > maxFractionBits {
-			return nil, errHugeNumber
-		}
+	right, err := e.args[1].eval(row)
+	if err != nil {
+		return nil, err
 	}
-	return value, nil
+	if value, err = combine(e.op, value, right); err == nil && value.Num().BitLen()+value.Denom().BitLen() > maxFractionBits {
+		return nil, errHugeNumber
+	}
+	return value, err
+}
+
+// integer evaluates an update.
+func (e *expr) integer(row []int64) (int64, error) {
+	value, err := e.eval(row)
+	if err != nil {
+		return 0, err
+	}
+	if !value.IsInt() || !value.Num().IsInt64() {
+		return 0, undefinedError("its value is no integer of 64 bits")
+	}
+	return value.Num().Int64(), nil
 }
 
 func combine(op string, a, b *big.Rat) (*big.Rat, error) {
@@ -135,15 +144,6 @@ func combine(op string, a, b *big.Rat) (*big.Rat, error) {
 
 func isExponent(value *big.Rat) bool {
 	return value.IsInt() && value.Sign() >= 0 && value.Cmp(big.NewRat(maxExponent, 1)) <= 0
-}
-
-// visit calls see on e and, where see says so, on its parts.
-func (e *expr) visit(see func(*expr) (deeper bool)) {
-	if see(e) {
-		for _, arg := range e.args {
-			arg.visit(see)
-		}
-	}
 }
 
 // isLogical reports whether e joins truth values.

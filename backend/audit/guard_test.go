@@ -21,7 +21,7 @@ func TestGuardsMeanWhatPrismSays(t *testing.T) {
 		"(b ? y : x)=3", "false ? false : true ? true : false", "min(y,x,0)=-2", "max(x,y)=3", "func(max,x,y)=3", "mod(x,y)=1",
 		"floor(x/y)=-1", "ceil(x/y)=0", "round(-2.5)=-2", "pow(y,2)=9", "0.1*y=0.3", "010=10", "y<1e1 // comment", "!b & 1/0>0 | b",
 	} {
-		guard, err := parseGuard(text, smallIndex)
+		guard, err := newVocabulary(smallIndex).parse(text)
 		if err != nil {
 			t.Errorf("%s: %v", text, err)
 		} else if holds, err := guard.holds([]int64{-2, 3, 1}); !holds || err != nil {
@@ -29,7 +29,7 @@ func TestGuardsMeanWhatPrismSays(t *testing.T) {
 		}
 	}
 	for _, text := range []string{"", "x=", "(x=1", "x=1)", "z=1", "x 1", "inf>0", "mod(x)=1", "sin(x)>0", "b?x", "x==1", strings.Repeat("(", maxNesting+1), strings.Repeat("x+", maxNesting+1) + "1>0"} {
-		if _, err := parseGuard(text, smallIndex); err == nil {
+		if _, err := newVocabulary(smallIndex).parse(text); err == nil {
 			t.Errorf("%.20q was accepted", text)
 		}
 	}
@@ -55,13 +55,13 @@ func randomExpression(random *rand.Rand, kind string, depth int) string {
 }
 
 func checkDiagram(t *testing.T, text string, guard *expr) (defined bool) {
-	s := newSpace(t.Context(), smallInputs, []*expr{guard})
+	s := newSpace(t.Context(), smallInputs, []*expr{guard}).translator(nil)
 	admitted := s.admitted(guard)
 	var rows [][]int64
 	for n := range int64(9 * 5 * 2) {
 		row := []int64{n%9 - 3, n/9%5 + 2, n / 45}
 		holds, err := guard.holds(row)
-		if err != nil || s.err != nil {
+		if err != nil || s.Err() != nil {
 			return false
 		}
 		if holds {
@@ -78,7 +78,7 @@ func TestDiagramsAgreeWithTheEvaluator(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 1500 {
 		text := randomExpression(random, "B", 3)
-		guard, err := parseGuard(text, smallIndex)
+		guard, err := newVocabulary(smallIndex).parse(text)
 		if err != nil {
 			t.Fatalf("%s: %v", text, err)
 		}
@@ -91,7 +91,7 @@ func TestDiagramsAgreeWithTheEvaluator(t *testing.T) {
 func FuzzGuard(f *testing.F) {
 	f.Add("x<y & !b | mod(x*y,3)=1 ? min(x,2)>0 : floor(x/2)=1")
 	f.Fuzz(func(t *testing.T, text string) {
-		if guard, err := parseGuard(text, smallIndex); err == nil {
+		if guard, err := newVocabulary(smallIndex).parse(text); err == nil {
 			checkDiagram(t, text, guard)
 		}
 	})

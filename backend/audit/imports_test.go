@@ -15,7 +15,7 @@ import (
 const ownPrefix = "surety/backend/"
 
 var (
-	plainData = []string{"artefact", "diag", "progress"}
+	plainData = []string{"artefact", "diag", "progress", "audit/internal/diagram"}
 	// checked are the packages whose results the audits check.
 	checked = []string{"codegen", "fsm", "harness", "markov", "pctl", "plan", "policy", "prism", "risk", "sfsm", "suite", "target"}
 )

@@ -79,13 +79,12 @@ func (a *logAudit) run(ctx context.Context, machine Machine, tests artefact.Test
 		a.lose("%q", logFormat)
 	}
 	count := 0
-	for test, err := range tests {
-		if err == nil && count%batch == 0 {
-			progress.Report(ctx, "auditing the log", int64(count), 0)
-			err = ctx.Err()
-		}
+	for test, err := range artefact.UntilDone(ctx, tests) {
 		if err != nil {
 			return err
+		}
+		if count%batch == 0 {
+			progress.Report(ctx, "auditing the log", int64(count), 0)
 		}
 		count++
 		exchanges, err := a.model.replay(test, &a.findings)

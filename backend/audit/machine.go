@@ -10,7 +10,7 @@ import (
 )
 
 // maxRemembered bounds each cache, for suites that repeat little.
-const maxRemembered = 1 << 18
+const maxRemembered = 1 << 16
 
 // Machine is what a suite or a log is held against: one of its two fields.
 type Machine struct {
@@ -30,6 +30,8 @@ type model struct {
 	// spellings are keyed by the address of a valuation, since suites share them.
 	spellings map[unsafe.Pointer]string
 	moves     map[situation]move
+	// commands holds, by edge, the spelling of a command that computes nothing.
+	commands []string
 }
 
 // input is a valid input of the model.
@@ -38,6 +40,9 @@ type input struct {
 	// index is its column of a Mealy machine, or its class once that is known.
 	index int
 	row   []int64
+	// probe marks a request for a single step of a cyclic reference, and outside
+	// one with an input out of range.
+	probe, outside bool
 }
 
 const unclassified = -1
@@ -48,8 +53,9 @@ type situation struct {
 }
 
 type move struct {
-	next   int
-	output string
+	// taken is the edge of a reference, as in a step.
+	next, taken int
+	output      string
 }
 
 func newModel(machine Machine) (*model, error) {
@@ -59,7 +65,7 @@ func newModel(machine Machine) (*model, error) {
 		if m.symbolic, err = readReference(machine.Reference); err != nil {
 			return nil, err
 		}
-		m.initial = m.symbolic.initial
+		m.initial, m.commands = m.symbolic.initial, make([]string, len(m.symbolic.edges))
 		for _, state := range m.symbolic.States {
 			m.states = append(m.states, state.ID)
 		}
@@ -117,11 +123,12 @@ func (m *model) input(symbol artefact.Symbol) (*input, error) {
 	if m.symbolic == nil {
 		return nil, errors.New("it has no input of that name")
 	}
-	row, err := m.symbolic.row(symbol.Values)
+	in, err := m.symbolic.request(symbol.Values)
 	if err != nil {
 		return nil, err
 	}
-	return remember(m.inputs, text, &input{text: text, index: unclassified, row: row}), nil
+	in.text, in.index = text, unclassified
+	return remember(m.inputs, text, &in), nil
 }
 
 // inputNames is empty for a reference, whose inputs are values.
@@ -134,23 +141,50 @@ func (m *model) inputNames() []string {
 
 func (m *model) step(state int, in *input) (move, error) {
 	if m.symbolic == nil {
-		return move{m.mealy.Next[state][in.index], m.mealy.Outputs[m.mealy.Output[state][in.index]]}, nil
+		return move{next: m.mealy.Next[state][in.index], output: m.mealy.Outputs[m.mealy.Output[state][in.index]]}, nil
 	}
 	if known, found := m.moves[situation{state, in}]; found {
 		return known, nil
 	}
-	taken, err := m.symbolic.edgeOn(state, in.row)
+	made, err := m.symbolic.step(state, in.row)
 	if err != nil {
 		return move{}, err
 	}
-	next, command := m.symbolic.answer(state, taken)
-	return remember(m.moves, situation{state, in}, move{next, command.String()}), nil
+	return remember(m.moves, situation{state, in}, move{made.next, made.taken, m.spellCommand(made)}), nil
+}
+
+func (m *model) spellCommand(made step) string {
+	if made.taken < 0 || len(m.symbolic.edges[made.taken].updates) > 0 {
+		return made.command.String()
+	}
+	if m.commands[made.taken] == "" {
+		m.commands[made.taken] = made.command.String()
+	}
+	return m.commands[made.taken]
+}
+
+// answer takes any request, and moves on.
+func (m *model) answer(at *position, in *input) (made move, err error) {
+	r := m.symbolic
+	switch {
+	case r == nil || r.Cycle == nil:
+		made, err = m.step(at.state, in)
+		at.state = made.next
+		return made, err
+	case in.probe:
+		single, answer, err := r.probe(at, in.row)
+		return move{at.state, single.taken, answer.String()}, err
+	}
+	answer, err := r.scan(at, in.row, nil)
+	return move{at.state, noEdge, answer.String()}, err
 }
 
 // exchange is one step of a test, with the output that the machine gives.
 type exchange struct {
-	input  *input
-	output string
+	input *input
+	// state is the one before the step.
+	state int
+	move
 }
 
 // replay runs a test on the machine, and reports the first expected output that
@@ -161,14 +195,18 @@ func (m *model) replay(test artefact.Test, wrong *findings) ([]exchange, error) 
 			WithHint("give one expected output for each input")
 	}
 	exchanges := make([]exchange, len(test.Inputs))
-	state, agreed := m.initial, true
+	at, agreed := position{state: m.initial}, true
+	if m.symbolic != nil {
+		at = m.symbolic.start()
+	}
 	for i, symbol := range test.Inputs {
 		in, err := m.input(symbol)
 		if err != nil {
 			return nil, badInput("test %s, step %d: %q is not an input of the machine: %v", test.ID, i+1, symbol.String(), err).
 				WithHint("check that the suite was made for this machine").Suggesting(symbol.Name, m.inputNames())
 		}
-		made, err := m.step(state, in)
+		state := at.state
+		made, err := m.answer(&at, in)
 		if err != nil {
 			return nil, err
 		}
@@ -177,7 +215,7 @@ func (m *model) replay(test artefact.Test, wrong *findings) ([]exchange, error) 
 			wrong.add("Test %s, step %d: the suite expects %q, but in state %s the machine answers %q with %q.",
 				test.ID, i+1, expected.String(), m.states[state], in.text, made.output)
 		}
-		state, exchanges[i] = made.next, exchange{in, made.output}
+		exchanges[i] = exchange{in, state, made}
 	}
 	return exchanges, nil
 }

@@ -3,29 +3,12 @@ package audit
 import (
 	"fmt"
 	"math/big"
-	"regexp"
 	"slices"
-	"strings"
 )
 
 // maxNesting bounds the depth of a guard, and so the stack. A chain of & or |
 // counts once, however long it is.
 const maxNesting = 10_000
-
-// expr is a guard or a part of one. Truth is 1 and falsehood 0.
-type expr struct {
-	// op is an operator, a function's name, or one of the constants below.
-	op    string
-	args  []*expr
-	value *big.Rat
-	input int
-}
-
-const (
-	opNumber = "number"
-	opInput  = "input"
-	opChoose = "?"
-)
 
 // binaryLevels lists PRISM's operators from the weakest to the strongest. The
 // prefix ! has a level of its own.
@@ -34,19 +17,16 @@ var binaryLevels = [][]string{{"=>"}, {"<=>"}, {"|"}, {"&"}, {"!"}, {"=", "!="},
 // arities holds each function's number of arguments; 0 is any number.
 var arities = map[string]int{"min": 0, "max": 0, "floor": 1, "ceil": 1, "round": 1, "pow": 2, "mod": 2}
 
-var tokenPattern = regexp.MustCompile(`//[^\n]*|[\pL_][\pL\pN_]*|(?:\d*\.)?\d+(?:[eE][-+]?\d{1,3})?|<=>|=>|<=|>=|!=|\S`)
-
 // parser keeps its first error and then reads no further.
 type parser struct {
+	*vocabulary
 	tokens []string
-	inputs map[string]int
 	depth  int
 	err    error
 }
 
-func parseGuard(text string, inputs map[string]int) (*expr, error) {
-	tokens := slices.DeleteFunc(tokenPattern.FindAllString(text, -1), func(token string) bool { return strings.HasPrefix(token, "//") })
-	p := &parser{tokens: tokens, inputs: inputs}
+func (v *vocabulary) parse(text string) (*expr, error) {
+	p := &parser{vocabulary: v, tokens: tokensOf(text)}
 	guard := p.choice()
 	if len(p.tokens) > 0 {
 		p.fail("unexpected %q", p.tokens[0])
@@ -84,17 +64,6 @@ func (p *parser) deepen() {
 
 func (p *parser) restore(depth int) { p.depth = depth }
 
-func apply(op string, args ...*expr) *expr { return &expr{op: op, args: args} }
-
-func literal(above, below int64) *expr { return &expr{op: opNumber, value: big.NewRat(above, below)} }
-
-func negated(e *expr) *expr {
-	if e.op == opNumber {
-		return &expr{op: opNumber, value: new(big.Rat).Neg(e.value)}
-	}
-	return apply("-", literal(0, 1), e)
-}
-
 func (p *parser) choice() *expr {
 	defer p.restore(p.depth)
 	p.deepen()
@@ -104,7 +73,7 @@ func (p *parser) choice() *expr {
 	}
 	then := p.choice()
 	p.expect(":")
-	return apply(opChoose, condition, then, p.choice())
+	return p.apply(opChoose, condition, then, p.choice())
 }
 
 func (p *parser) binary(level int) *expr {
@@ -118,22 +87,25 @@ func (p *parser) binary(level int) *expr {
 			return p.binary(level + 1)
 		}
 		p.deepen()
-		return apply("!", p.binary(level))
+		return p.apply("!", p.binary(level))
 	}
 	left := p.binary(level + 1)
 	for op := p.accept(operators...); op != ""; op = p.accept(operators...) {
-		if (op == "&" || op == "|") && left.op == op {
-			left.args = append(left.args, p.binary(level+1))
-			continue
+		if op == "&" || op == "|" {
+			parts := []*expr{left, p.binary(level + 1)}
+			for p.accept(op) != "" {
+				parts = append(parts, p.binary(level+1))
+			}
+			return p.chain(op, parts)
 		}
 		p.deepen()
 		switch op {
 		case "=>":
-			return apply("|", apply("!", left), p.binary(level))
+			return p.apply("|", p.apply("!", left), p.binary(level))
 		case "^":
 			op = "pow"
 		}
-		left = apply(op, left, p.binary(level+1))
+		left = p.apply(op, left, p.binary(level+1))
 	}
 	return left
 }
@@ -141,30 +113,33 @@ func (p *parser) binary(level int) *expr {
 func (p *parser) operand() *expr {
 	if len(p.tokens) == 0 {
 		p.fail("it ends too early")
-		return literal(0, 1)
+		return p.literal(0, 1)
 	}
 	token := p.accept(p.tokens[0])
-	index, isInput := p.inputs[token]
+	index, isVariable := p.names[token]
 	switch {
 	case token == "-":
 		p.deepen()
-		return negated(p.operand())
+		return p.negated(p.operand())
 	case token == "(":
 		defer p.expect(")")
 		return p.choice()
 	case p.accept("(") != "":
 		return p.call(token)
 	case token == "true", token == "false":
-		return literal(truth(token == "true"), 1)
-	case isInput:
-		return &expr{op: opInput, input: index}
+		return p.literal(truth(token == "true"), 1)
+	case isVariable:
+		return p.variable(index)
+	}
+	if known := p.known[shape{op: token}]; known != nil {
+		return known
 	}
 	value, isNumber := new(big.Rat).SetString(token)
 	if !isNumber {
 		p.fail("%q is neither an input nor a number", token)
-		return literal(0, 1)
+		return p.literal(0, 1)
 	}
-	return &expr{op: opNumber, value: value}
+	return p.number(value)
 }
 
 func (p *parser) call(name string) *expr {
@@ -172,19 +147,22 @@ func (p *parser) call(name string) *expr {
 		name = p.accept(p.tokens[0])
 		p.expect(",")
 	}
-	call := apply(name, p.choice())
+	args := []*expr{p.choice()}
 	for p.accept(",") != "" {
-		call.args = append(call.args, p.choice())
+		args = append(args, p.choice())
 	}
 	p.expect(")")
-	if arity, known := arities[name]; !known || arity != 0 && arity != len(call.args) {
-		p.fail("there is no function %s of %s", name, plural(len(call.args), "argument"))
+	if arity, known := arities[name]; !known || arity != 0 && arity != len(args) {
+		p.fail("there is no function %s of %s", name, plural(len(args), "argument"))
+		return args[0]
 	}
 	switch name {
 	case "ceil":
-		return negated(apply("floor", negated(call.args[0])))
+		return p.negated(p.apply("floor", p.negated(args[0])))
 	case "round":
-		return apply("floor", apply("+", call.args[0], literal(1, 2)))
+		return p.apply("floor", p.apply("+", args[0], p.literal(1, 2)))
+	case "min", "max":
+		return p.chain(name, args)
 	}
-	return call
+	return p.apply(name, args...)
 }

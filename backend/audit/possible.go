@@ -14,7 +14,8 @@ const maxRememberedStates = 1 << 24
 
 // MarkTests says of each test, in order, whether the closed loop can show the
 // controller exactly its inputs, one controller step after the other. A test for
-// which it cannot is a robustness test.
+// which it cannot is a robustness test. A probe's variables count as inputs, and
+// a scan stands for its steps.
 func MarkTests(ctx context.Context, reference *artefact.Reference, loop *ClosedLoop, tests artefact.Tests) (possible []bool, err error) {
 	w, err := newWorld(reference, loop)
 	if err != nil {
@@ -31,17 +32,40 @@ func MarkTests(ctx context.Context, reference *artefact.Reference, loop *ClosedL
 		if len(possible)%batch == 0 {
 			progress.Report(ctx, "marking robustness tests", int64(len(possible)), 0)
 		}
-		states := w.Initial
-		for i := 0; i < len(test.Inputs) && len(states) > 0; i++ {
-			row, err := w.reference.row(test.Inputs[i].Values)
-			if err != nil {
-				return nil, badInput("test %s, step %d: %q is not an input of the reference: %v", test.ID, i+1, test.Inputs[i].String(), err)
-			}
-			states = f.successors(states)[keyOf(row)]
+		shown, err := f.follow(test)
+		if err != nil {
+			return nil, err
 		}
-		possible = append(possible, len(states) > 0)
+		possible = append(possible, shown)
 	}
 	return possible, nil
+}
+
+func (f *follower) follow(test artefact.Test) (possible bool, err error) {
+	r, states := f.reference, f.Initial
+	at := r.start()
+	for i := 0; i < len(test.Inputs) && len(states) > 0; i++ {
+		in, err := r.request(test.Inputs[i].Values)
+		if err != nil {
+			return false, badInput("test %s, step %d: %q is not an input of the reference: %v", test.ID, i+1, test.Inputs[i].String(), err)
+		}
+		if r.Cycle == nil || in.probe {
+			states = f.successors(states)[keyOf(in.row)]
+			continue
+		}
+		steps := 0
+		_, err = r.scan(&at, in.row, func(row []int64, made step) {
+			after := f.successors(states)[keyOf(row)]
+			// Without a turn to hand over, a scan ends where the model has no step left.
+			if steps++; after != nil || steps == 1 || !made.endsScan || at.state == r.fault || !slices.Equal(row, at.row) {
+				states = after
+			}
+		})
+		if err != nil {
+			return false, err
+		}
+	}
+	return len(states) > 0, nil
 }
 
 // follower tracks all states that the world may be in.

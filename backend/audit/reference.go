@@ -14,13 +14,27 @@ import (
 // controller step is the reference's answer, the world's factors are its state
 // whenever it acts, each edge is taken somewhere, and no guard admits an input
 // that the closed loop never shows in the guard's state.
+//
+// If the loop has a Model, the last two give way to this: each state answers
+// every other input as the model's commands do, and exactly what the closed loop
+// never takes is marked as beyond the model.
 func Reference(ctx context.Context, reference *artefact.Reference, loop *ClosedLoop) (artefact.Audit, error) {
 	a := &referenceAudit{report: report{id: "reference", title: "The reference is the verified controller"}}
 	if err := a.run(ctx, reference, loop); err != nil {
 		return a.interrupted(err)
 	}
-	if a.count > 0 {
+	switch {
+	case a.count > 0 && a.agreesWithLoop && loop.Model != nil:
+		return a.conclude(artefact.Fail, "The reference agrees with the closed loop's steps, but is not what the model's commands give for every input."), nil
+	case a.count > 0:
 		return a.conclude(artefact.Fail, "The reference is not the controller of the closed loop."), nil
+	case loop.Model != nil:
+		others := "answers every other input as the model's commands do"
+		if loop.Model.SeenOnly {
+			others = "leaves every other input uncovered, as the project asks"
+		}
+		return a.conclude(artefact.Pass, "The reference agrees with all of the closed loop's controller steps (%d), and each of its states (%d) %s.",
+			a.steps, len(reference.States), others), nil
 	}
 	return a.conclude(artefact.Pass, "The reference agrees with all of the closed loop's controller steps (%d), "+
 		"each of its edges (%d) has a witness there, and no guard admits an input that it never shows.", a.steps, a.edges), nil
@@ -30,46 +44,69 @@ type referenceAudit struct {
 	report
 	*world
 	// shown holds, for each state of the reference, the inputs that it meets.
-	shown        []map[string][]int64
-	witnessed    []bool
-	visits       []visit
-	steps, edges int
+	shown     []map[string][]int64
+	witnessed []bool
+	// reached marks the states of the reference that the closed loop leads to.
+	reached []bool
+	visits  []visit
+	// held numbers the values that a cyclic reference has stored, by their key.
+	held           map[string]int32
+	steps, edges   int
+	agreesWithLoop bool
 }
 
 // visit is a state of the world together with one of the reference, and the step
 // that first led there.
 type visit struct {
+	place
+	before int
+	action string
+}
+
+type place struct {
 	world, state int
-	before       int
-	action       string
+	// held is the number of what a cyclic reference has stored.
+	held int32
 }
 
 func (a *referenceAudit) run(ctx context.Context, reference *artefact.Reference, loop *ClosedLoop) (err error) {
 	if a.world, err = newWorld(reference, loop); err != nil {
 		return err
 	}
-	a.witnessed = make([]bool, len(reference.Transitions))
-	for range reference.States {
-		a.shown = append(a.shown, map[string][]int64{})
+	switch {
+	case loop.Model != nil:
+		if a.checkDeclarations(); a.count > 0 {
+			return nil
+		}
+	case reference.Format == artefact.ReferenceFormat2:
+		return badInput("a reference of the format %s can be audited only against the model's commands", reference.Format)
 	}
+	a.witnessed, a.reached = make([]bool, len(reference.Transitions)), make([]bool, len(reference.States))
+	a.shown, a.held = make([]map[string][]int64, len(reference.States)), map[string]int32{}
 	if err := a.explore(ctx); err != nil || a.count > 0 {
 		// After a disagreement, the edges behind it would all look unused.
 		return err
+	}
+	a.agreesWithLoop, a.visits = true, nil
+	if loop.Model != nil {
+		a.checkMarks()
+		return a.checkAnswers(ctx)
 	}
 	return a.checkEdges(ctx)
 }
 
 func (a *referenceAudit) explore(ctx context.Context) error {
-	seen := map[[2]int]bool{}
-	arrive := func(worlds []int, state, before int, action string) {
-		for _, world := range worlds {
-			if !seen[[2]int{world, state}] {
-				seen[[2]int{world, state}] = true
-				a.visits = append(a.visits, visit{world, state, before, action})
+	seen := map[place]bool{}
+	arrive := func(worlds []int, at place, before int, action string) {
+		a.reached[at.state] = true
+		for _, at.world = range worlds {
+			if !seen[at] {
+				seen[at] = true
+				a.visits = append(a.visits, visit{at, before, action})
 			}
 		}
 	}
-	arrive(a.Initial, a.reference.initial, -1, "")
+	arrive(a.Initial, place{state: a.reference.initial, held: a.stored(a.reference.start().row)}, -1, "")
 	for i := 0; i < len(a.visits); i++ {
 		if i%batch == 0 {
 			progress.Report(ctx, "auditing the reference", int64(i), int64(len(a.Values)))
@@ -78,10 +115,10 @@ func (a *referenceAudit) explore(ctx context.Context) error {
 			}
 		}
 		for _, choice := range a.Choices[a.visits[i].world] {
-			next, fault := a.visits[i].state, ""
+			next, fault := a.visits[i].place, ""
 			if choice.Controller {
 				var err error
-				if next, fault, err = a.compare(a.visits[i], choice); err != nil {
+				if next, fault, err = a.compare(next, choice); err != nil {
 					return err
 				}
 			}
@@ -104,91 +141,116 @@ func (a *referenceAudit) wayTo(i int) string {
 	return showList(actions)
 }
 
-// compare holds one controller step against the reference's answer.
-func (a *referenceAudit) compare(at visit, choice Choice) (next int, fault string, err error) {
-	r := a.reference
-	a.steps++
-	if have, want := a.phases(at.world), r.States[at.state].Phases; !maps.Equal(have, want) {
-		return 0, fmt.Sprintf("the world's factors have drifted to %v, where the reference has %v", have, want), nil
-	}
-	row := a.observe(at.world)
-	if err := r.checkRanges(row); err != nil {
-		return 0, fmt.Sprintf("the world shows the input %s, but in the reference %v", r.show(row), err), nil
-	}
-	a.shown[at.state][keyOf(row)] = row
-	taken, err := r.edgeOn(at.state, row)
-	if err != nil {
-		return 0, "", err
-	}
-	next, command := r.answer(at.state, taken)
-	for _, successor := range choice.Successors {
-		if fault := a.compareEffect(at.world, successor, next, command); fault != "" {
-			by := "no edge admits the input " + r.show(row)
-			if taken != noEdge {
-				by = fmt.Sprintf("the input %s takes %s", r.show(row), r.edges[taken].name)
-			}
-			return 0, by + ": " + fault, nil
-		}
-	}
-	if taken != noEdge {
-		a.witnessed[taken] = true
-	}
-	return next, "", nil
+// stored numbers the part of a row that is no input.
+func (a *referenceAudit) stored(row []int64) int32 {
+	return number(a.held, keyOf(row[min(len(row), len(a.reference.Inputs)):]))
 }
 
-func (a *referenceAudit) compareEffect(before, after, next int, command artefact.Valuation) string {
+// compare holds one controller step against the reference's answer.
+func (a *referenceAudit) compare(at place, choice Choice) (next place, fault string, err error) {
 	r := a.reference
-	if have, want := a.phases(after), r.States[next].Phases; !maps.Equal(have, want) {
-		return fmt.Sprintf("the world's factors become %v, but the reference's %v", have, want)
+	a.steps++
+	if !a.hasPhases(at.world, at.state) {
+		return at, fmt.Sprintf("the world's factors have drifted to %v, where the reference has %v", a.phases(at.world), r.States[at.state].Phases), nil
 	}
-	unknown := a.visible(command)
-	for _, output := range a.outputs {
-		want, commanded := command[output.name]
+	row := a.observe(at.world)
+	if err := checkRanges(r.variables, row); err != nil {
+		return at, fmt.Sprintf("the world shows the input %s, but in the reference %v", r.show(row), err), nil
+	}
+	if a.stored(row) != at.held {
+		return at, fmt.Sprintf("the world shows %s, but those are not the outputs and the memory that the reference holds", r.show(row)), nil
+	}
+	if a.shown[at.state] == nil {
+		a.shown[at.state] = map[string][]int64{}
+	}
+	a.shown[at.state][keyOf(row)] = row
+	made, err := r.step(at.state, row)
+	if err != nil {
+		return at, "", err
+	}
+	for _, successor := range choice.Successors {
+		if fault := a.compareEffect(at.world, successor, made); fault != "" {
+			by := "no edge admits the input " + r.show(row)
+			if made.taken != noEdge {
+				by = fmt.Sprintf("the input %s takes %s", r.show(row), r.name(made.taken))
+			}
+			return at, by + ": " + fault, nil
+		}
+	}
+	if made.taken != noEdge {
+		a.witnessed[made.taken] = true
+	}
+	return place{state: made.next, held: a.stored(a.observe(choice.Successors[0]))}, "", nil
+}
+
+func (a *referenceAudit) compareEffect(before, after int, made step) string {
+	r := a.reference
+	if made.next == r.fault {
+		return "the reference enters the fault state, though the policy has an answer"
+	}
+	if !a.hasPhases(after, made.next) {
+		return fmt.Sprintf("the world's factors become %v, but the reference's %v", a.phases(after), r.States[made.next].Phases)
+	}
+	unknown := a.visible(made.command)
+	for _, output := range a.written {
+		want, commanded := made.command[output.name]
 		if !commanded {
 			want = a.Values[before][output.index]
 		}
 		if have := a.Values[after][output.index]; have != want {
-			return fmt.Sprintf("the world's %s becomes %d, but the command %q leaves it at %d", output.name, have, a.visible(command).String(), want)
+			return fmt.Sprintf("the world's %s becomes %d, but the command %q leaves it at %d", output.name, have, a.visible(made.command).String(), want)
 		}
 		delete(unknown, output.name)
 	}
-	if len(unknown) > 0 {
+	switch {
+	case len(unknown) > 0:
 		return fmt.Sprintf("the reference sends %v, which is no controlled variable", unknown)
+	case r.Cycle == nil || made.endsScan == a.endsScan(before, after):
+		return ""
+	case made.endsScan:
+		return "the reference ends the scan, but the model's step keeps the turn"
 	}
-	return ""
+	return "the model's step ends the scan, but the reference goes on"
 }
 
-// visible is a copy of the command without the output that shows the state.
+// visible is a copy of the command without the outputs that the world does not see.
 func (a *referenceAudit) visible(command artefact.Valuation) artefact.Valuation {
 	command = maps.Clone(command)
-	delete(command, a.reference.StateOutput)
+	if delete(command, a.reference.StateOutput); a.reference.showsFault() {
+		delete(command, artefact.FaultOutputName)
+	}
 	return command
 }
 
 func (a *referenceAudit) checkEdges(ctx context.Context) error {
 	r := a.reference
-	s := newSpace(ctx, r.Inputs, r.guards)
+	s := newSpace(ctx, r.variables, r.guards).translator(nil)
 	for state, leaving := range r.leaving {
 		shown := s.setOf(slices.Collect(maps.Values(a.shown[state])), 0)
 		for _, e := range leaving {
 			edge, transition := r.edges[e], r.Transitions[e]
 			if transition.Otherwise {
-				if edge.to != edge.from || !maps.Equal(a.visible(transition.Output), a.visible(r.Otherwise)) {
-					a.add("The mark \"otherwise\" is on %s, which does more than stay and send that command.", edge.name)
-				}
+				a.checkOtherwiseMark(e)
 				continue
 			}
 			a.edges++
-			unforeseen := s.without(s.admitted(r.guards[edge.guard]), shown)
+			unforeseen := s.Without(s.admitted(r.guards[edge.guard]), shown)
 			switch {
-			case s.err != nil:
-				return s.err
+			case s.Err() != nil:
+				return s.Err()
 			case !a.witnessed[e]:
-				a.add("No controller step of the closed loop takes %s.", edge.name)
+				a.add("No controller step of the closed loop takes %s.", r.name(e))
 			case unforeseen != none:
-				a.add("The guard of %s admits the input %s, which the closed loop never shows in that state.", edge.name, r.show(s.sample(unforeseen)))
+				a.add("The guard of %s admits the input %s, which the closed loop never shows in that state.", r.name(e), r.show(s.sample(unforeseen)))
 			}
 		}
 	}
 	return ctx.Err()
+}
+
+func (a *referenceAudit) checkOtherwiseMark(e int) {
+	r := a.reference
+	if edge := r.edges[e]; edge.to != edge.from || len(edge.updates) > 0 || !maps.Equal(a.visible(r.Transitions[e].Output), a.visible(r.Otherwise)) {
+		a.add("The mark \"otherwise\" is on %s, which does more than stay and send that command.", r.name(e))
+	}
 }

@@ -6,124 +6,138 @@ import (
 	"slices"
 
 	"surety/backend/artefact"
+	"surety/backend/audit/internal/diagram"
 )
 
-// space turns guards into sets of inputs. An input is coded as its distance
-// from its minimum.
+// set is a set of rows of a space.
+type set = diagram.Function
+
+var none, all = diagram.None, diagram.All
+
+// space codes rows of values as bits. A value is coded as its distance from its
+// variable's minimum.
 type space struct {
-	*diagrams
-	inputs []artefact.Variable
-	// levels says which bit of which input each level of the diagrams decides.
-	levels []inputBit
-	values []integer
-	// domain holds the codes that stand for inputs.
+	*diagram.Pool
+	ctx       context.Context
+	variables []artefact.Variable
+	// levels says which bit of which variable each level of the diagrams decides.
+	levels []variableBit
+	values []diagram.Function
+	// domain holds the codes that stand for values in range.
 	domain set
 }
 
-type inputBit struct{ input, bit int }
+type variableBit struct{ variable, bit int }
 
-// newSpace interleaves the bits of inputs that the guards compare with each
+// newSpace interleaves the bits of variables that the formulas compare with each
 // other, and keeps all others apart. Either kind would blow up in the other order.
-func newSpace(ctx context.Context, inputs []artefact.Variable, guards []*expr) *space {
-	s := &space{diagrams: newDiagrams(ctx), inputs: inputs, domain: all}
-	group := relatedInputs(len(inputs), guards)
-	offsets := make([]integer, len(inputs))
-	for i, input := range inputs {
-		offsets[i] = make(integer, bits.Len64(uint64(input.Max-input.Min))+1)
-	}
-	for leader := range inputs {
-		if group[leader] != leader {
-			continue
-		}
+// The formulas may read further variables, which a translator must fix.
+func newSpace(ctx context.Context, variables []artefact.Variable, formulas []*expr) *space {
+	s := &space{Pool: diagram.New(ctx), ctx: ctx, variables: variables, domain: all, values: make([]diagram.Function, len(variables))}
+	for _, group := range relatedVariables(len(variables), formulas) {
 		for bit := 63; bit >= 0; bit-- {
-			for i := range inputs {
-				if group[i] == leader && bit < len(offsets[i])-1 {
-					offsets[i][bit] = s.node(int32(len(s.levels)), none, all)
-					s.levels = append(s.levels, inputBit{i, bit})
+			for _, i := range group {
+				if bit < bits.Len64(uint64(variables[i].Max-variables[i].Min)) {
+					s.levels = append(s.levels, variableBit{i, bit})
 				}
 			}
 		}
 	}
-	for i, input := range inputs {
-		s.values = append(s.values, s.sum(offsets[i], constant(input.Min), none))
-		s.domain = s.without(s.domain, s.less(constant(input.Max), s.values[i]))
+	for level, at := range slices.Backward(s.levels) {
+		lower := s.values[at.variable]
+		s.values[at.variable] = s.Branch(int32(level), lower, s.Sum(lower, diagram.Constant(1<<at.bit)))
+	}
+	for i, variable := range variables {
+		s.values[i] = s.Sum(s.values[i], diagram.Constant(variable.Min))
+		s.domain = s.Without(s.domain, s.Negative(s.Difference(diagram.Constant(variable.Max), s.values[i])))
 	}
 	return s
 }
 
-// relatedInputs gives each input the leader of its group.
-func relatedInputs(count int, guards []*expr) []int {
-	group := make([]int, count)
-	for i := range group {
-		group[i] = i
+// relatedVariables groups the variables whose values meet in a sum or a
+// comparison. The groups come in the order in which the formulas mention them,
+// which keeps close together what is read together.
+func relatedVariables(count int, formulas []*expr) (groups [][]int) {
+	leader := make([]int, count)
+	for i := range leader {
+		leader[i] = i
 	}
-	for _, guard := range guards {
-		guard.visit(func(e *expr) bool {
-			if e.isLogical() || e.op == opChoose {
-				return true
-			}
-			used := e.inputsUsed()
-			for _, other := range used {
-				from, to := group[other], group[used[0]]
-				for i := 0; from != to && i < count; i++ {
-					if group[i] == from {
-						group[i] = to
-					}
-				}
-			}
-			return false
-		})
-	}
-	return group
-}
-
-func (e *expr) inputsUsed() []int {
-	var used []int
-	e.visit(func(part *expr) bool {
-		if part.op == opInput && !slices.Contains(used, part.input) {
-			used = append(used, part.input)
+	var find func(int) int
+	find = func(i int) int {
+		if leader[i] != i {
+			leader[i] = find(leader[i])
 		}
-		return true
-	})
-	return used
-}
-
-func (s *space) lowest() []int64 {
-	row := make([]int64, len(s.inputs))
-	for i, input := range s.inputs {
-		row[i] = input.Min
+		return leader[i]
 	}
-	return row
+	var mentioned []int
+	// flow gives a variable whose value is part of e's, or -1.
+	flows := map[*expr]int{}
+	var flow func(e *expr) int
+	flow = func(e *expr) int {
+		source, known := flows[e]
+		if known {
+			return source
+		}
+		if source = -1; e.op == opVariable && e.variable < count {
+			source, mentioned = e.variable, append(mentioned, e.variable)
+		}
+		for i, arg := range e.args {
+			other := flow(arg)
+			if other < 0 || e.isLogical() || e.op == opChoose && i == 0 {
+				continue
+			}
+			if source >= 0 {
+				leader[find(source)] = find(other)
+			}
+			source = other
+		}
+		if e.isComparison() {
+			source = -1
+		}
+		flows[e] = source
+		return source
+	}
+	for _, formula := range formulas {
+		flow(formula)
+	}
+	for i := range count {
+		if !slices.Contains(mentioned, i) {
+			mentioned = append(mentioned, i)
+		}
+	}
+	places := map[int]int32{}
+	for _, i := range mentioned {
+		place := number(places, find(i))
+		if int(place) == len(groups) {
+			groups = append(groups, nil)
+		}
+		groups[place] = append(groups[place], i)
+	}
+	return groups
 }
 
 func (s *space) bitOf(row []int64, level int32) bool {
 	at := s.levels[level]
-	return uint64(row[at.input]-s.inputs[at.input].Min)>>at.bit&1 == 1
+	return uint64(row[at.variable]-s.variables[at.variable].Min)>>at.bit&1 == 1
 }
 
 // sample gives one member of a set that is not empty.
 func (s *space) sample(f set) []int64 {
-	row := s.lowest()
-	for f > all {
-		node := s.nodes[f]
-		if f = node.low; f == none {
-			at := s.levels[node.level]
-			row[at.input] += 1 << at.bit
-			f = node.high
-		}
+	row := make([]int64, len(s.variables))
+	for i, variable := range s.variables {
+		row[i] = variable.Min
+	}
+	for _, level := range s.Member(f) {
+		row[s.levels[level].variable] += 1 << s.levels[level].bit
 	}
 	return row
 }
 
-func (s *space) contains(f set, row []int64) bool {
-	for f > all {
-		node := s.nodes[f]
-		if f = node.low; s.bitOf(row, node.level) {
-			f = node.high
-		}
-	}
-	return f == all
+func (s *space) at(f diagram.Function, row []int64) int64 {
+	return s.At(f, func(level int32) bool { return s.bitOf(row, level) })
 }
+
+func (s *space) contains(f set, row []int64) bool { return s.at(f, row) == 1 }
 
 // setOf is the set of the rows, which it reorders.
 func (s *space) setOf(rows [][]int64, level int32) set {
@@ -140,5 +154,5 @@ func (s *space) setOf(rows [][]int64, level int32) set {
 			zeros++
 		}
 	}
-	return s.node(level, s.setOf(rows[:zeros], level+1), s.setOf(rows[zeros:], level+1))
+	return s.Branch(level, s.setOf(rows[:zeros], level+1), s.setOf(rows[zeros:], level+1))
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"surety/backend/artefact"
 	"surety/backend/progress"
@@ -15,7 +16,8 @@ type SuiteOptions struct {
 	// number of the machine's states, before minimising.
 	MaxStates int
 	// Classes, if given for a reference, are checked and used. Otherwise the
-	// audit derives the classes from the guards.
+	// audit derives the classes from the guards, as it always does where each
+	// state has classes of its own.
 	Classes []artefact.InputClass
 }
 
@@ -39,15 +41,25 @@ type suiteAudit struct {
 	classes *classes
 	// method and boundary count the tests.
 	method, boundary int
+	// representatives is set, by class, where the claim holds for one input of each only.
+	representatives []*input
 }
 
 func (a *suiteAudit) run(machine Machine, tests artefact.Tests, options SuiteOptions) (result artefact.Audit, err error) {
 	if a.model, err = newModel(machine); err != nil {
 		return result, err
 	}
+	if r := a.model.symbolic; r != nil && (r.ClassesByState || r.Cycle != nil) {
+		return a.byState(tests, options.MaxStates)
+	}
 	alphabet, err := a.alphabet(options.Classes)
 	if err != nil || a.count > 0 {
 		return a.conclude(artefact.Fail, "The input classes are not a partition of the inputs that respects every guard."), err
+	}
+	if a.computesOutputs() {
+		if tests, err = a.takeRepresentatives(tests, alphabet); err != nil {
+			return result, err
+		}
 	}
 	reachable, err := tabulate(a.ctx, a.model, alphabet)
 	if err != nil {
@@ -59,14 +71,21 @@ func (a *suiteAudit) run(machine Machine, tests artefact.Tests, options SuiteOpt
 	}
 	bound := cmp.Or(options.MaxStates, len(a.model.states))
 	if bound < len(minimal.states) {
-		return result, badInput("no implementation with %s equals this machine, which needs %d", plural(bound, "state"), len(minimal.states)).
-			WithHint("raise the bound")
+		return result, errBound(bound, len(minimal.states))
 	}
 	t, err := a.read(tests, minimal)
 	if err != nil || a.count > 0 {
-		return a.conclude(artefact.Fail, "The expected outputs are not the machine's in %s.", plural(a.count, "test")), err
+		return a.wrongOutputs(), err
 	}
 	return a.decide(t, bound)
+}
+
+func errBound(bound, needed int) error {
+	return badInput("no implementation with %s equals this machine, which needs %d", plural(bound, "state"), needed).WithHint("raise the bound")
+}
+
+func (a *suiteAudit) wrongOutputs() artefact.Audit {
+	return a.conclude(artefact.Fail, "The expected outputs are not the machine's in %s.", plural(a.count, "test"))
 }
 
 // alphabet gives one input for each column of the machine's table.
@@ -84,64 +103,133 @@ func (a *suiteAudit) alphabet(given []artefact.InputClass) (alphabet []*input, e
 	for class, row := range a.classes.samples {
 		alphabet = append(alphabet, &input{text: r.show(row), index: class, row: row})
 	}
+	if row := r.outsideRow(); row != nil {
+		alphabet = append(alphabet, &input{text: r.show(row), index: len(alphabet), row: row, outside: true})
+	}
 	return alphabet, nil
 }
 
-// read checks the outputs of all tests, and gathers those of the method.
-func (a *suiteAudit) read(tests artefact.Tests, machine *table) (*tree, error) {
-	t := newTree(machine)
-	for test, err := range tests {
-		if count := a.method + a.boundary; err == nil && count%batch == 0 {
-			progress.Report(a.ctx, "reading the suite", int64(count), 0)
-			err = a.ctx.Err()
-		}
+// classify finds the input's column of the machine's table, or gives unclassified
+// for an input out of range where there is no such class.
+func (a *suiteAudit) classify(in *input) (class int, err error) {
+	switch {
+	case in.index != unclassified:
+	case !in.outside:
+		in.index, err = a.classes.classOf(in.row)
+	case a.model.symbolic.outsideRow() != nil:
+		in.index = len(a.classes.members)
+	}
+	return in.index, err
+}
+
+func (a *suiteAudit) computesOutputs() bool {
+	return a.model.symbolic != nil && slices.ContainsFunc(a.model.symbolic.edges, func(e edge) bool { return len(e.updates) > 0 })
+}
+
+// takeRepresentatives puts into the alphabet the first member of each class that
+// the method's tests use, since a computed output differs within a class. It
+// returns the tests from memory, as they may have come through a pipe.
+func (a *suiteAudit) takeRepresentatives(tests artefact.Tests, alphabet []*input) (artefact.Tests, error) {
+	var list []artefact.Test
+	taken := make([]bool, len(alphabet))
+	for test, err := range artefact.UntilDone(a.ctx, tests) {
 		if err != nil {
 			return nil, err
+		}
+		if list = append(list, test); test.Kind == artefact.BoundaryKind {
+			continue
+		}
+		for _, symbol := range test.Inputs {
+			// Replaying the test reports a bad input.
+			if in, bad := a.model.input(symbol); bad == nil && !in.outside {
+				class, err := a.classify(in)
+				if err != nil {
+					return nil, err
+				}
+				if !taken[class] {
+					alphabet[class], taken[class] = in, true
+				}
+			}
+		}
+	}
+	a.representatives = alphabet
+	return artefact.TestsOf(list), nil
+}
+
+// replayAll checks the outputs of all tests, and passes on those of the method.
+func (a *suiteAudit) replayAll(tests artefact.Tests, gather func([]exchange) error) error {
+	for test, err := range artefact.UntilDone(a.ctx, tests) {
+		if err != nil {
+			return err
+		}
+		if count := a.method + a.boundary; count%batch == 0 {
+			progress.Report(a.ctx, "reading the suite", int64(count), 0)
 		}
 		exchanges, err := a.model.replay(test, &a.findings)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if test.Kind == artefact.BoundaryKind {
 			a.boundary++
 			continue
 		}
 		a.method++
-		at := root
-		for _, step := range exchanges {
-			if step.input.index == unclassified {
-				if step.input.index, err = a.classes.classOf(step.input.row); err != nil {
-					return nil, err
-				}
-			}
-			if at = t.extend(at, int32(step.input.index)); at > maxTreeNodes {
-				return nil, errTreeSize
-			}
+		if err := gather(exchanges); err != nil {
+			return err
 		}
 	}
-	return t, nil
+	return nil
+}
+
+// read gathers the method's tests, each as far as the machine's table speaks of its inputs.
+func (a *suiteAudit) read(tests artefact.Tests, machine *table) (*tree, error) {
+	t := newTree(machine)
+	return t, a.replayAll(tests, func(exchanges []exchange) error {
+		at := root
+		for _, made := range exchanges {
+			class, err := a.classify(made.input)
+			if err != nil || class == unclassified {
+				return err
+			}
+			if a.representatives != nil && !made.input.outside && a.representatives[class].text != made.input.text {
+				return nil
+			}
+			if at = t.extend(at, int32(class)); at > maxTreeNodes {
+				return errTreeSize
+			}
+		}
+		return nil
+	})
+}
+
+const incomplete = "The suite is not complete for %s: a faulty one passes it."
+
+func (a *suiteAudit) proved(within, how string) artefact.Audit {
+	size := plural(a.method, "test")
+	if a.boundary > 0 {
+		size += " and " + plural(a.boundary, "boundary test")
+	}
+	result := a.conclude(artefact.Pass, "The suite is complete for %s, %s, and the expected outputs of its %s are the machine's.", within, how, size)
+	if a.representatives != nil {
+		result.Summary += " A computed output differs within a class, so this holds for one input of each class only."
+	}
+	return result
 }
 
 func (a *suiteAudit) decide(t *tree, bound int) (artefact.Audit, error) {
 	within := "implementations with at most " + plural(bound, "state")
 	if a.classes != nil {
-		within += fmt.Sprintf(" whose guards are unions of the input classes (%d)", len(a.classes.members))
+		within += fmt.Sprintf(" whose guards are unions of the input classes (%d)", len(t.machine.inputs))
 	}
-	const incomplete = "The suite is not complete for %s: a faulty one passes it."
 	if t.reportUntested(&a.findings); a.count > 0 {
 		return a.conclude(artefact.Fail, incomplete, within), nil
 	}
-	const proved = "The suite is complete for %s, %s, and the expected outputs of its %s are the machine's."
-	size := plural(a.method, "test")
-	if a.boundary > 0 {
-		size += " and " + plural(a.boundary, "boundary test")
-	}
 	k, testsBelow := newKnowledge(a.ctx, t, bound-len(t.machine.states)), t.testsBelow()
 	if k.coverForH(testsBelow) {
-		return a.conclude(artefact.Pass, proved, within, "by the H condition", size), nil
+		return a.proved(within, "by the H condition"), nil
 	}
 	if k.proveByConvergence(testsBelow) {
-		return a.conclude(artefact.Pass, proved, within, "by convergence", size), nil
+		return a.proved(within, "by convergence"), nil
 	}
 	gaps := k.firstGaps()
 	if k.err != nil {

@@ -17,6 +17,9 @@ type ClosedLoop struct {
 	Initial []int     `json:"initial"`
 	// Choices is indexed by state.
 	Choices [][]Choice `json:"choices"`
+	// Model is set for a reference that answers every input. Variables then include
+	// all that its commands read and assign.
+	Model *Model `json:"model,omitempty"`
 }
 
 // Choice is one step that a state of the world offers.
@@ -30,8 +33,8 @@ type Choice struct {
 type world struct {
 	*ClosedLoop
 	reference *symbolic
-	// These give the columns of the reference's variables.
-	inputs, outputs, factors []column
+	// These give the columns of the reference's rows, of what it writes, and of its factors.
+	observed, written, factors []column
 }
 
 type column struct {
@@ -48,11 +51,8 @@ func newWorld(reference *artefact.Reference, loop *ClosedLoop) (*world, error) {
 		return nil, badInput("the closed loop is malformed: it lacks an initial state, a value or a successor")
 	}
 	w := &world{ClosedLoop: loop, reference: r}
-	columns := func(variables []artefact.Variable, except string) (found []column) {
+	columns := func(variables []artefact.Variable) (found []column) {
 		for _, variable := range variables {
-			if variable.Name == except {
-				continue
-			}
 			index := slices.Index(loop.Variables, variable.Name)
 			if index < 0 {
 				err = badInput("the reference's variable %q is not in the closed loop", variable.Name)
@@ -61,7 +61,7 @@ func newWorld(reference *artefact.Reference, loop *ClosedLoop) (*world, error) {
 		}
 		return found
 	}
-	w.inputs, w.outputs, w.factors = columns(r.Inputs, ""), columns(r.Outputs, r.StateOutput), columns(r.Factors, "")
+	w.observed, w.written, w.factors = columns(r.variables), columns(r.written), columns(r.Factors)
 	return w, err
 }
 
@@ -80,12 +80,42 @@ func (l *ClosedLoop) isWellFormed() bool {
 	return areStates(l.Initial)
 }
 
-func (w *world) observe(state int) []int64 {
-	row := make([]int64, len(w.inputs))
-	for i, input := range w.inputs {
-		row[i] = w.Values[state][input.index]
+func (w *world) project(state int, columns []column) []int64 {
+	row := make([]int64, len(columns))
+	for i, c := range columns {
+		row[i] = w.Values[state][c.index]
 	}
 	return row
+}
+
+func (w *world) observe(state int) []int64 { return w.project(state, w.observed) }
+
+// hasPhases reports whether the world's factors are those of a state of the reference.
+func (w *world) hasPhases(worldState, state int) bool {
+	phases := w.reference.States[state].Phases
+	return len(phases) == len(w.factors) && !slices.ContainsFunc(w.factors, func(factor column) bool {
+		value, given := phases[factor.name]
+		return !given || value != w.Values[worldState][factor.index]
+	})
+}
+
+// endsScan reports whether a controller step hands over the turn, or changes nothing at all.
+func (w *world) endsScan(before, after int) bool {
+	return w.handsOver(before, after) || slices.Equal(w.Values[before], w.Values[after])
+}
+
+// handsOver reports whether a controller step changes a variable that is not the supervisor's.
+func (w *world) handsOver(before, after int) bool {
+	for index, value := range w.Values[before] {
+		if value != w.Values[after][index] && !hasColumn(w.written, index) && !hasColumn(w.factors, index) {
+			return true
+		}
+	}
+	return false
+}
+
+func hasColumn(columns []column, index int) bool {
+	return slices.ContainsFunc(columns, func(c column) bool { return c.index == index })
 }
 
 func (w *world) phases(state int) artefact.Valuation {
