@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"encoding/binary"
 	"slices"
 	"strings"
@@ -33,7 +34,7 @@ type offer struct {
 
 // modelStep is a combination of commands. There is one object for each.
 type modelStep struct {
-	// rank is the first of the controller's commands, and then the others.
+	// rank lists the controller's commands and then the others, each in the order of the file.
 	rank []int
 	name string
 	// beatenBy lists the steps that the policy prefers to this one.
@@ -159,9 +160,10 @@ func (o *offerer) stepOf(commands []int) *modelStep {
 	if known {
 		return step
 	}
-	sorted := slices.Sorted(slices.Values(commands))
-	if first := slices.IndexFunc(sorted, func(c int) bool { return o.Commands[c].Controller }); first >= 0 {
-		step = &modelStep{rank: slices.Concat(sorted[first:first+1], sorted[:first], sorted[first+1:])}
+	foreign := func(c int) int64 { return truth(!o.Commands[c].Controller) }
+	rank := slices.SortedFunc(slices.Values(commands), func(a, b int) int { return cmp.Or(cmp.Compare(foreign(a), foreign(b)), a-b) })
+	if len(rank) > 0 && foreign(rank[0]) == 0 {
+		step = &modelStep{rank: rank}
 		var names []string
 		for _, c := range step.rank {
 			names = append(names, o.Commands[c].Name)

@@ -26,7 +26,7 @@ func (r *symbolic) step(state int, row []int64) (step, error) {
 	}
 	taken, err := r.edgeOn(state, row)
 	if taken == noEdge {
-		if r.StateOutput != "" && (r.ClassesByState || r.Format == artefact.ReferenceFormat2) {
+		if r.StateOutput != "" && (r.ClassesByState || r.Format == artefact.ReferenceFormat2 || len(r.Start) > 0) {
 			return step{noEdge, state, r.showing(r.Otherwise, state), true}, err
 		}
 		return step{noEdge, state, r.Otherwise, true}, err

@@ -47,7 +47,7 @@ show neither.`,
 			}
 			ctx, erase := showProgress(command.Context(), host.Stderr)
 			result, err := audit.Suite(ctx, audit.Machine{Mealy: machine.Mealy, Reference: machine.Reference}, suiteFile(args[1], machine.Mealy),
-				audit.SuiteOptions{MaxStates: len(machine.Abstraction().States) + extra})
+				audit.SuiteOptions{MaxStates: machine.States() + extra})
 			erase()
 			if err != nil {
 				return blameFile(args[1], err)

@@ -64,7 +64,11 @@ var referenceAudit = AuditKind{
 	Due: func(e *Evidence) []string { return dueIf(e.Project.Machine == "", ReferenceAudit) },
 	Check: func(ctx context.Context, e *Evidence, _ string) (artefact.Audit, error) {
 		progress.Report(ctx, "Running the reference inside the world", 0, 0)
-		return audit.Reference(ctx, e.Machine.Reference, ClosedLoop(e.Loop))
+		loop, err := e.ClosedLoop()
+		if err != nil {
+			return artefact.Audit{}, err
+		}
+		return audit.Reference(ctx, e.Machine.Reference, loop)
 	},
 }
 
@@ -117,5 +121,9 @@ func AuditLog(ctx context.Context, run fs.FS, m *plan.Machine, name string, clai
 
 // MarkTests tells for each test, in order, whether it is possible in the world.
 func (e *Evidence) MarkTests(ctx context.Context) ([]bool, error) {
-	return audit.MarkTests(ctx, e.Machine.Reference, ClosedLoop(e.Loop), ReadSuite(e.Files))
+	loop, err := e.ClosedLoop()
+	if err != nil {
+		return nil, err
+	}
+	return audit.MarkTests(ctx, e.Machine.Reference, loop, ReadSuite(e.Files))
 }

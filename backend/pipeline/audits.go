@@ -4,11 +4,11 @@ import (
 	"context"
 	"encoding/csv"
 	"io"
-	"slices"
 	"strings"
 
 	"surety/backend/artefact"
 	"surety/backend/audit"
+	"surety/backend/pipeline/internal/plainloop"
 	"surety/backend/policy"
 )
 
@@ -47,35 +47,21 @@ func (r *run) runAudits(ctx context.Context) (outcome, error) {
 	return judged(artefact.Worst(verdicts...), r.result.AuditTally(), reasons...), nil
 }
 
-// ClosedLoop gives the audits a closed loop as plain data.
-func ClosedLoop(loop *policy.Loop) *audit.ClosedLoop {
-	closed := loop.Closed
-	plain := &audit.ClosedLoop{Values: make([][]int64, closed.NumStates()), Choices: make([][]audit.Choice, closed.NumStates())}
-	var shown []int
-	controller := loop.Controller
-	seen := slices.Concat(controller.Inputs, controller.Outputs, controller.Factors)
-	for i, variable := range closed.Source.Variables {
-		if slices.ContainsFunc(seen, func(v artefact.Variable) bool { return v.Name == variable.Name }) {
-			shown, plain.Variables = append(shown, i), append(plain.Variables, variable.Name)
-		}
+// ClosedLoop gives the audits a closed loop as plain data, for a reference that
+// knows only the inputs seen there.
+func ClosedLoop(loop *policy.Loop) *audit.ClosedLoop { return plainloop.Seen(loop) }
+
+// ClosedLoop gives the audits the run's closed loop, with the model's commands if
+// the reference answers every input.
+func (e *Evidence) ClosedLoop() (*audit.ClosedLoop, error) {
+	if !e.Machine.Symbolic.Total() {
+		return ClosedLoop(e.Loop), nil
 	}
-	for _, state := range closed.Initial {
-		plain.Initial = append(plain.Initial, int(state))
+	world, err := e.Result.Table().Expand(e.Project)
+	if err != nil {
+		return nil, err
 	}
-	for state := range closed.NumStates() {
-		plain.Values[state] = make([]int64, len(shown))
-		for i, variable := range shown {
-			plain.Values[state][i] = int64(closed.Value(state, variable))
-		}
-		for c := int(closed.ChoiceStart[state]); c < int(closed.ChoiceStart[state+1]); c++ {
-			choice := audit.Choice{Action: closed.Action(c), Controller: loop.IsControllerStep(c)}
-			for _, successor := range closed.Target[closed.EntryStart[c]:closed.EntryStart[c+1]] {
-				choice.Successors = append(choice.Successors, int(successor))
-			}
-			plain.Choices[state] = append(plain.Choices[state], choice)
-		}
-	}
-	return plain
+	return plainloop.Total(world.Project, e.Loop)
 }
 
 // markTests writes which tests are possible in the world.
@@ -89,6 +75,9 @@ func (r *run) markTests(ctx context.Context) error {
 	}
 	possible := 0
 	r.result.Suite.PossibleInWorld = &possible
+	if r.table.Edition > firstEdition {
+		r.result.Suite.ScenarioTests = &possible
+	}
 	return r.out.write(MarksFile, func(w io.Writer) error {
 		rows := [][]string{{"test", "world"}}
 		for test, err := range r.suite.Stream() {

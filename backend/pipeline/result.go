@@ -95,6 +95,9 @@ type SuiteSummary struct {
 	Complete bool `json:"complete"`
 	// PossibleInWorld counts the tests that are no robustness tests.
 	PossibleInWorld *int `json:"possible_in_world,omitempty"`
+	// ScenarioTests is the same count: the tests that are possible in the world
+	// from first step to last. Edition 1 does not have it.
+	ScenarioTests *int `json:"scenario_tests,omitempty"`
 }
 
 // TargetResult is how the suite ran on one target or implementation. Passed,

@@ -141,5 +141,8 @@ func (v *verifier) checkMarks(ctx context.Context, c *check) error {
 	}
 	c.compare(v.runDiffers(), "Which tests are possible in the world", marks, found)
 	c.same("The number of tests that are possible in the world", *stated, len(slices.DeleteFunc(marks, func(possible bool) bool { return !possible })))
+	if scenarios := v.result.Suite.ScenarioTests; scenarios != nil {
+		c.same("The number of scenario tests", *scenarios, *stated)
+	}
 	return nil
 }
