@@ -28,8 +28,9 @@ type Evidence struct {
 	Result  *Result
 	Project *project.Project
 	Machine *plan.Machine
-	// Loop is nil for a project that starts from a machine.
-	Loop *policy.Loop
+	// World and Loop are nil for a project that starts from a machine.
+	World *World
+	Loop  *policy.Loop
 }
 
 // Subjects names the generated targets, then the project's own implementations.

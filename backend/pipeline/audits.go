@@ -13,7 +13,7 @@ import (
 )
 
 func (r *run) evidence() *Evidence {
-	return &Evidence{Files: r.out.fs(), Result: r.result, Project: r.Project, Machine: r.machine, Loop: r.loop}
+	return &Evidence{Files: r.out.fs(), Result: r.result, Project: r.Project, Machine: r.machine, World: r.world, Loop: r.loop}
 }
 
 // runAudits reads the files that the run wrote, as an assessor would.
@@ -57,11 +57,7 @@ func (e *Evidence) ClosedLoop() (*audit.ClosedLoop, error) {
 	if !e.Machine.Symbolic.Total() {
 		return ClosedLoop(e.Loop), nil
 	}
-	world, err := e.Result.Table().Expand(e.Project)
-	if err != nil {
-		return nil, err
-	}
-	return plainloop.Total(world.Project, e.Loop)
+	return plainloop.Total(e.World.Project, e.Loop)
 }
 
 // markTests writes which tests are possible in the world.

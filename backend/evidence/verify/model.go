@@ -26,6 +26,7 @@ func (v *verifier) checkPolicy(ctx context.Context, c *check) error {
 	if err != nil {
 		return err
 	}
+	v.world = world
 	c.same("The constraints", r.Constraints, world.Project.Constraints)
 	c.same("The objectives", r.Objectives, world.Project.Objectives)
 	problem, err := v.table.Prepare(world, r.Options.Constants)

@@ -67,6 +67,7 @@ type verifier struct {
 	table   *pipeline.Table
 	project *project.Project
 	machine *plan.Machine
+	world   *pipeline.World
 	loop    *policy.Loop
 	// scratch takes the runs that are made anew; replay is the one of the derived stages.
 	scratch string
@@ -147,7 +148,7 @@ func (v *verifier) take(ctx context.Context, s step) {
 }
 
 func (v *verifier) evidence() *pipeline.Evidence {
-	return &pipeline.Evidence{Files: v.run, Result: v.result, Project: v.project, Machine: v.machine, Loop: v.loop}
+	return &pipeline.Evidence{Files: v.run, Result: v.result, Project: v.project, Machine: v.machine, World: v.world, Loop: v.loop}
 }
 
 func (v *verifier) notRedone(format string, args ...any) {
