@@ -15,9 +15,14 @@ const none = -1
 // cancelInterval is how many states pass between looks at the context.
 const cancelInterval = 1 << 12
 
-// roles is the interface of a project, as indices of the world's variables.
+// roles is the interface of a project, as indices of the world's variables. A
+// cyclic supervisor also observes its outputs and its memory, and commands that
+// memory: they follow the project's own in monitored and controlled.
 type roles struct {
 	monitored, controlled, factors []int
+	// held lists what a cyclic supervisor keeps without reading it from an input.
+	held   []int
+	cyclic bool
 }
 
 // answer is what the supervisor does on an observation.
@@ -25,6 +30,8 @@ type answer struct {
 	// changes holds the index and the new value of each commanded variable.
 	changes [][2]int32
 	next    []int32
+	// handsOver says that the step of a cyclic supervisor changes a scheduling variable.
+	handsOver bool
 	// key is the same for the same answer in every design.
 	key string
 }
@@ -50,11 +57,20 @@ type arena struct {
 	// tampered marks the states in which the environment can change a factor,
 	// after which the controller acts again.
 	tampered []bool
+	// stallable lists, ascending, the states in which some policy could stop time.
+	stallable []int32
+	// unowned lists the variables that are neither factors nor controlled.
+	unowned []int
 }
 
 // newArena reads the answers off the world. isController is by choice.
 func newArena(ctx context.Context, world *markov.Model, r roles, isController func(choice int) bool) (*arena, error) {
 	a := &arena{world: world, roles: r, answerOf: make([]int32, world.NumChoices()), options: make([][]int32, world.NumStates())}
+	for variable := range world.Source.Variables {
+		if !slices.Contains(r.factors, variable) && !slices.Contains(r.controlled, variable) {
+			a.unowned = append(a.unowned, variable)
+		}
+	}
 	ids := map[string]int32{}
 	var key []byte
 	for state := range world.NumStates() {
@@ -73,6 +89,9 @@ func newArena(ctx context.Context, world *markov.Model, r roles, isController fu
 			key = appendValues(key[:0], given.next)
 			for _, change := range given.changes {
 				key = appendValues(key, change[:])
+			}
+			if given.handsOver {
+				key = append(key, 0)
 			}
 			id, known := ids[string(key)]
 			if !known {
@@ -122,7 +141,7 @@ func (a *arena) firstDifference(s, t int, variables []int) int {
 }
 
 func (a *arena) answerBetween(state, target int) answer {
-	given := answer{next: a.values(target, a.factors)}
+	given := answer{next: a.values(target, a.factors), handsOver: a.handsOver(state, target)}
 	for _, variable := range a.controlled {
 		if value := a.world.Value(target, variable); value != a.world.Value(state, variable) {
 			given.changes = append(given.changes, [2]int32{int32(variable), value})
@@ -131,10 +150,18 @@ func (a *arena) answerBetween(state, target int) answer {
 	return given
 }
 
+func (a *arena) handsOver(state, target int) bool {
+	return a.cyclic && a.firstDifference(state, target, a.unowned) != none
+}
+
 func (a *arena) requireCertain(state int, choice uint32) error {
 	targets := a.targets(choice)
 	for _, target := range targets[1:] {
 		variable := a.firstDifference(int(targets[0]), int(target), slices.Concat(a.controlled, a.factors))
+		if variable == none && a.handsOver(state, int(targets[0])) != a.handsOver(state, int(target)) {
+			return diag.Errorf(a.writer(choice, none).Span, "this controller step hands over the turn at random, but a scan is deterministic").
+				WithHint("let all its outcomes hand over, or none")
+		}
 		if variable == none {
 			continue
 		}
@@ -151,6 +178,11 @@ func (a *arena) requireOneStart() error {
 		if variable := a.firstDifference(int(a.world.Initial[0]), int(state), a.factors); variable != none {
 			factor := a.world.Source.Variables[variable]
 			return diag.Errorf(factor.Span, "factor %s has several initial values, but a supervisor starts in one state", factor.Name).
+				WithHint("give it one value in the init block")
+		}
+		if variable := a.firstDifference(int(a.world.Initial[0]), int(state), a.held); variable != none {
+			held := a.world.Source.Variables[variable]
+			return diag.Errorf(held.Span, "%s has several initial values, but a cyclic supervisor starts with one", held.Name).
 				WithHint("give it one value in the init block")
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/prism"
+	"surety/backend/project"
 	"surety/backend/words"
 )
 
@@ -27,7 +28,12 @@ func (l *Loop) assume(w *walker) {
 		l.Assumptions = append(l.Assumptions, Assumption{ID: id, Text: fmt.Sprintf(format, args...)})
 	}
 	add("world", "The world model %s is true to the plant, its probabilities included.", in.project.World)
-	add("step", "The supervisor is called when the model has a controller step. It reads the monitored variables at one instant, and its command takes effect before the world moves on.")
+	if in.cyclic {
+		add("step", "One scan is made every %d ms, and that is how often the model gives the controller its turn. A scan reads the monitored variables at one instant, and its outputs take effect before the world moves on.",
+			in.project.Supervisor.CycleMS)
+	} else {
+		add("step", "The supervisor is called when the model has a controller step. It reads the monitored variables at one instant, and its command takes effect before the world moves on.")
+	}
 
 	byController, byEnvironment, choosing := l.writes()
 	var scheduling, shared, overwritten []int
@@ -49,7 +55,7 @@ func (l *Loop) assume(w *walker) {
 		add(SilentTurns, "In %s the model has no controller step, although no scheduling variable tells so and the supervisor would act on what it sees. "+
 			"Nothing is shown about calling it there. The first is: %s.", words.Count(count, "state"), in.world.FormatState(example))
 	}
-	if len(shared) > 0 {
+	if len(shared) > 0 && !in.cyclic {
 		add("shared_outputs", "The environment also changes %s. A command sets a value once and does not hold it.", listed(in.names(shared)))
 	}
 	if len(overwritten) > 0 {
@@ -58,7 +64,7 @@ func (l *Loop) assume(w *walker) {
 
 	c := l.Controller
 	pairs := big.NewInt(int64(len(c.States)))
-	for _, input := range c.Inputs {
+	for _, input := range in.variables(in.monitored) {
 		pairs.Mul(pairs, big.NewInt(input.Max-input.Min+1))
 	}
 	l.Unforeseen = new(big.Int).Sub(pairs, big.NewInt(int64(len(w.met)))).String()
@@ -66,7 +72,15 @@ func (l *Loop) assume(w *walker) {
 	if len(c.Otherwise) > 0 {
 		reaction = "the fail-safe command " + c.Otherwise.Show(c.Outputs)
 	}
-	add("unforeseen", "The closed loop never shows %s of the %s pairs of a risk state and an input. On those the supervisor keeps its state and sends %s.", l.Unforeseen, pairs, reaction)
+	switch {
+	case in.problem.edition1 || in.project.Supervisor.Guards == project.GuardsSeen && in.project.Fault == nil:
+		add("unforeseen", "The closed loop never shows %s of the %s pairs of a risk state and an input. On those the supervisor keeps its state and sends %s.", l.Unforeseen, pairs, reaction)
+	case in.project.Supervisor.Guards == project.GuardsSeen:
+		add("unforeseen", "The closed loop never shows %s of the %s pairs of a risk state and an input. On those the supervisor enters its fault state.", l.Unforeseen, pairs)
+	default:
+		add("unforeseen", "The closed loop shows the supervisor %s. All others are beyond the model: the supervisor answers them as the model's commands do, but no probability or constraint speaks of them.",
+			words.Count(len(w.met), "observation"))
+	}
 
 	if choosing > 0 {
 		add("nominal", "In %s the world still has a choice. Constraints hold whatever it chooses; a bare P=?, R=? or S=? takes each choice with equal probability.", words.Count(choosing, "state"))
@@ -80,9 +94,7 @@ func (l *Loop) assume(w *walker) {
 // but have no controller step, while the supervisor would not idle there. A
 // guard that reads an unmonitored variable makes them, without any conflict.
 func (in *instance) silentTurns(w *walker, scheduling []int, c *artefact.Controller) (count, first int) {
-	key := func(state int32, variables []int) string {
-		return string(appendValues(nil, in.values(int(state), variables)))
-	}
+	key := func(state int32, variables []int) string { return in.keyOf(int(state), variables) }
 	turns, riskStates, acts := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, observation := range w.met {
 		state, given := in.example[observation], in.answers[w.answerTo[observation]]

@@ -66,6 +66,9 @@ func (r Rejection) details() string {
 	if r.Conflict != nil {
 		r.Conflict.write(&b)
 	}
+	if r.Stall != nil {
+		b.WriteString(r.Stall.String())
+	}
 	for _, v := range r.Violations {
 		if v.Path == nil {
 			continue

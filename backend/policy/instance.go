@@ -16,6 +16,7 @@ import (
 type instance struct {
 	*program
 	*arena
+	problem *Problem
 	project *project.Project
 	design  Design
 }
@@ -38,7 +39,10 @@ func (p *Problem) build(ctx context.Context, design Design) (*instance, error) {
 	if err != nil {
 		return nil, inDesign(err, design)
 	}
-	return &instance{program: compiled, arena: a, project: p.project, design: design}, nil
+	if !p.edition1 {
+		a.stallable = newClock(a, compiled.controllerCommands).findStallable()
+	}
+	return &instance{problem: p, program: compiled, arena: a, project: p.project, design: design}, nil
 }
 
 // inDesign says in which design a problem arose.

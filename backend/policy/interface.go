@@ -19,6 +19,9 @@ type face struct {
 	// controllerCommands is by command of the model.
 	controllerCommands []bool
 	otherwise          artefact.Valuation
+	// inputs, outputs and memory are the project's own lists.
+	inputs, outputs, memory []int
+	faultCommand            artefact.Valuation
 }
 
 type binder struct {
@@ -34,10 +37,18 @@ func bindInterface(p *project.Project, model *prism.Model) (face, diag.List) {
 		controlled: b.variables("interface.controlled", p.Interface.Controlled),
 		factors:    b.variables("interface.factors", p.Interface.Factors),
 	}}
+	f.inputs, f.outputs, f.memory = f.monitored, f.controlled, b.variables("interface.memory", p.Interface.Memory)
 	f.controllerCommands = b.controllerCommands()
 	b.checkNames()
 	b.checkConstraintFactors()
-	f.otherwise = b.otherwise()
+	f.otherwise = b.command("interface.otherwise.", "fail-safe", p.Interface.Otherwise)
+	if p.Fault != nil {
+		f.faultCommand = b.command("fault.command.", "fault", p.Fault.Command)
+	}
+	if p.Supervisor.Cyclic() {
+		b.bindCycle(&f)
+	}
+	b.checkReservedNames(f)
 	return f, b.problems
 }
 
@@ -136,16 +147,16 @@ func (b *binder) checkConstraintFactors() {
 	}
 }
 
-func (b *binder) otherwise() artefact.Valuation {
+func (b *binder) command(path, kind string, values map[string]string) artefact.Valuation {
 	command, given := artefact.Valuation{}, b.project.Interface
-	for _, name := range slices.Sorted(maps.Keys(given.Otherwise)) {
-		span := b.project.Span("interface.otherwise." + name)
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		span := b.project.Span(path + name)
 		index, known := b.model.VariableIndex(name)
 		if !slices.Contains(given.Controlled, name) {
-			b.problems.Add(diag.Errorf(span, "the fail-safe command sets %s, which is not controlled", name).
+			b.problems.Add(diag.Errorf(span, "the %s command sets %s, which is not controlled", kind, name).
 				WithHint("the controlled variables are: %s", listed(given.Controlled)).Suggesting(name, given.Controlled))
 		} else if known {
-			command[name] = b.commandValue(index, given.Otherwise[name], span)
+			command[name] = b.commandValue(index, values[name], span)
 		}
 	}
 	return command

@@ -38,6 +38,7 @@ type Loop struct {
 	Closed *markov.Model `json:"-"`
 
 	instance *instance
+	walker   *walker
 }
 
 // Size is that of a Markov model.
@@ -74,7 +75,7 @@ func (p *Problem) Evaluate(ctx context.Context, stored Policy) (*Loop, error) {
 	}
 	closed := in.closeLoop(w.answerTo)
 	checker := newChecker(closed)
-	loop := &Loop{Controller: in.table(w), World: in.world, Closed: closed, WorldSize: sizeOf(in.world), Size: sizeOf(closed), instance: in}
+	loop := &Loop{Controller: in.table(w), World: in.world, Closed: closed, WorldSize: sizeOf(in.world), Size: sizeOf(closed), instance: in, walker: w}
 	if loop.Policy, err = in.policy(ctx, w.leaf(), checker); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -21,6 +22,15 @@ type Problem struct {
 	constraints, objectives []prism.Expr
 	constants               map[string]string
 	space                   space
+	edition1                bool
+}
+
+// InEdition1 returns the problem as edition 1 of the pack read it, which let
+// policies stop time and assumed that unforeseen inputs do not occur.
+func (p *Problem) InEdition1() *Problem {
+	earlier := *p
+	earlier.edition1 = true
+	return &earlier
 }
 
 // Prepare parses and checks a project's world model, properties, interface,
@@ -38,7 +48,11 @@ func Prepare(p *project.Project, pinned map[string]string) (*Problem, error) {
 	if err := problem.bindConstants(pinned).Err(); err != nil {
 		return nil, err
 	}
-	if _, err := problem.compile(problem.space.design(problem.space.first())); err != nil {
+	first, err := problem.compile(problem.space.design(problem.space.first()))
+	if err != nil {
+		return nil, err
+	}
+	if _, err := problem.conditions(context.Background(), first); err != nil {
 		return nil, err
 	}
 	return problem, nil
@@ -149,8 +163,9 @@ func misfit(want prism.Type, literal string) string {
 
 // program is the world model and the project's properties, for one design.
 type program struct {
-	model *prism.Model
-	scope *prism.Scope
+	model     *prism.Model
+	scope     *prism.Scope
+	constants map[string]string
 	face
 	constraints, objectives []*pctl.Property
 }
@@ -166,7 +181,7 @@ func (p *Problem) compile(design Design) (*program, error) {
 	if err != nil {
 		return nil, err
 	}
-	compiled := &program{model: model, scope: scope}
+	compiled := &program{model: model, scope: scope, constants: constants}
 	var problems diag.List
 	compiled.face, problems = bindInterface(p.project, model)
 	for i, expr := range p.constraints {

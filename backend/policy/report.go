@@ -43,10 +43,13 @@ func (s *search) report(ctx context.Context) (*Front, error) {
 	}
 
 	groups, entries := s.rank()
-	rejections := make([]*Rejection, len(s.trials))
+	rejections, stalls := make([]*Rejection, len(s.trials)), make([]*Rejection, len(s.trials))
 	progress.Report(ctx, "measuring the front", 0, 0)
 	err := s.each(ctx, len(s.trials), func(ctx context.Context, i int) (err error) {
 		t := s.trials[i]
+		if stalls[i], err = s.rejectStalling(ctx, t); err != nil || stalls[i] != nil && stalls[i].Proved {
+			return err
+		}
 		if len(entries[t]) == 0 {
 			rejections[i], err = s.reject(ctx, t, groups)
 			return err
@@ -65,7 +68,7 @@ func (s *search) report(ctx context.Context) (*Front, error) {
 		}
 		front.Policies = append(front.Policies, policy)
 	}
-	for _, rejection := range rejections {
+	for _, rejection := range slices.Concat(rejections, stalls) {
 		if rejection != nil {
 			front.Rejected = append(front.Rejected, *rejection)
 		}
@@ -124,7 +127,7 @@ func (s *search) reject(ctx context.Context, t *trial, groups [][]*entry) (*Reje
 		if err != nil {
 			return nil, err
 		}
-		r.Reason, r.Conflict = HasConflict, in.explainConflict(ctx)
+		r.Reason, r.Conflict = HasConflict, in.withoutClock().explainConflict(ctx)
 		r.Summary = r.Conflict.Summary
 		return r, nil
 	case len(t.best) > 0:

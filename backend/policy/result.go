@@ -83,6 +83,9 @@ type Decision struct {
 	Inputs artefact.Valuation `json:"inputs"`
 	Output artefact.Valuation `json:"output"`
 	Next   artefact.Valuation `json:"next"`
+	// HandsOver says that the answer of a cyclic supervisor ends the scan. Its Inputs
+	// and Output also hold the memory and the held outputs.
+	HandsOver bool `json:"hands_over,omitempty"`
 }
 
 // Check is the outcome of one constraint. The fields from Value on are set
@@ -120,7 +123,8 @@ type Front struct {
 	Evaluations int                 `json:"evaluations"`
 	Budget      int                 `json:"budget"`
 	Objectives  []project.Objective `json:"objectives"`
-	// Rejected holds each searched design that has no policy on the front.
+	// Rejected holds each searched design that has no policy on the front, and each
+	// in which some policies were ruled out because they stop time.
 	Rejected []Rejection `json:"rejected"`
 }
 
@@ -158,8 +162,9 @@ func (f *Front) Verdict() artefact.Verdict {
 // Reason says why a design is not on the front.
 type Reason string
 
-// The reasons. Only the first two say that a design has no policy.
+// The reasons. Only the first three can say that a design has no policy.
 const (
+	StopsTime        Reason = "stops_time"
 	BreaksConstraint Reason = "constraint"
 	HasConflict      Reason = "conflict"
 	Dominated        Reason = "dominated"
@@ -177,6 +182,7 @@ type Rejection struct {
 	// Violations are those of the policy that came closest to the constraints.
 	Violations []Violation `json:"violations,omitempty"`
 	Conflict   *Conflict   `json:"conflict,omitempty"`
+	Stall      *Stall      `json:"stall,omitempty"`
 	// Objectives are those of the best policy found of a dominated design.
 	Objectives  map[string]Number `json:"objectives,omitempty"`
 	DominatedBy string            `json:"dominated_by,omitempty"`

@@ -45,6 +45,8 @@ type trial struct {
 	// conflicted says that there is no policy at all, abandoned that the search
 	// for one gave up.
 	conflicted, abandoned bool
+	// stallable says that some of the design's controller steps could stop time.
+	stallable bool
 	// foreseen holds for all the design's policies.
 	foreseen foresight
 	breeder  *breeder
@@ -188,7 +190,7 @@ func (s *search) survey(ctx context.Context, points []point) error {
 		if err != nil {
 			return err
 		}
-		trials[i], sizes[i] = t, in.world.NumTransitions()
+		trials[i], sizes[i], t.stallable = t, in.world.NumTransitions(), len(in.stallable) > 0
 		first, certain := firstPolicy(ctx, in.arena, max(maxDeadEnds, s.project.Search.Budget), nil)
 		if first == nil {
 			t.conflicted, t.abandoned = certain, !certain

@@ -37,6 +37,8 @@ func (a *arena) decision(observation, id int32) Decision {
 		Inputs: a.valuation(a.monitored, a.values(state, a.monitored)),
 		Output: artefact.Valuation{},
 		Next:   a.valuation(a.factors, given.next),
+
+		HandsOver: given.handsOver,
 	}
 	for _, change := range given.changes {
 		d.Output[a.world.Source.Variables[change[0]].Name] = int64(change[1])
@@ -46,7 +48,13 @@ func (a *arena) decision(observation, id int32) Decision {
 
 func (d Decision) question() string { return d.Phases.String() + " / " + d.Inputs.String() }
 
-func (d Decision) reply() string { return d.Output.String() + " / " + d.Next.String() }
+func (d Decision) reply() string {
+	reply := d.Output.String() + " / " + d.Next.String()
+	if d.HandsOver {
+		reply += " / hands over"
+	}
+	return reply
+}
 
 // describe returns the answers that some reached state leaves open, and the
 // digest of all answers.
@@ -113,11 +121,12 @@ func (in *instance) variables(indices []int) []artefact.Variable {
 }
 
 // table writes out the policy at which the walker stands. States and rules are
-// numbered in the order in which the closed loop meets them.
+// numbered in the order in which the closed loop meets them. A cyclic policy gets
+// no rules, as they would list every value of its timers.
 func (in *instance) table(w *walker) *artefact.Controller {
 	c := &artefact.Controller{
 		Name:   in.project.Name,
-		Inputs: in.variables(in.monitored), Outputs: in.variables(in.controlled), Factors: in.variables(in.factors),
+		Inputs: in.variables(in.inputs), Outputs: in.variables(in.outputs), Factors: in.variables(in.factors),
 		Otherwise: in.otherwise, Rules: []artefact.Rule{}, Foreseen: len(w.met),
 	}
 	numbers := map[string]int{}
@@ -138,7 +147,7 @@ func (in *instance) table(w *walker) *artefact.Controller {
 		answer := w.answerTo[observation]
 		d := in.decision(observation, answer)
 		from, to := number(d.Phases), number(d.Next)
-		if from == to && maps.Equal(d.Output, c.Otherwise) {
+		if in.cyclic || from == to && maps.Equal(d.Output, c.Otherwise) {
 			continue
 		}
 		rule := rules[[2]int{from, int(answer)}]

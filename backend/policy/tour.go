@@ -70,6 +70,9 @@ func (t *tour) descend(ctx context.Context, w *walker) culprits {
 		t.deadEnds--
 		t.stopped = t.deadEnds < 0 || ctx.Err() != nil
 		w.blame(blamed, w.observationOf[w.stuck], w.stuck)
+		for _, state := range w.stalled {
+			w.blame(blamed, w.observationOf[state], state)
+		}
 		return blamed
 	}
 	observation := w.open()

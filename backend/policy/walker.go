@@ -43,6 +43,8 @@ type walker struct {
 	decided []int32
 	// stuck is the state at which no policy can go on, or none.
 	stuck int32
+	// stalled holds the states of the loop, if the walker is stuck because time has stopped.
+	stalled []int32
 }
 
 // newWalker walks to a node of the decision tree.
@@ -125,6 +127,11 @@ func (w *walker) explore() {
 			w.stuck = state
 		}
 	}
+	if w.stuck == none {
+		if w.stalled = w.stall(); w.stalled != nil {
+			w.stuck = w.stalled[0]
+		}
+	}
 }
 
 // sight reports whether the controller, if it has a step here, has one that a
@@ -180,7 +187,7 @@ func (w *walker) undo(to mark) {
 		w.answerTo[observation], w.chosen[observation] = none, false
 	}
 	w.path, w.reached, w.met, w.decided = w.path[:to.path], w.reached[:to.reached], w.met[:to.met], w.decided[:to.decided]
-	w.visited, w.scanned, w.stuck = to.reached, to.scanned, none
+	w.visited, w.scanned, w.stuck, w.stalled = to.reached, to.scanned, none, nil
 }
 
 // climber is a walker that moves between nodes by way of their common ancestor.

@@ -18,7 +18,7 @@ func (s *Space) Describe(members, care bdd.Set, limit int) *Formula {
 		if len(boxes) == limit {
 			return nil
 		}
-		box := s.largestBox(s.Nearest(left, nil), forbidden)
+		box := s.largestBox(s.Lowest(left), forbidden)
 		boxes, left = append(boxes, box), s.Without(left, box.Set)
 	}
 	return s.factored(s.Simplify(s.AnyOf(boxes...), care))

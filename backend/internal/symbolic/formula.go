@@ -319,7 +319,7 @@ func (s *Space) Values(x *Formula, on bdd.Set, limit int) ([]int64, bool) {
 		if len(values) == limit {
 			return nil, false
 		}
-		value := s.Value(x, s.Nearest(on, nil))
+		value := s.Value(x, s.Lowest(on))
 		values, on = append(values, value), s.Without(on, s.Equal(x.vector, bdd.Constant(value)))
 	}
 	slices.Sort(values)

@@ -166,16 +166,15 @@ func (s *Space) Only(p Point) bdd.Set {
 	return members
 }
 
-// Nearest returns a point of a set that is not empty and lies within the ranges.
-// It keeps the bits of another point wherever it can; nil stands for the lowest.
-func (s *Space) Nearest(members bdd.Set, to Point) Point {
+// Lowest returns the first point of a set that is not empty.
+func (s *Space) Lowest(members bdd.Set) Point {
 	p := make(Point, len(s.Variables))
 	for i, variable := range s.Variables {
 		p[i] = variable.Min
 	}
 	for level, at := range s.places {
 		low, high := s.Branches(members, int32(level))
-		if members = low; low == bdd.None || high != bdd.None && to != nil && s.isSet(to, int32(level)) {
+		if members = low; low == bdd.None {
 			members = high
 			p[at.variable] += 1 << at.bit
 		}
