@@ -187,8 +187,10 @@ func (s *Suite) taking(ctx context.Context, edge string) ([]int32, error) {
 			return nil, err
 		}
 		for _, step := range s.machine.walk(test.Inputs) {
-			if list := byEdge[step.edge]; step.edge != "" && (len(list) == 0 || list[len(list)-1] != index) {
-				byEdge[step.edge] = append(list, index)
+			for _, edge := range step.edges {
+				if list := byEdge[edge]; len(list) == 0 || list[len(list)-1] != index {
+					byEdge[edge] = append(list, index)
+				}
 			}
 		}
 		index++

@@ -7,7 +7,6 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/plan"
-	"surety/backend/sfsm"
 )
 
 // walker follows inputs through a machine, and words them.
@@ -15,25 +14,37 @@ type walker struct {
 	*plan.Machine
 	graph   *artefact.Reference
 	edgeIDs []string
+	// requested and answered are the variables of the line protocol, in the order in which they are shown.
+	requested, answered []artefact.Variable
 }
 
 func newWalker(m *plan.Machine) *walker {
 	graph := m.AsGraph()
-	return &walker{m, graph, plan.EdgeIDs(graph.Transitions)}
+	w := &walker{m, graph, plan.EdgeIDs(graph.Transitions), graph.Inputs, graph.Outputs}
+	if m.Cyclic() {
+		w.requested = slices.Concat(m.Symbolic.Operands(), []artefact.Variable{{Name: artefact.ProbeName}})
+		w.answered = slices.Concat(graph.Outputs, graph.Memory, []artefact.Variable{{Name: artefact.EndsScanName}})
+	}
+	return w
 }
 
-// move is one step through the graph. Its edge is empty where no guard admits the input.
-type move struct{ from, to, edge, action string }
+// move is one step or scan through the graph. It has no edge where no guard admits the input.
+type move struct {
+	from, to string
+	edges    []string
+	// edge is the last of the edges, and action its name.
+	edge, action string
+}
 
 func (w *walker) walk(inputs []artefact.Symbol) []move {
-	moves, state := make([]move, len(inputs)), w.Initial()
+	moves, follower := make([]move, len(inputs)), NewFollower(w.Machine)
 	for i, input := range inputs {
-		edge, next := w.Follow(state, input)
-		moves[i] = move{from: w.graph.States[state].ID, to: w.graph.States[next].ID}
-		if edge != sfsm.NoEdge && !w.graph.Transitions[edge].Otherwise {
-			moves[i].edge, moves[i].action = w.edgeIDs[edge], w.graph.Transitions[edge].Action
+		made, m := follower.Answer(input), &moves[i]
+		m.from, m.to = w.graph.States[made.From].ID, w.graph.States[made.To].ID
+		for _, transition := range made.Transitions {
+			m.edge, m.action = w.edgeIDs[transition], w.graph.Transitions[transition].Action
+			m.edges = append(m.edges, m.edge)
 		}
-		state = next
 	}
 	return moves
 }
@@ -46,10 +57,10 @@ type Setting struct {
 }
 
 func (w *walker) input(symbol artefact.Symbol) []Setting {
-	return w.settings(symbol.String(), w.graph.Inputs)
+	return w.settings(symbol.String(), w.requested)
 }
 
-func (w *walker) output(text string) []Setting { return w.settings(text, w.graph.Outputs) }
+func (w *walker) output(text string) []Setting { return w.settings(text, w.answered) }
 
 // settings words a text of the line protocol, in the order of the variables.
 func (w *walker) settings(text string, variables []artefact.Variable) []Setting {
@@ -90,5 +101,5 @@ func (w *walker) request(line string) Request {
 	if !isStep {
 		return Request{Reset: true}
 	}
-	return Request{Input: w.settings(input, w.graph.Inputs)}
+	return Request{Input: w.settings(input, w.requested)}
 }

@@ -4,16 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"hash/crc32"
-	"slices"
-	"strconv"
-	"strings"
 
 	"surety/backend/artefact"
 	"surety/backend/pipeline"
 	"surety/backend/plan"
 	"surety/backend/policy"
-	"surety/backend/sfsm"
 )
 
 // Graph is a machine as people see it: with value names, and without the state
@@ -32,12 +27,31 @@ type Graph struct {
 	Otherwise []policy.Reading `json:"otherwise"`
 	States    []GraphState     `json:"states"`
 	Edges     []GraphEdge      `json:"edges"`
+
+	// Memory is what a cyclic supervisor keeps beside its outputs.
+	Memory []artefact.Variable `json:"memory"`
+	// Start gives the variables the model's initial values, if the reference has them.
+	Start     artefact.Valuation   `json:"start"`
+	Fault     *GraphFault          `json:"fault,omitempty"`
+	Cycle     *artefact.Cycle      `json:"cycle,omitempty"`
+	Uncovered []artefact.Uncovered `json:"uncovered"`
 }
 
-// GraphState is a state with the phases that the reference gives for it.
+// GraphFault describes the fault state.
+type GraphFault struct {
+	State   string           `json:"state"`
+	Command []policy.Reading `json:"command"`
+	// Recover is empty if only a reset ends the fault.
+	Recover string `json:"recover"`
+}
+
+// GraphState is a state with the phases that the reference gives for it. The
+// fault state has none.
 type GraphState struct {
 	ID     string       `json:"id"`
 	Phases []GraphPhase `json:"phases"`
+	// Beyond says that the closed loop never reaches it.
+	Beyond bool `json:"beyond,omitempty"`
 }
 
 // GraphPhase is the phase of one factor.
@@ -58,11 +72,21 @@ type GraphEdge struct {
 	Command []policy.Reading `json:"command"`
 	// Hashes is the h(i)/h(o) of the paper's labels.
 	Hashes string `json:"hashes"`
-	// Factors are those whose phase the edge changes, or that it was generated for.
+	// Factors are those whose phase the edge changes, or that it was generated
+	// for. An edge with neither belongs to the hazards that are present when it is taken.
 	Factors []string          `json:"factors"`
 	Origins []artefact.Origin `json:"origins"`
 	// Example is an input that takes the edge, if any does.
 	Example *artefact.Symbol `json:"example,omitempty"`
+
+	// Label is the action, with what tells the edge from others of that action in its state.
+	Label string `json:"label"`
+	// Updates are the values that it computes, as expressions.
+	Updates  []policy.Reading  `json:"updates"`
+	EndsScan bool              `json:"ends_scan,omitempty"`
+	Kind     artefact.EdgeKind `json:"kind,omitempty"`
+	// Beyond says that the closed loop never takes it.
+	Beyond bool `json:"beyond,omitempty"`
 }
 
 // Graph returns the graph of a run's reference or plain machine.
@@ -97,6 +121,8 @@ type drawnMachine struct {
 	graph   Graph
 	// edgeAt leads from a transition to its index in the graph, or to sfsm.NoEdge.
 	edgeAt []int
+	// stateAt leads from a state's id to its index.
+	stateAt map[string]int
 }
 
 func (s *Service) drawnMachine(ctx context.Context, run int64) (*drawnMachine, error) {
@@ -119,99 +145,4 @@ func drawReference(ctx context.Context, reference *artefact.Reference) (*drawnMa
 		return nil, err
 	}
 	return drawMachine(machine), nil
-}
-
-func drawMachine(machine *plan.Machine) *drawnMachine {
-	reference := machine.AsGraph()
-	d := &drawnMachine{machine: machine}
-	d.graph = Graph{
-		Plain: machine.Mealy != nil, Factors: reference.Factors, Inputs: reference.Inputs,
-		Initial: reference.Initial, StateOutput: reference.StateOutput,
-	}
-	d.graph.Outputs = slices.DeleteFunc(slices.Clone(reference.Outputs), func(v artefact.Variable) bool { return v.Name == reference.StateOutput })
-	d.graph.Otherwise = namedValues(d.graph.Outputs, reference.Otherwise)
-	if d.graph.Plain {
-		d.graph.Alphabet = machine.Mealy.Inputs
-	}
-	phases := map[string]artefact.Valuation{}
-	for _, state := range reference.States {
-		shown := GraphState{ID: state.ID}
-		for _, factor := range reference.Factors {
-			if value, given := state.Phases[factor.Name]; given {
-				shown.Phases = append(shown.Phases, GraphPhase{factor.Name, factor.Show(value), value})
-			}
-		}
-		phases[state.ID], d.graph.States = state.Phases, append(d.graph.States, shown)
-	}
-	ids, guards, commands := plan.EdgeIDs(reference.Transitions), shortHashes{}, shortHashes{}
-	for i, transition := range reference.Transitions {
-		if transition.Otherwise {
-			d.edgeAt = append(d.edgeAt, sfsm.NoEdge)
-			continue
-		}
-		edge := d.describeEdge(i, transition)
-		edge.ID, edge.Hashes = ids[i], guards.of(edge.Guard)+"/"+commands.of(showReadings(edge.Command))
-		for _, factor := range reference.Factors {
-			generatedFor := slices.ContainsFunc(transition.Origins, func(o artefact.Origin) bool { return o.Factor != "" && phaseVariable(o.Factor) == factor.Name })
-			if generatedFor || phases[edge.From][factor.Name] != phases[edge.To][factor.Name] {
-				edge.Factors = append(edge.Factors, factor.Name)
-			}
-		}
-		d.edgeAt, d.graph.Edges = append(d.edgeAt, len(d.graph.Edges)), append(d.graph.Edges, edge)
-	}
-	return d
-}
-
-func (d *drawnMachine) describeEdge(index int, transition artefact.Transition) GraphEdge {
-	edge := GraphEdge{From: transition.From, To: transition.To, Action: transition.Action, Origins: transition.Origins}
-	if mealy := d.machine.Mealy; mealy != nil {
-		state, input := index/len(mealy.Inputs), index%len(mealy.Inputs)
-		edge.Guard, edge.Example = mealy.Inputs[input], &artefact.Symbol{Name: mealy.Inputs[input]}
-		edge.Command = []policy.Reading{{Value: mealy.Outputs[mealy.Output[state][input]]}}
-		return edge
-	}
-	edge.Guard, edge.Command = d.machine.Symbolic.Describe(index), namedValues(d.graph.Outputs, transition.Output)
-	if example := d.machine.Symbolic.Example(index); example != nil {
-		edge.Example = new(artefact.Valued(example))
-	}
-	return edge
-}
-
-// step answers an input. The edge is an index in the graph, or sfsm.NoEdge.
-func (d *drawnMachine) step(state int, input artefact.Symbol) (edge, next int) {
-	if edge, next = d.machine.Follow(state, input); edge != sfsm.NoEdge {
-		edge = d.edgeAt[edge]
-	}
-	return edge, next
-}
-
-// namedValues lists the values that are given, in the order of the variables.
-func namedValues(variables []artefact.Variable, values artefact.Valuation) (list []policy.Reading) {
-	for _, variable := range variables {
-		if value, given := values[variable.Name]; given {
-			list = append(list, policy.Reading{Name: variable.Name, Value: variable.Show(value)})
-		}
-	}
-	return list
-}
-
-func showReadings(list []policy.Reading) string {
-	parts := make([]string, len(list))
-	for i, reading := range list {
-		parts[i] = reading.Name + "=" + reading.Value
-	}
-	return strings.Join(parts, " ")
-}
-
-// shortHashes gives different texts different numbers, mostly of four digits.
-type shortHashes map[uint32]string
-
-func (h shortHashes) of(text string) string {
-	const span = 10_000
-	for hash := crc32.ChecksumIEEE([]byte(text)) % span; ; hash += span {
-		if owner, taken := h[hash]; !taken || owner == text {
-			h[hash] = text
-			return strconv.FormatUint(uint64(hash), 10)
-		}
-	}
 }

@@ -16,7 +16,6 @@ import (
 	"surety/backend/pipeline"
 	"surety/backend/policy"
 	"surety/backend/review"
-	"surety/backend/sfsm"
 )
 
 func TestGraphTracesAnEdgeFromTheModelToTheTests(t *testing.T) {
@@ -55,7 +54,7 @@ func TestGraphTracesAnEdgeFromTheModelToTheTests(t *testing.T) {
 			t.Errorf("%s is counted in %d tests, and traced in %d", edge.ID, got, through[edge.ID])
 		}
 	}
-	for _, bad := range []TraceRequest{{Test: "t0"}, {Counterexample: "cpp"}, {Inputs: []artefact.Symbol{artefact.Valued(artefact.Valuation{"hand": 2, "press": 0})}}} {
+	for _, bad := range []TraceRequest{{Test: "t0"}, {Counterexample: "cpp"}, {Inputs: []artefact.Symbol{artefact.Valued(artefact.Valuation{"press": 0})}}} {
 		bad.Run = run.Run
 		if _, err := s.Trace(t.Context(), bad); err == nil {
 			t.Errorf("%+v was traced", bad)
@@ -115,8 +114,8 @@ func TestGraphHidesTheStateOutputAndItsEdges(t *testing.T) {
 		!slices.Equal(edges[1].Command, []policy.Reading{{Name: "bolt", Value: "1"}}) {
 		t.Errorf("the edges are %+v", edges)
 	}
-	if edge, next := observed.step(0, artefact.Valued(artefact.Valuation{"key": 0})); edge != sfsm.NoEdge || next != 0 {
-		t.Errorf("an input that no guard admits takes edge %d to state %d", edge, next)
+	if step := observed.stepInWorld(0, artefact.Valuation{"key": 0}); step.Edge != "" || step.To != "shut" {
+		t.Errorf("an input that no guard admits takes edge %s to state %s", step.Edge, step.To)
 	}
 }
 

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"surety/backend/artefact"
+	"surety/backend/browse"
 	"surety/backend/harness"
 	"surety/backend/pipeline"
-	"surety/backend/sfsm"
 )
 
 // sampledTests is how many tests are named for a state or an edge. The Tests
@@ -107,28 +107,29 @@ func failingSteps(files fs.FS, result *pipeline.Result) (map[string][]failingSte
 func (d *drawnMachine) cover(tests artefact.Tests, failures map[string][]failingStep) (GraphCoverage, error) {
 	coverage := GraphCoverage{Failed: len(failures), States: map[string]GraphTally{}, Edges: map[string]GraphTally{}}
 	states, edges := make([]GraphTally, len(d.graph.States)), make([]GraphTally, len(d.graph.Edges))
-	var places []*GraphTally
+	follower := browse.NewFollower(d.machine)
+	// ends holds the place where each step of a test ends, after that of the reset.
+	var ends []*GraphTally
 	for test, err := range tests {
 		if err != nil {
 			return GraphCoverage{}, err
 		}
 		coverage.Tests++
-		state := d.machine.Initial()
-		places = append(places[:0], &states[state])
+		follower.Reset()
+		ends = append(ends[:0], &states[d.machine.Initial()])
+		ends[0].see(coverage.Tests, test.ID)
 		for _, input := range test.Inputs {
-			edge, next := d.step(state, input)
-			states[next].see(coverage.Tests, test.ID)
-			if state = next; edge == sfsm.NoEdge {
-				places = append(places, &states[state])
-			} else {
-				places = append(places, &edges[edge])
+			move := follower.Answer(input)
+			end := &states[move.To]
+			end.see(coverage.Tests, test.ID)
+			for _, transition := range move.Transitions {
+				end = &edges[d.edgeAt[transition]]
+				end.see(coverage.Tests, test.ID)
 			}
-		}
-		for _, place := range places {
-			place.see(coverage.Tests, test.ID)
+			ends = append(ends, end)
 		}
 		for _, failure := range failures[test.ID] {
-			places[min(failure.step, len(places)-1)].fail(coverage.Tests, GraphFailure{test.ID, failure.target})
+			ends[min(failure.step, len(ends)-1)].fail(coverage.Tests, GraphFailure{test.ID, failure.target})
 		}
 	}
 	for i, state := range d.graph.States {

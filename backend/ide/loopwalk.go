@@ -6,8 +6,10 @@ import (
 	"slices"
 
 	"surety/backend/artefact"
+	"surety/backend/browse"
 	"surety/backend/markov"
 	"surety/backend/policy"
+	"surety/backend/sfsm"
 )
 
 // maxLoopOutcomes bounds the moves' outcomes that one state offers to pick from.
@@ -67,7 +69,7 @@ func (s *Service) WalkLoop(ctx context.Context, request LoopRequest) (LoopState,
 		values[variable.Name] = int64(model.Value(state, i))
 	}
 	riskState := slices.IndexFunc(drawn.graph.States, func(candidate GraphState) bool {
-		return !slices.ContainsFunc(candidate.Phases, func(phase GraphPhase) bool { return values[phase.Factor] != phase.Value })
+		return !drawn.isFault(candidate.ID) && !slices.ContainsFunc(candidate.Phases, func(phase GraphPhase) bool { return values[phase.Factor] != phase.Value })
 	})
 	if riskState >= 0 {
 		here.RiskState = drawn.graph.States[riskState].ID
@@ -79,8 +81,7 @@ func (s *Service) WalkLoop(ctx context.Context, request LoopRequest) (LoopState,
 	for choice := int(model.ChoiceStart[state]); choice < int(model.ChoiceStart[state+1]); choice++ {
 		move := LoopMove{Action: model.Action(choice)}
 		if riskState >= 0 && loop.IsControllerStep(choice) {
-			step, _ := drawn.traceStep(riskState, artefact.Valued(values))
-			move.Step = &step
+			move.Step = drawn.stepInWorld(riskState, values)
 		}
 		for entry := model.EntryStart[choice]; entry < model.EntryStart[choice+1]; entry++ {
 			if offered++; offered > maxLoopOutcomes {
@@ -96,6 +97,16 @@ func (s *Service) WalkLoop(ctx context.Context, request LoopRequest) (LoopState,
 		}
 	}
 	return here, nil
+}
+
+// stepInWorld is the one step, also of a cyclic supervisor, that a state of the world leads to.
+func (d *drawnMachine) stepInWorld(state int, world artefact.Valuation) *TraceStep {
+	transition, next, output := d.machine.Symbolic.Step(state, world)
+	move := browse.Move{From: state, To: next, Output: output}
+	if transition != sfsm.NoEdge && d.edgeAt[transition] != sfsm.NoEdge {
+		move.Transitions = []int{transition}
+	}
+	return new(d.describeMove(artefact.Valued(world), move))
 }
 
 func worldReadings(model *markov.Model, state int) []policy.Reading {

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"surety/backend/artefact"
 	"surety/backend/browse"
+	"surety/backend/harness"
 	"surety/backend/pipeline"
 	"surety/backend/store"
 )
@@ -120,4 +122,40 @@ func (s *Service) Waveform(ctx context.Context, request TestRequest) (browse.Wav
 func (s *Service) DownloadWaveform(ctx context.Context, request TestRequest) (Download, error) {
 	vcd, err := s.record(ctx, request)
 	return Download{Name: cmp.Or(request.Test, "shortest") + "-" + request.Target + ".vcd", Data: []byte(vcd)}, err
+}
+
+// TargetRequest names a target or an implementation of a run.
+type TargetRequest struct {
+	Run    int64  `json:"run"`
+	Target string `json:"target"`
+}
+
+// TargetOutput is what a target left beside its verdict.
+type TargetOutput struct {
+	// Log and BuildLog name files of the run. They are empty if it has none.
+	Log      string `json:"log"`
+	BuildLog string `json:"build_log"`
+	// Stderr is the end of the program's error output.
+	Stderr string `json:"stderr"`
+}
+
+// TargetOutput finds a target's logs and its error output.
+func (s *Service) TargetOutput(_ context.Context, request TargetRequest) (output TargetOutput, err error) {
+	run, err := s.endedRun(request.Run)
+	if err != nil {
+		return TargetOutput{}, err
+	}
+	has := func(name string) bool { return slices.Contains(run.Result.Files, name) }
+	if name := pipeline.LogFile(request.Target); has(name) {
+		output.Log = name
+	}
+	if name := pipeline.BuildLogFile(request.Target); has(name) {
+		output.BuildLog = name
+	}
+	if name := pipeline.VerdictsFile(request.Target); has(name) {
+		verdicts, err := pipeline.ReadJSON[harness.Result](s.store.RunFiles(run.ID), name)
+		output.Stderr = verdicts.Stderr
+		return output, err
+	}
+	return output, nil
 }

@@ -5,17 +5,20 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"slices"
 
 	"surety/backend/artefact"
+	"surety/backend/browse"
 	"surety/backend/harness"
 	"surety/backend/pipeline"
-	"surety/backend/policy"
-	"surety/backend/sfsm"
 )
 
-// TraceRequest names a test, or a target's shortest failing sequence; with
-// neither, it gives the inputs itself.
+// maxHeldSteps bounds a walk by hand, which is followed from its reset at each request.
+const maxHeldSteps = 100_000
+
+// TraceRequest names a test, a target's shortest failing sequence, a broken rule
+// or a recording; with none of these, it gives the inputs itself.
 type TraceRequest struct {
 	Run  int64  `json:"run"`
 	Test string `json:"test,omitempty"`
@@ -23,23 +26,34 @@ type TraceRequest struct {
 	Target         string            `json:"target,omitempty"`
 	Counterexample string            `json:"counterexample,omitempty"`
 	Inputs         []artefact.Symbol `json:"inputs,omitempty"`
+	// Holds come after Inputs.
+	Holds []Hold `json:"holds,omitempty"`
+	Rule  string `json:"rule,omitempty"`
+	// Recording is what OpenRecording gave.
+	Recording string `json:"recording,omitempty"`
+	// Around is a step that the answer must hold, if the trace is too long to be given whole.
+	Around int `json:"around,omitempty"`
+}
+
+// Hold is an input that is given some times in a row.
+type Hold struct {
+	Input artefact.Symbol `json:"input"`
+	Times int             `json:"times"`
+	// ReadsBack lets an input that is also an output follow the commands.
+	ReadsBack bool `json:"reads_back,omitempty"`
 }
 
 // Trace is what the reference does on some inputs after a reset.
 type Trace struct {
+	// Steps may be only a part of a long trace. Total counts all.
 	Steps   []TraceStep   `json:"steps"`
+	Total   int           `json:"total"`
 	Failure *TraceFailure `json:"failure,omitempty"`
-}
-
-// TraceStep is one input and its answer. Edge is empty where no guard admits
-// the input, so that the otherwise command is sent.
-type TraceStep struct {
-	Input    artefact.Symbol  `json:"input"`
-	Readings []policy.Reading `json:"readings"`
-	From     string           `json:"from"`
-	To       string           `json:"to"`
-	Edge     string           `json:"edge"`
-	Command  []policy.Reading `json:"command"`
+	// Compared names the outputs that a recording has a column for. Different
+	// counts the steps at which the reference answers otherwise.
+	Compared        []string `json:"compared"`
+	Different       int      `json:"different"`
+	FirstDifference int      `json:"first_difference"`
 }
 
 // TraceFailure is where a target left the reference.
@@ -52,28 +66,65 @@ type TraceFailure struct {
 	Observed *string `json:"observed,omitempty"`
 }
 
-// Trace follows inputs through a run's graph.
-func (s *Service) Trace(ctx context.Context, request TraceRequest) (trace Trace, err error) {
+// Trace follows inputs through a run's graph. An input may lie outside its range.
+func (s *Service) Trace(ctx context.Context, request TraceRequest) (Trace, error) {
 	drawn, err := s.drawnMachine(ctx, request.Run)
 	if err != nil {
 		return Trace{}, err
 	}
+	t := &tracer{
+		drawn: drawn, follower: browse.NewFollower(drawn.machine), around: request.Around,
+		merges: drawn.graph.Cycle != nil || request.Recording != "",
+	}
 	inputs := request.Inputs
 	if request.Test != "" || request.Counterexample != "" {
-		if inputs, trace.Failure, err = s.recordedInputs(ctx, request); err != nil {
+		if inputs, t.trace.Failure, err = s.recordedInputs(ctx, request); err != nil {
 			return Trace{}, err
 		}
 	}
-	state := drawn.machine.Initial()
+	var holds []Hold
 	for _, input := range inputs {
-		if err := drawn.checkInput(input); err != nil {
-			return Trace{}, err
-		}
-		var step TraceStep
-		step, state = drawn.traceStep(state, input)
-		trace.Steps = append(trace.Steps, step)
+		holds = append(holds, Hold{Input: input, Times: 1})
 	}
-	return trace, nil
+	if err := t.follow(ctx, append(holds, request.Holds...)); err != nil {
+		return Trace{}, err
+	}
+	return t.trace, nil
+}
+
+func (t *tracer) follow(ctx context.Context, holds []Hold) error {
+	repeats := 0
+	for _, hold := range holds {
+		if err := t.drawn.checkInput(hold.Input); err != nil {
+			return err
+		}
+		if repeats += min(hold.Times, maxHeldSteps+2) - 1; hold.Times < 1 || repeats > maxHeldSteps {
+			return fmt.Errorf("the simulator runs from 1 to %d steps after a reset; use surety replay for a longer trace", maxHeldSteps)
+		}
+		input := hold.Input
+		for range hold.Times {
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			step := t.answer(input)
+			if t.add(step); hold.ReadsBack {
+				input = readBack(step)
+			}
+		}
+	}
+	return nil
+}
+
+// readBack is a step's input with the values that it commanded.
+func readBack(step TraceStep) artefact.Symbol {
+	input := step.Input
+	input.Values = maps.Clone(input.Values)
+	for name, value := range step.Values {
+		if _, monitored := input.Values[name]; monitored {
+			input.Values[name] = value
+		}
+	}
+	return input
 }
 
 func (d *drawnMachine) checkInput(input artefact.Symbol) error {
@@ -81,26 +132,11 @@ func (d *drawnMachine) checkInput(input artefact.Symbol) error {
 		return fmt.Errorf("the machine has no input %q", input)
 	}
 	for _, variable := range d.graph.Inputs {
-		if value, given := input.Values[variable.Name]; !given || value < variable.Min || value > variable.Max {
+		if _, given := input.Values[variable.Name]; !given {
 			return fmt.Errorf("give %s a value from %d to %d", variable.Name, variable.Min, variable.Max)
 		}
 	}
 	return nil
-}
-
-func (d *drawnMachine) traceStep(state int, input artefact.Symbol) (TraceStep, int) {
-	edge, next := d.step(state, input)
-	step := TraceStep{
-		Input: input, Readings: namedValues(d.graph.Inputs, input.Values),
-		From: d.graph.States[state].ID, To: d.graph.States[next].ID, Command: d.graph.Otherwise,
-	}
-	if d.graph.Plain {
-		step.Readings = []policy.Reading{{Value: input.Name}}
-	}
-	if edge != sfsm.NoEdge {
-		step.Edge, step.Command = d.graph.Edges[edge].ID, d.graph.Edges[edge].Command
-	}
-	return step, next
 }
 
 func (s *Service) recordedInputs(ctx context.Context, request TraceRequest) ([]artefact.Symbol, *TraceFailure, error) {

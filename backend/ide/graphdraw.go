@@ -1,0 +1,184 @@
+package ide
+
+import (
+	"cmp"
+	"hash/crc32"
+	"slices"
+	"strconv"
+	"strings"
+
+	"surety/backend/artefact"
+	"surety/backend/plan"
+	"surety/backend/policy"
+	"surety/backend/sfsm"
+)
+
+func drawMachine(machine *plan.Machine) *drawnMachine {
+	reference := machine.AsGraph()
+	d := &drawnMachine{machine: machine, stateAt: map[string]int{}}
+	d.graph = Graph{
+		Plain: machine.Mealy != nil, Factors: reference.Factors, Inputs: reference.Inputs, Memory: reference.Memory,
+		Initial: reference.Initial, StateOutput: reference.StateOutput,
+		Start: reference.Start, Cycle: reference.Cycle, Uncovered: reference.Uncovered,
+	}
+	d.graph.Outputs = slices.DeleteFunc(slices.Clone(reference.Outputs), func(v artefact.Variable) bool { return v.Name == reference.StateOutput })
+	if d.graph.Plain {
+		d.graph.Alphabet = machine.Mealy.Inputs
+	}
+	if fault := reference.Fault; fault != nil {
+		d.graph.Fault = &GraphFault{fault.State, namedValues(d.graph.Outputs, fault.Command), fault.Recover}
+	}
+	d.graph.Otherwise = d.commandOf(reference.Otherwise)
+	d.addStates(reference)
+	d.addEdges(reference)
+	d.assignFactors()
+	d.labelEdges()
+	return d
+}
+
+func (d *drawnMachine) isFault(state string) bool {
+	return d.graph.Fault != nil && state == d.graph.Fault.State
+}
+
+func (d *drawnMachine) phasesOf(state string) []GraphPhase {
+	return d.graph.States[d.stateAt[state]].Phases
+}
+
+func (d *drawnMachine) addStates(reference *artefact.Reference) {
+	for i, state := range reference.States {
+		shown := GraphState{ID: state.ID, Beyond: state.Beyond}
+		for _, factor := range reference.Factors {
+			if value, given := state.Phases[factor.Name]; given && !d.isFault(state.ID) {
+				shown.Phases = append(shown.Phases, GraphPhase{factor.Name, factor.Show(value), value})
+			}
+		}
+		d.stateAt[state.ID], d.graph.States = i, append(d.graph.States, shown)
+	}
+}
+
+func (d *drawnMachine) addEdges(reference *artefact.Reference) {
+	ids, guards, commands := plan.EdgeIDs(reference.Transitions), shortHashes{}, shortHashes{}
+	for i, transition := range reference.Transitions {
+		if transition.Otherwise {
+			d.edgeAt = append(d.edgeAt, sfsm.NoEdge)
+			continue
+		}
+		edge := d.describeEdge(i, transition)
+		edge.ID, edge.Hashes = ids[i], guards.of(edge.Guard)+"/"+commands.of(showReadings(slices.Concat(edge.Command, edge.Updates)))
+		d.edgeAt, d.graph.Edges = append(d.edgeAt, len(d.graph.Edges)), append(d.graph.Edges, edge)
+	}
+}
+
+func (d *drawnMachine) describeEdge(index int, transition artefact.Transition) GraphEdge {
+	edge := GraphEdge{
+		From: transition.From, To: transition.To, Action: transition.Action, Origins: transition.Origins,
+		EndsScan: transition.EndsScan, Kind: transition.Kind, Beyond: transition.Beyond,
+	}
+	if mealy := d.machine.Mealy; mealy != nil {
+		state, input := index/len(mealy.Inputs), index%len(mealy.Inputs)
+		edge.Guard, edge.Example = mealy.Inputs[input], &artefact.Symbol{Name: mealy.Inputs[input]}
+		edge.Command = []policy.Reading{{Value: mealy.Outputs[mealy.Output[state][input]]}}
+		return edge
+	}
+	if edge.Guard = transition.Text; edge.Guard == "" {
+		edge.Guard = d.machine.Symbolic.Describe(index)
+	}
+	edge.Command = d.commandOf(transition.Output)
+	for _, variable := range slices.Concat(d.graph.Outputs, d.graph.Memory) {
+		if update := cmp.Or(transition.UpdateTexts[variable.Name], transition.Updates[variable.Name]); update != "" {
+			edge.Updates = append(edge.Updates, policy.Reading{Name: variable.Name, Value: update})
+		}
+	}
+	if example := d.machine.Symbolic.Example(index); example != nil {
+		edge.Example = new(artefact.Valued(example))
+	}
+	return edge
+}
+
+// commandOf leaves out the fault output where it is off, as it is on nearly every edge.
+func (d *drawnMachine) commandOf(output artefact.Valuation) []policy.Reading {
+	showsFault := d.graph.Fault != nil || d.graph.Cycle != nil
+	return slices.DeleteFunc(namedValues(d.graph.Outputs, output), func(r policy.Reading) bool {
+		return showsFault && r.Name == artefact.FaultOutputName && output[r.Name] == 0
+	})
+}
+
+// changedPhases are the phases that an edge's target has and its source has not.
+func (d *drawnMachine) changedPhases(from, to string) []GraphPhase {
+	before := d.phasesOf(from)
+	if d.isFault(from) {
+		before = d.phasesOf(d.graph.Initial)
+	}
+	return slices.DeleteFunc(slices.Clone(d.phasesOf(to)), func(phase GraphPhase) bool { return slices.Contains(before, phase) })
+}
+
+// presentHazards are the factors that have left their initial phase in a state.
+func (d *drawnMachine) presentHazards(state string) (factors []string) {
+	for _, phase := range d.changedPhases(d.graph.Initial, state) {
+		factors = append(factors, phase.Factor)
+	}
+	return factors
+}
+
+// assignFactors gives an edge that changes no phase, such as a warning, the
+// hazards that are present wherever its action is taken; failing that, those
+// present in its own state.
+func (d *drawnMachine) assignFactors() {
+	alwaysPresent := map[string][]string{}
+	for _, edge := range d.graph.Edges {
+		present := d.presentHazards(edge.From)
+		if earlier, seen := alwaysPresent[edge.Action]; seen {
+			present = slices.DeleteFunc(present, func(factor string) bool { return !slices.Contains(earlier, factor) })
+		}
+		if !d.isFault(edge.From) {
+			alwaysPresent[edge.Action] = present
+		}
+	}
+	for i := range d.graph.Edges {
+		edge := &d.graph.Edges[i]
+		changed := d.changedPhases(edge.From, edge.To)
+		for _, factor := range d.graph.Factors {
+			generatedFor := slices.ContainsFunc(edge.Origins, func(o artefact.Origin) bool { return o.Factor != "" && phaseVariable(o.Factor) == factor.Name })
+			if generatedFor || slices.ContainsFunc(changed, func(phase GraphPhase) bool { return phase.Factor == factor.Name }) {
+				edge.Factors = append(edge.Factors, factor.Name)
+			}
+		}
+		if len(edge.Factors) == 0 && !d.isFault(edge.From) {
+			edge.Factors = alwaysPresent[edge.Action]
+		}
+		if len(edge.Factors) == 0 {
+			edge.Factors = d.presentHazards(edge.From)
+		}
+	}
+}
+
+// namedValues lists the values that are given, in the order of the variables.
+func namedValues(variables []artefact.Variable, values artefact.Valuation) (list []policy.Reading) {
+	for _, variable := range variables {
+		if value, given := values[variable.Name]; given {
+			list = append(list, policy.Reading{Name: variable.Name, Value: variable.Show(value)})
+		}
+	}
+	return list
+}
+
+func showReadings(list []policy.Reading) string {
+	parts := make([]string, len(list))
+	for i, reading := range list {
+		parts[i] = reading.Name + "=" + reading.Value
+	}
+	return strings.Join(parts, " ")
+}
+
+// shortHashes gives different texts different numbers, mostly of four digits.
+type shortHashes map[uint32]string
+
+func (h shortHashes) of(text string) string {
+	const span = 10_000
+	for hash := crc32.ChecksumIEEE([]byte(text)) % span; ; hash += span {
+		if owner, taken := h[hash]; !taken || owner == text {
+			h[hash] = text
+			return strconv.FormatUint(uint64(hash), 10)
+		}
+	}
+}
