@@ -168,6 +168,7 @@ func buildWorld(ctx context.Context, files project.Files, given string) (*builtW
 func firstDesign(settings map[string]any, p *project.Project) map[string]string {
 	var form Form
 	form.readConstants(settings, nil, p.Design)
+	form.readChoices(p.Files)
 	constants := map[string]string{}
 	for _, constant := range form.Constants {
 		switch {

@@ -14,7 +14,7 @@ import (
 
 	"surety/backend/ide/tomledit"
 	"surety/backend/project"
-	"surety/backend/risk/yap"
+	"surety/backend/risk/editor"
 	"surety/backend/store"
 	"surety/backend/textfile"
 )
@@ -144,7 +144,9 @@ func projectFileFor(files project.Files) (string, error) {
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		role := roleOf(name)
 		switch earlier, taken := named[role]; {
-		case !taken, role == "risk" && betterRoot(files, name, earlier):
+		case !taken && role == "risk":
+			named[role] = editor.Sources{Files: files}.Roots()[0]
+		case !taken:
 			named[role] = name
 		case role != "risk":
 			return "", fmt.Errorf("%s and %s are of the same kind; choose one of them, or add a %s that says which is which", earlier, name, project.FileName)
@@ -170,14 +172,6 @@ func projectFileFor(files project.Files) (string, error) {
 		}
 	}
 	return text, nil
-}
-
-// betterRoot says whether a risk model that starts at the file a takes in more
-// of the files than one that starts at b, or as many with fewer problems.
-func betterRoot(files project.Files, a, b string) bool {
-	fromA, problemsOfA := yap.Load(a, yap.Texts(files))
-	fromB, problemsOfB := yap.Load(b, yap.Texts(files))
-	return cmp.Or(cmp.Compare(len(fromA.Files), len(fromB.Files)), cmp.Compare(len(problemsOfB), len(problemsOfA))) > 0
 }
 
 // AddRequest brings files into a project.

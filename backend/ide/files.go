@@ -98,7 +98,18 @@ func (s *Service) Save(_ context.Context, request SaveRequest) (Saved, error) {
 	if request.Note == "" {
 		request.Note = "Edited " + strings.Join(slices.Sorted(maps.Keys(request.Write)), ", ")
 	}
-	return s.save(request.Project, request.Edit)
+	saved, err := s.save(request.Project, request.Edit)
+	if _, both := request.Write[project.FileName]; err != nil || saved.Revision == 0 || both {
+		return saved, err
+	}
+	// The text is saved, whether or not the project file can follow it.
+	_ = s.editProjectFile(request.Project, "Gave the chosen options by their names", func(now project.Files) (string, error) {
+		if now[project.FileName] != base[project.FileName] {
+			return now[project.FileName], nil
+		}
+		return namingOptions(base, now)
+	})
+	return saved, nil
 }
 
 func (s *Service) save(id int64, edit store.Edit) (Saved, error) {
@@ -114,6 +125,15 @@ func (s *Service) save(id int64, edit store.Edit) (Saved, error) {
 	}
 	defer s.changed()
 	return Saved{Revision: revision.ID}, s.followName(id)
+}
+
+// saveFromForm is save for an edit that has no text to compare in a conflict.
+func (s *Service) saveFromForm(id int64, edit store.Edit) (Saved, error) {
+	saved, err := s.save(id, edit)
+	if len(saved.Conflicts) > 0 {
+		err = fmt.Errorf("%s was changed elsewhere while this form was open; close the form and try again", strings.Join(saved.Conflicts, ", "))
+	}
+	return saved, err
 }
 
 // editTo is the edit that takes the files of the revision base to the wanted ones.

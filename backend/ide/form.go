@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -33,6 +34,17 @@ type Form struct {
 	Constraints     []FormConstraint         `json:"constraints"`
 	Objectives      []FormObjective          `json:"objectives"`
 	Implementations []project.Implementation `json:"implementations"`
+	// ConstraintFactors holds the factors of each of Constraints.
+	ConstraintFactors [][]string `json:"constraint_factors"`
+	// HasDefaults says that a risk model offers constraints and objectives.
+	HasDefaults bool           `json:"has_defaults"`
+	Supervisor  FormSupervisor `json:"supervisor"`
+	// Fault is nil without a fault state. Otherwise is the command that is then sent instead.
+	Fault     *FormFault        `json:"fault"`
+	Otherwise map[string]string `json:"otherwise"`
+	Rules     []FormRule        `json:"rules"`
+	// ValueNames lists the named values of each controlled variable.
+	ValueNames map[string][]NamedValue `json:"value_names"`
 }
 
 // ModelVariable is a variable of the world model.
@@ -61,6 +73,11 @@ type OpenConstant struct {
 	Values []string `json:"values"`
 	// Range holds from, to and steps where the values are given so.
 	Range map[string]string `json:"range,omitempty"`
+	// RangeValues are those that the range stands for.
+	RangeValues []string `json:"range_values"`
+	// Choices names all options of a risk model's decision point, in the order of
+	// their numbers. Values holds numbers even where the file gives such names.
+	Choices []string `json:"choices"`
 	// Options are the values that a risk model offers, with their names.
 	Options *project.Parameter `json:"options,omitempty"`
 }
@@ -89,7 +106,7 @@ func (s *Service) Form(_ context.Context, request ProjectRequest) (Form, error) 
 	if err != nil {
 		return Form{}, err
 	}
-	form := Form{Revision: stored.Head}
+	form := Form{Revision: stored.Head, HasDefaults: riskSources(files).Risk != ""}
 	settings := map[string]any{}
 	if form.Readable = toml.Unmarshal([]byte(files[project.FileName]), &settings) == nil; !form.Readable {
 		return form, nil
@@ -97,6 +114,7 @@ func (s *Service) Form(_ context.Context, request ProjectRequest) (Form, error) 
 	p := withWorld(files, settings)
 	form.readInterface(tableOf(settings["interface"]), p.Interface)
 	form.readRequirements(settings, p)
+	form.readSupervisor(settings)
 	// What can be read of a model with errors is still worth offering.
 	model, _ := prism.ParseModel(p.World, p.Files[p.World])
 	properties, _ := prism.ParseProperties(p.Properties, p.Files[p.Properties])
@@ -109,7 +127,9 @@ func (s *Service) Form(_ context.Context, request ProjectRequest) (Form, error) 
 	}
 	form.readModel(model, about, meaningsOf(files, model, p.Files[p.World]))
 	form.readConstants(settings, slices.Concat(model.Constants, properties.Constants), p.Design)
+	form.readChoices(files)
 	form.explainConstants(model, about)
+	form.readValueNames(model, p)
 	return form, nil
 }
 
@@ -122,9 +142,7 @@ func withWorld(files project.Files, settings map[string]any) *project.Project {
 		return p
 	}
 	// The forms must outlive a mistake made in them.
-	bare := maps.Clone(files)
-	bare[project.FileName] = fmt.Sprintf("risk = %q\ntemplate = %q\n", namedFile(settings, "risk"), namedFile(settings, "template"))
-	if p := expanded(bare); p != nil {
+	if p := withDefaults(files); p != nil {
 		return p
 	}
 	return &project.Project{}
@@ -160,7 +178,7 @@ func textsOf(value any) []string {
 
 func (f *Form) readInterface(table map[string]any, given project.Interface) {
 	f.Interface = map[string][]string{
-		"monitored": given.Monitored, "controlled": given.Controlled, "factors": given.Factors,
+		"monitored": given.Monitored, "controlled": given.Controlled, "factors": given.Factors, "memory": given.Memory,
 		"controller_actions": given.ControllerActions, "controller_modules": given.ControllerModules,
 	}
 	for key := range f.Interface {
@@ -174,6 +192,7 @@ func (f *Form) readRequirements(settings map[string]any, p *project.Project) {
 	for _, item := range listOf(settings["constraint"]) {
 		table := tableOf(item)
 		f.Constraints = append(f.Constraints, FormConstraint{ID: textOf(table["id"]), Text: textOf(table["text"]), Property: textOf(table["property"])})
+		f.ConstraintFactors = append(f.ConstraintFactors, textsOf(table["factors"]))
 	}
 	for _, item := range listOf(settings["objective"]) {
 		table, key := tableOf(item), "minimise"
@@ -188,12 +207,13 @@ func (f *Form) readRequirements(settings map[string]any, p *project.Project) {
 		table := tableOf(item)
 		f.Implementations = append(f.Implementations, project.Implementation{Name: textOf(table["name"]), Command: textOf(table["command"])})
 	}
-	if f.Constraints == nil {
+	if f.Constraints == nil && settings["default_constraints"] != false {
 		for _, c := range p.Constraints {
 			f.Constraints = append(f.Constraints, FormConstraint{c.ID, c.Text, c.Property, true})
+			f.ConstraintFactors = append(f.ConstraintFactors, c.Factors)
 		}
 	}
-	if f.Objectives == nil {
+	if f.Objectives == nil && settings["default_objectives"] != false {
 		for _, o := range p.Objectives {
 			f.Objectives = append(f.Objectives, FormObjective{o.Name, map[bool]string{false: "minimise", true: "maximise"}[o.Maximise], o.Property, true})
 		}
@@ -232,7 +252,7 @@ func (f *Form) readModel(model *prism.ModelFile, about func(prism.Decl) string, 
 		}
 	}
 	f.Actions = slices.Sorted(maps.Keys(actions))
-	for _, name := range slices.Concat(f.Interface["monitored"], f.Interface["controlled"], f.Interface["factors"]) {
+	for _, name := range slices.Concat(f.Interface["monitored"], f.Interface["controlled"], f.Interface["factors"], f.Interface["memory"]) {
 		if !declared[name] {
 			f.Variables, declared[name] = append(f.Variables, ModelVariable{Name: name}), true
 		}
@@ -275,8 +295,24 @@ func (f *Form) readConstants(settings map[string]any, declared []*prism.ConstDec
 			constant.Table = table
 			if ends := tableOf(values[name]); ends != nil {
 				constant.Range = map[string]string{"from": textOf(ends["from"]), "to": textOf(ends["to"]), "steps": textOf(ends["steps"])}
+				constant.RangeValues = project.ValuesOf(ends)
 			} else {
 				constant.Values = textsOf(values[name])
+			}
+		}
+	}
+}
+
+func (f *Form) readChoices(files project.Files) {
+	options := riskSources(files).Options()
+	for i := range f.Constants {
+		constant := &f.Constants[i]
+		if len(options[constant.Name]) > 1 {
+			constant.Choices = options[constant.Name]
+		}
+		for j, value := range constant.Values {
+			if number := slices.Index(constant.Choices, value); number >= 0 {
+				constant.Values[j] = strconv.Itoa(number)
 			}
 		}
 	}

@@ -3,13 +3,12 @@ package ide
 import (
 	"context"
 	"errors"
-	"fmt"
+	"maps"
 	"strings"
 
 	"surety/backend/graph"
 	"surety/backend/project"
 	"surety/backend/risk/editor"
-	"surety/backend/store"
 )
 
 // hazardPart keeps the drawings of activities as SVG, by their DOT text.
@@ -27,17 +26,30 @@ type Hazards struct {
 	Revision int64 `json:"revision"`
 	// Root is the file at which it starts, or empty if the project has no risk model.
 	Root string `json:"root"`
+	// Roots are all files at which it could start, the likeliest first.
+	Roots []string `json:"roots"`
+	// Uncounted are the factors whose risk enters no objective, although that of others does.
+	Uncounted []string `json:"uncounted"`
 	editor.Overview
 }
 
 // Hazards describes a project's risk model as it is now.
-func (s *Service) Hazards(_ context.Context, request ProjectRequest) (Hazards, error) {
-	stored, files, err := s.head(request.Project)
+func (s *Service) Hazards(ctx context.Context, request ProjectRequest) (Hazards, error) {
+	stored, err := s.store.Project(request.Project)
+	if err != nil {
+		return Hazards{}, err
+	}
+	return s.RevisionHazards(ctx, RevisionRequest{stored.Head})
+}
+
+// RevisionHazards describes the risk model of any revision.
+func (s *Service) RevisionHazards(_ context.Context, request RevisionRequest) (Hazards, error) {
+	files, err := s.store.Files(request.Revision)
 	sources := riskSources(files)
 	if err != nil || sources.Risk == "" {
-		return Hazards{Revision: stored.Head}, err
+		return Hazards{Revision: request.Revision}, err
 	}
-	return Hazards{Revision: stored.Head, Root: sources.Risk, Overview: sources.Overview()}, nil
+	return Hazards{Revision: request.Revision, Root: sources.Risk, Roots: sources.Roots(), Uncounted: uncounted(files), Overview: sources.Overview()}, nil
 }
 
 // ActivityGraph draws the activities of a project's risk model, as SVG.
@@ -59,8 +71,9 @@ type HazardRequest struct {
 	Edit editor.Edit `json:"edit"`
 }
 
-// EditHazards edits the text of the risk model, and saves it as a new revision.
-func (s *Service) EditHazards(_ context.Context, request HazardRequest) (Saved, error) {
+// EditHazards edits the text of the risk model, and the project file where that
+// refers to it, and saves them as a new revision.
+func (s *Service) EditHazards(ctx context.Context, request HazardRequest) (Saved, error) {
 	files, err := s.store.Files(request.Base)
 	if err != nil {
 		return Saved{}, err
@@ -73,9 +86,17 @@ func (s *Service) EditHazards(_ context.Context, request HazardRequest) (Saved, 
 	if err != nil || len(changed) == 0 {
 		return Saved{Revision: request.Base}, err
 	}
-	saved, err := s.save(request.Project, store.Edit{Base: request.Base, Write: changed, Note: request.Edit.Summary()})
-	if len(saved.Conflicts) > 0 {
-		return saved, fmt.Errorf("%s was changed elsewhere while this form was open; close the form and try again", strings.Join(saved.Conflicts, ", "))
+	status, err := s.Status(ctx, StatusRequest{Project: request.Project})
+	if err != nil {
+		return Saved{}, err
 	}
-	return saved, err
+	edited := maps.Clone(files)
+	maps.Copy(edited, changed)
+	if err := refuseRenumberingPins(status.Options.Constants, files, edited); err != nil {
+		return Saved{}, err
+	}
+	if edited[project.FileName], err = followRiskModel(files, edited); err != nil {
+		return Saved{}, err
+	}
+	return s.saveFromForm(request.Project, editTo(request.Base, files, edited, request.Edit.Summary()))
 }

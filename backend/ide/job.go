@@ -3,8 +3,10 @@ package ide
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
+	"reflect"
 	"slices"
 	"sync"
 
@@ -34,6 +36,10 @@ type jobs struct {
 }
 
 type job struct {
+	// Asking again for the same revision with the same options gives this run.
+	run, revision int64
+	options       pipeline.Options
+
 	cancel context.CancelFunc
 	done   chan struct{}
 
@@ -74,7 +80,10 @@ func (j *job) hear(event pipeline.Event) {
 func (j *job) end(err error) {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
-	if j.progress.Running = false; err != nil {
+	j.progress.Running = false
+	if errors.Is(err, context.Canceled) {
+		j.progress.Error = "it was cancelled"
+	} else if err != nil {
 		j.progress.Error = err.Error()
 	}
 	j.cancel()
@@ -167,6 +176,9 @@ func (s *Service) start(stored store.Project, work pipeline.Job) (Started, error
 	all.mutex.Lock()
 	defer all.mutex.Unlock()
 	if earlier := all.byProject[stored.ID]; earlier != nil && earlier.snapshot().Running {
+		if earlier.revision == stored.Head && reflect.DeepEqual(earlier.options, work.Options) {
+			return Started{Run: earlier.run}, nil
+		}
 		return Started{}, errors.New("this project is already running; wait for it, or cancel it")
 	}
 	recorder, err := s.store.StartRun(store.Revision{ID: stored.Head, Project: stored.ID}, store.IDE, work.Options)
@@ -174,7 +186,7 @@ func (s *Service) start(stored store.Project, work pipeline.Job) (Started, error
 		return Started{}, err
 	}
 	ctx, cancel := context.WithCancel(s.lifetime)
-	j := &job{cancel: cancel, done: make(chan struct{}), progress: Progress{Running: true, Stages: stagesNotRun()}}
+	j := &job{run: recorder.ID, revision: stored.Head, options: work.Options, cancel: cancel, done: make(chan struct{}), progress: Progress{Running: true, Stages: stagesNotRun()}}
 	if all.byProject == nil {
 		all.byProject = map[int64]*job{}
 	}
@@ -196,7 +208,7 @@ func runAndKeep(ctx context.Context, work pipeline.Job, recorder *store.Recorder
 	defer func() { _ = recorder.Finish(store.Cancelled, nil) }()
 	defer rpc.Recover("the run", &err)
 	if work.Dir, err = os.MkdirTemp("", "surety-run-"); err != nil {
-		return err
+		return fmt.Errorf("there is no room for its files in %s: %w", os.TempDir(), errors.Unwrap(err))
 	}
 	defer os.RemoveAll(work.Dir)
 	_, err = pipeline.RunRecorded(ctx, work, recorder)

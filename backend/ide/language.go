@@ -64,6 +64,8 @@ type Analysis struct {
 	Sources
 	Problems diag.List                  `json:"problems"`
 	Outlines map[string][]editor.Symbol `json:"outlines"`
+	// ProblemsByKey holds those of the project file by dotted path, such as "rule.0.when".
+	ProblemsByKey map[string]diag.List `json:"problems_by_key"`
 	// Generated holds the texts made from a risk model.
 	Generated map[string]string `json:"generated"`
 }
@@ -88,6 +90,7 @@ func (s *Service) Analyse(ctx context.Context, request ProjectRequest) (Analysis
 		analysis.addGenerated(expanded(files))
 	}
 	analysis.Problems = slices.Concat(analysis.Problems, problemsOf(ctx, files, status.Options.Constants)).Sorted()
+	analysis.ProblemsByKey = project.ProblemsByKey(files[project.FileName], analysis.Problems)
 	return analysis, ctx.Err()
 }
 

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"maps"
 	"os"
 	"path"
@@ -116,7 +115,8 @@ func (s *Service) WriteProject(_ context.Context, request WriteRequest) (inTheWa
 	var differing []string
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		target := filepath.Join(folder, name)
-		if _, err := os.Lstat(target); errors.Is(err, fs.ErrNotExist) {
+		if _, err := os.Lstat(target); err != nil {
+			// If it is not just absent, writing it will say why.
 			differing = append(differing, name)
 		} else if !holdsText(target, files[name]) {
 			differing, inTheWay = append(differing, name), append(inTheWay, name)

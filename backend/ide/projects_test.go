@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -132,5 +133,36 @@ func TestTheConsoleAgreesWithAHandCalculation(t *testing.T) {
 	}
 	if _, err := s.Evaluate(t.Context(), EvaluateRequest{id, 0, property, "recation=1"}); diag.From(err) == nil {
 		t.Errorf("a misspelt constant gave %v", err)
+	}
+}
+
+func TestAFolderThatCannotBeMadeIsExplained(t *testing.T) {
+	s := newService(t)
+	folder := filepath.Join(writeFiles(t, map[string]string{"file": ""}), "file", "inside")
+	if _, err := s.WriteProject(t.Context(), WriteRequest{Project: fromTemplate(t, s), Folder: folder}); err == nil || !strings.HasSuffix(err.Error(), "file is a file and not a folder") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestProblemsAreSortedByTheirKeys(t *testing.T) {
+	s := newService(t)
+	id := fromTemplate(t, s)
+	replaceIn(t, s, id, project.FileName, `P<0.1 [ F<=100 "injury" ]`, `P<0.1 [ F<=100 "harm" ]`)
+	if byKey := must(s.Analyse(t.Context(), ProjectRequest{id})).ProblemsByKey; len(byKey) != 1 || len(byKey["constraint.0.property"]) != 1 {
+		t.Errorf("got %v", byKey)
+	}
+	replaceIn(t, s, id, project.FileName, "[design]", "[supervisor]\ncycle_ms = 0\n[[rule]]\nid = 'R'\nwhen = ''\n[design]")
+	byKey := must(s.Analyse(t.Context(), ProjectRequest{id})).ProblemsByKey
+	if keys := slices.Sorted(maps.Keys(byKey)); !slices.Equal(keys, []string{"rule.0", "rule.0.when", "supervisor.cycle_ms"}) {
+		t.Errorf("got %v", byKey)
+	}
+}
+
+func TestAFormListsTheValuesOfARange(t *testing.T) {
+	s := newService(t)
+	id := fromTemplate(t, s)
+	replaceIn(t, s, id, project.FileName, "[0, 1]", "{ from = 0, to = 3 }")
+	if values := must(s.Form(t.Context(), ProjectRequest{id})).Constants[0].RangeValues; !slices.Equal(values, []string{"0", "1", "2", "3"}) {
+		t.Errorf("got %v", values)
 	}
 }

@@ -21,16 +21,17 @@ type Service struct {
 	// firstProject is the project to start on, or 0.
 	firstProject int64
 
-	changes  changes
-	jobs     jobs
-	folders  folderPart
-	hazards  hazardPart
-	console  consolePart
-	policies policyPart
-	graphs   graphPart
-	tests    testPart
-	reviews  reviewPart
-	packs    packPart
+	changes     changes
+	jobs        jobs
+	folders     folderPart
+	hazards     hazardPart
+	console     consolePart
+	suggestions suggestionPart
+	policies    policyPart
+	graphs      graphPart
+	tests       testPart
+	reviews     reviewPart
+	packs       packPart
 
 	// lifetime ends with Close, which waits for the workers.
 	lifetime context.Context

@@ -118,7 +118,12 @@ func searchSettings(p *project.Project, _ Options) []any {
 	for _, constraint := range p.Constraints {
 		constraints = append(constraints, [2]string{constraint.ID, constraint.Property})
 	}
-	return []any{constraints, p.Objectives, p.Search}
+	settings := []any{constraints, p.Objectives, p.Search}
+	// The keys of projects that keep their defaults stay those of edition 1.
+	if p.Without != (project.Without{}) {
+		settings = append(settings, p.Without)
+	}
+	return settings
 }
 
 // requirementWords leaves out the ids and properties, which the search reads.

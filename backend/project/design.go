@@ -30,6 +30,12 @@ func (p *Project) readDesign(constants, design value) {
 	}
 }
 
+// ValuesOf lists the values that an entry of [design] stands for, given as TOML
+// decodes it. A wrong range has none.
+func ValuesOf(entry any) []string {
+	return parameterValues(value{&reader{project: &Project{}, misspelt: map[string]bool{}}, "design", entry})
+}
+
 func parameterValues(v value) []string {
 	switch data := v.data.(type) {
 	case map[string]any:

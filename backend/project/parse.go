@@ -20,7 +20,7 @@ import (
 const maxProjectFile = 256 << 10
 
 var (
-	topKeys       = append([]string{"name", "description"}, fileKeys...)
+	topKeys       = append([]string{"name", "description", "default_constraints", "default_objectives"}, fileKeys...)
 	tableKeys     = []string{"interface", "supervisor", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "policy", "test", "implementation"}
 	worldKeys     = []string{"properties", "interface", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "policy"}
 	interfaceKeys = []string{"monitored", "controlled", "factors", "memory", "controller_actions", "controller_modules", "otherwise"}
@@ -57,6 +57,7 @@ func parse(files Files, unread map[string]error) (*Project, diag.List) {
 	p.readRules(root.get("rule"), requirementLines)
 	p.requireCycle(root)
 	p.readObjectives(root.get("objective"))
+	p.Without = Without{root.get("default_constraints").switchedOff(), root.get("default_objectives").switchedOff()}
 	p.readSelection(root.get("policy"))
 	p.readSettings(root)
 	return p, r.problems

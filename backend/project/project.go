@@ -41,6 +41,7 @@ type Project struct {
 	Design      []Parameter  `json:"design"`
 	Constraints []Constraint `json:"constraints"`
 	Objectives  []Objective  `json:"objectives"`
+	Without     Without      `json:"without,omitzero"`
 	// Names overrides value names, by variable and value.
 	Names           map[string]map[int64]string `json:"names,omitempty"`
 	Search          Search                      `json:"search"`
@@ -90,6 +91,12 @@ type Objective struct {
 	Name     string `json:"name"`
 	Maximise bool   `json:"maximise"`
 	Property string `json:"property"`
+}
+
+// Without says which defaults a risk model must not add to a project that has none of its own.
+type Without struct {
+	Constraints bool `json:"constraints,omitempty"`
+	Objectives  bool `json:"objectives,omitempty"`
 }
 
 // Search bounds the search for policies. Zero takes the default.

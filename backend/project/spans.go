@@ -45,6 +45,29 @@ func (p *Project) TextSpan(path, value string) diag.Span {
 	return span
 }
 
+// ProblemsByKey sorts the problems that lie in a project file, however wrong it
+// is, by the dotted path of the value, or else the table, at which they start.
+func ProblemsByKey(text string, problems diag.List) map[string]diag.List {
+	byKey := map[string]diag.List{}
+	if len(problems) == 0 || len(text) > maxProjectFile {
+		return byKey
+	}
+	before := func(a, b diag.Pos) bool { return a.Line < b.Line || a.Line == b.Line && a.Column < b.Column }
+	values := findPlaces(text).values
+	for _, problem := range problems {
+		key, at := "", problem.Span.Start
+		for path, span := range values {
+			if problem.Span.File == FileName && !before(at, span.Start) && before(at, span.End) && len(path) > len(key) {
+				key = path
+			}
+		}
+		if key != "" {
+			byKey[key] = append(byKey[key], problem)
+		}
+	}
+	return byKey
+}
+
 // Locate makes the diagnostics in err name the project's files by their paths
 // on disk, for a terminal. Any other error is returned as it is.
 func (p *Project) Locate(err error) error {

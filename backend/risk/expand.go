@@ -87,16 +87,17 @@ func (e *Expansion) Explain(err error) error {
 // names the options of those that it lists.
 func (w *World) fillDesign(p *project.Project) diag.List {
 	var problems diag.List
-	p.Design = slices.Clone(p.Design)
+	p.Design, p.Constants = slices.Clone(p.Design), maps.Clone(p.Constants)
 	for _, derived := range w.Design {
-		nameOf := func(value, key string) string {
-			at := slices.Index(derived.Values, value)
+		// The project file gives an option by its name or by its number.
+		option := func(given, key string) (value, name string) {
+			at := max(slices.Index(derived.Values, given), slices.Index(derived.Labels, given))
 			if at < 0 {
-				problems.Add(diag.Errorf(p.Span(key), "%s has no option %s", derived.Name, value).
+				problems.Add(diag.Errorf(p.Span(key), "%s has no option %s", derived.Name, given).
 					WithHint("its options are numbered from 0: %s", strings.Join(derived.Labels, ", ")))
-				return ""
+				return given, ""
 			}
-			return derived.Labels[at]
+			return derived.Values[at], derived.Labels[at]
 		}
 		pinned, isPinned := p.Constants[derived.Name]
 		at := slices.IndexFunc(p.Design, func(given project.Parameter) bool { return given.Name == derived.Name })
@@ -105,12 +106,15 @@ func (w *World) fillDesign(p *project.Project) diag.List {
 			p.Design = append(p.Design, derived)
 		case derived.Labels == nil:
 		case isPinned:
-			nameOf(pinned, "constants."+derived.Name)
+			p.Constants[derived.Name], _ = option(pinned, "constants."+derived.Name)
 		default:
-			p.Design[at].Labels = nil
-			for _, value := range p.Design[at].Values {
-				p.Design[at].Labels = append(p.Design[at].Labels, nameOf(value, "design."+derived.Name))
+			listed := project.Parameter{Name: derived.Name}
+			for _, given := range p.Design[at].Values {
+				if value, name := option(given, "design."+derived.Name); !slices.Contains(listed.Values, value) {
+					listed.Values, listed.Labels = append(listed.Values, value), append(listed.Labels, name)
+				}
 			}
+			p.Design[at] = listed
 		}
 	}
 	slices.SortFunc(p.Design, func(a, b project.Parameter) int { return strings.Compare(a.Name, b.Name) })
@@ -120,12 +124,12 @@ func (w *World) fillDesign(p *project.Project) diag.List {
 // fillGoals gives a project the standard constraints and objectives where it has none.
 func (w *World) fillGoals(p *project.Project) {
 	g := w.generator
-	if len(p.Constraints) == 0 {
+	if len(p.Constraints) == 0 && !p.Without.Constraints {
 		p.Constraints = []project.Constraint{{ID: "no-lock-up", Text: "The system never comes to a standstill before its cycle has ended.",
 			Property: `P<=0 [ F "deadlock" & !CYCLEEND ]`},
 			{ID: "no-livelock", Text: "The controller always hands the turn back to the plant.", Property: "P<=0 [ F " + livelock + " ]"}}
 	}
-	if len(p.Objectives) > 0 {
+	if len(p.Objectives) > 0 || p.Without.Objectives {
 		return
 	}
 	add := func(name string, maximise bool, structures ...string) {

@@ -6,16 +6,18 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 )
 
 // Write gives the file its name only once it is complete. A file that it
 // replaces keeps its permissions. A device or a pipe is written to as it is.
 func Write(path string, content func(io.Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-		return err
+		return folderError(path, err)
 	}
 	path = followLinks(path)
 	old, absent := os.Lstat(path)
@@ -41,6 +43,18 @@ func Write(path string, content func(io.Writer) error) error {
 		return errors.Join(err, os.Remove(unfinished))
 	}
 	return nil
+}
+
+// folderError says in plain words why the folder of a file could not be made.
+func folderError(path string, err error) error {
+	var failure *fs.PathError
+	if !errors.As(err, &failure) {
+		return err
+	}
+	if errors.Is(err, syscall.ENOTDIR) {
+		return fmt.Errorf("cannot write %s, as %s is a file and not a folder", path, failure.Path)
+	}
+	return fmt.Errorf("cannot write %s, as the folder %s cannot be made: %w", path, failure.Path, failure.Err)
 }
 
 // followLinks leaves names such as /dev/stdout alone: the file behind one is

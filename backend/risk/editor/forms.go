@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -68,6 +69,9 @@ func (s Sources) Apply(edit Edit) (map[string]string, error) {
 		err = d.editFactor(*edit.Factor)
 	case edit.Option != nil:
 		err = d.editOption(*edit.Option)
+	}
+	if err == nil {
+		err = s.checkQuantities(d.quantities, edit.Insist)
 	}
 	if err != nil {
 		return nil, err
@@ -154,6 +158,10 @@ func (d *draft) editFactor(edit FactorEdit) error {
 	d.setParameter(e, "prob", f.Probability)
 	d.setParameter(e, "sev", f.Severity)
 	d.setScales(old, f.Scales)
+	d.noteQuantities(old.Fields, f)
+	if edit.Action == Add || f.Severity != old.Fields.Severity {
+		d.weigh(f.Name)
+	}
 	return nil
 }
 
@@ -249,6 +257,36 @@ func (d *draft) setScales(old Factor, scales map[string]string) {
 	}
 }
 
+// riskColumn starts the name of the column that says where a factor's risk is earned.
+const riskColumn = "risk_"
+
+// weigh gives a factor the column of rewards that others have, as its risk would
+// otherwise be 0. In each action it takes the greatest weight of theirs.
+func (d *draft) weigh(name string) {
+	table, factor := d.model.Weights.Get(yap.RewardTable), d.factor(name)()
+	if table == nil || table.Columns.Has(riskColumn+name) || factor.Find("mishap") != nil {
+		return
+	}
+	rows := ""
+	for _, action := range table.Rows.Names() {
+		var weights []string
+		for _, other := range d.model.Factors.Names() {
+			if weight := table.Cell(action, riskColumn+other).Text; weight != "" && weight != "0" && !slices.Contains(weights, weight) {
+				weights = append(weights, weight)
+			}
+		}
+		if len(weights) > 1 {
+			weights = []string{"max(" + strings.Join(weights, ", ") + ")"}
+		}
+		if len(weights) > 0 {
+			rows += fmt.Sprintf("  %s: \"%s\";\n", action, weights[0])
+		}
+	}
+	if rows != "" {
+		d.appendBlock(factor.Name.Span.File, fmt.Sprintf("%s %s {\n  %s;\n%s}", yap.WeightsBlock, yap.RewardTable, riskColumn+name, rows))
+	}
+}
+
 // removeFactor leaves the factor's modes, which others may use.
 func (d *draft) removeFactor(name string) {
 	for _, other := range d.model.Factors.Names() {
@@ -263,6 +301,8 @@ func (d *draft) removeFactor(name string) {
 	for range d.factor(name)().Entries {
 		d.replace(d.factor(name)().Entries[0].Place, "")
 	}
+	d.removeColumn(yap.RewardTable, riskColumn+name)
+	d.removeColumn(yap.ScaleTable, name)
 }
 
 func (d *draft) editOption(edit OptionEdit) error {
@@ -318,5 +358,8 @@ func (d *draft) setMode(m ModeFields) {
 	}
 	for _, cost := range m.Costs {
 		d.setParameter(e, cost.Name, cost.Value)
+		if !slices.Contains(old.Costs, cost) {
+			d.quantities = append(d.quantities, quantity{"the cost " + cost.Name, cost.Value, math.Inf(1)})
+		}
 	}
 }

@@ -14,6 +14,8 @@ import (
 type draft struct {
 	Sources
 	model *yap.Model
+	// quantities are those that the edit has changed.
+	quantities []quantity
 }
 
 func newDraft(s Sources) (*draft, error) {
@@ -210,4 +212,27 @@ func (d *draft) declare(file string, kind yap.BlockKind, entry string) {
 
 func (d *draft) appendBlock(file, block string) {
 	d.write(file, strings.TrimRight(d.Files[file], "\n")+"\n\n"+block+"\n")
+}
+
+// removeColumn takes a column out of the weight tables of a name, and a table that has no other with it.
+func (d *draft) removeColumn(table, column string) {
+	for _, file := range d.model.Files {
+		// From the end, so that the places still to come stay right.
+		for _, block := range slices.Backward(file.Blocks) {
+			if block.Kind != yap.WeightsBlock || block.Name.Text != table || len(block.Entries) == 0 {
+				continue
+			}
+			header := texts(block.Entries[0].Values)
+			at := slices.Index(header, column)
+			if at == 0 && len(header) == 1 {
+				d.replace(block.Place, "")
+				continue
+			}
+			for _, entry := range slices.Backward(block.Entries) {
+				if at >= 0 && at < len(entry.Values) {
+					d.replace(entry.Values[at].Place, "")
+				}
+			}
+		}
+	}
 }
