@@ -16,7 +16,7 @@ export CGO_ENABLED := 0
 
 .NOTPARALLEL:
 .PHONY: run build portable cross frontend licences install uninstall package \
-	test tools lint test-go test-frontend test-browser test-window test-install test-race fuzz clean
+	test tools lint api test-go test-frontend test-browser test-window test-install test-race fuzz clean
 
 ifeq ($(DISPLAY)$(WAYLAND_DISPLAY),)
 run: portable
@@ -59,7 +59,7 @@ package: build licences
 	build/install-packages.sh deb
 	build/linux/package.sh $(WINDOW)
 
-test: tools portable lint test-go test-frontend test-browser test-window test-install cross
+test: tools portable lint api test-go test-frontend test-browser test-window test-install cross
 
 tools:
 	build/install-packages.sh cpp window targets tests deb
@@ -70,6 +70,9 @@ $(LINT):
 lint: $(LINT) $(NODE_MODULES)
 	$(LINT) run ./...
 	cd frontend && npm run lint && npm run typecheck
+
+api:
+	build/api/check.sh
 
 test-go: tools
 	go test -timeout 30m ./...

@@ -5,13 +5,10 @@ import (
 	"fmt"
 	"iter"
 	"maps"
-	"slices"
 	"sync"
 
 	"surety/backend/artefact"
-	"surety/backend/mutation"
 	"surety/backend/pipeline"
-	"surety/backend/target"
 	"surety/backend/words"
 )
 
@@ -42,7 +39,7 @@ func (s *Snapshot) assumptions() (items []Item) {
 
 func (s *Snapshot) tests(wanted func(id string) bool) iter.Seq2[Item, error] {
 	return func(yield func(Item, error) bool) {
-		for test, err := range pipeline.ReadSuite(s.run) {
+		for test, err := range pipeline.ReadSuite(s.run.Files) {
 			if err == nil && !wanted(test.ID) {
 				continue
 			}
@@ -75,16 +72,8 @@ func (s *Snapshot) mutants() (items []Item, err error) {
 	for _, edge := range s.Edges {
 		edges[edge.ID] = edge.Digest
 	}
-	for _, name := range slices.Sorted(maps.Keys(s.result.Mutation)) {
-		file := pipeline.MutationFile(name)
-		if !slices.Contains(s.result.Files, file) {
-			continue
-		}
-		// A file holds one list or the other.
-		report, err := pipeline.ReadJSON[struct {
-			Mutants []mutation.Mutant
-			Faults  []target.SeededFault
-		}](s.run, file)
+	for _, name := range s.run.Mutated() {
+		report, err := s.run.Mutants(name)
 		if err != nil {
 			return nil, err
 		}
@@ -137,14 +126,14 @@ func (s *Snapshot) digestStage(stage pipeline.StageResult) (string, error) {
 		return digest(parts...), nil
 	}
 	if declared.Reviewed != nil {
-		parts = append(parts, declared.Reviewed(&s.result)...)
+		parts = append(parts, declared.Reviewed(s.result)...)
 	}
 	for _, name := range s.result.Files {
 		if !declared.HasResultIn(name) {
 			continue
 		}
 		hash := sha256.New()
-		if err := pipeline.CopyFile(hash, s.run, name); err != nil {
+		if err := pipeline.CopyFile(hash, s.run.Files, name); err != nil {
 			return "", err
 		}
 		parts = append(parts, name, hash.Sum(nil))

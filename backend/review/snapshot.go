@@ -11,6 +11,7 @@ import (
 
 	"surety/backend/diag"
 	"surety/backend/pipeline"
+	"surety/backend/runfiles"
 )
 
 // Kind is a kind of thing that can be reviewed.
@@ -52,8 +53,8 @@ type Item struct {
 type Snapshot struct {
 	States, Edges []Item
 
-	run    fs.FS
-	result pipeline.Result
+	run    *runfiles.Run
+	result *pipeline.Result
 	// stateOutput names the output that numbers the states; stateKeys says
 	// which state each number means.
 	stateOutput string
@@ -64,12 +65,17 @@ type Snapshot struct {
 // Take reads a run's reference. Tests, mutants and the files of stages are
 // read when they are asked for.
 func Take(ctx context.Context, run fs.FS) (*Snapshot, error) {
-	result, err := pipeline.ReadJSON[pipeline.Result](run, pipeline.ResultFile)
+	files, err := runfiles.Open(run)
 	if err != nil {
 		return nil, err
 	}
-	s := &Snapshot{run: run, result: result}
-	machine, err := pipeline.ReadMachine(ctx, run, &result)
+	return Of(ctx, files)
+}
+
+// Of is Take for a run that is open already.
+func Of(ctx context.Context, run *runfiles.Run) (*Snapshot, error) {
+	s := &Snapshot{run: run, result: run.Result}
+	machine, err := run.Machine(ctx)
 	if machine != nil {
 		s.describe(machine)
 	}

@@ -4,8 +4,6 @@ package contents
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io/fs"
 	"maps"
 	"slices"
@@ -15,6 +13,7 @@ import (
 	"surety/backend/pipeline"
 	"surety/backend/plan"
 	"surety/backend/review"
+	"surety/backend/runfiles"
 )
 
 // Format names the current layout of a pack.
@@ -83,33 +82,31 @@ type Contents struct {
 	Configuration Configuration
 	// SelfTest is nil in a preview.
 	SelfTest *selftest.Result
+
+	files *runfiles.Run
 }
 
 // ReadResult reads result.json, and refuses one that others could trip over.
 func ReadResult(run fs.FS) (*pipeline.Result, error) {
-	result, err := pipeline.ReadJSON[pipeline.Result](run, pipeline.ResultFile)
-	switch {
-	case err != nil:
+	files, err := runfiles.Open(run)
+	if err != nil {
 		return nil, err
-	case result.Format != pipeline.ResultFormat:
-		return nil, fmt.Errorf("%s has the format %q, not %q", pipeline.ResultFile, result.Format, pipeline.ResultFormat)
-	case slices.Contains(slices.Collect(maps.Values(result.Targets)), nil), slices.Contains(slices.Collect(maps.Values(result.Mutation)), nil):
-		return nil, errors.New(pipeline.ResultFile + " names a target without a result")
 	}
-	return &result, nil
+	return files.Result, nil
 }
 
 // Read reads a run, and its reviews against it.
 func Read(ctx context.Context, run fs.FS, reviews []review.Event, outdated []pipeline.StageID) (*Contents, error) {
-	result, err := ReadResult(run)
+	files, err := runfiles.Open(run)
 	if err != nil {
 		return nil, err
 	}
-	c := &Contents{Run: run, Result: result}
-	if c.Machine, err = pipeline.ReadMachine(ctx, run, result); err != nil {
+	result := files.Result
+	c := &Contents{Run: run, Result: result, files: files}
+	if c.Machine, err = files.Machine(ctx); err != nil {
 		return nil, err
 	}
-	snapshot, err := review.Take(ctx, run)
+	snapshot, err := review.Of(ctx, files)
 	if err != nil {
 		return nil, err
 	}
@@ -126,6 +123,21 @@ func Read(ctx context.Context, run fs.FS, reviews []review.Event, outdated []pip
 		}
 	}
 	return c, ctx.Err()
+}
+
+// Files returns the reader of the run's files.
+func (c *Contents) Files() *runfiles.Run {
+	if c.files == nil {
+		c.files = runfiles.New(c.Run, c.Result)
+	}
+	return c.files
+}
+
+// FirstWording says that the reports are worded as release 0.1.0 worded them,
+// which a pack of that release needs to be verified.
+func (c *Contents) FirstWording() bool {
+	maker := c.Configuration.PackedBy
+	return maker.Edition > 0 && maker.Wording == 0
 }
 
 // RunFiles names all files of the run.

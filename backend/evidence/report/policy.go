@@ -1,6 +1,7 @@
 package report
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -19,7 +20,8 @@ const maxObjectiveColumns = 6
 
 func (b *builder) policy() {
 	b.heading("policy", "The policy")
-	front := read[policy.Front](b, pipeline.PoliciesFile)
+	front, err := b.Files().Front()
+	b.err = errors.Join(b.err, err)
 	if b.Result.Policy == nil {
 		b.say("No policy was chosen, so there is no supervisor.")
 	} else {

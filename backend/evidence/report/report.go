@@ -16,6 +16,7 @@ import (
 	"surety/backend/evidence/trace"
 	"surety/backend/pipeline"
 	"surety/backend/review"
+	"surety/backend/runfiles"
 )
 
 // maxRows keeps a report readable. A longer table names the file that has it all.
@@ -112,14 +113,10 @@ func (b *builder) synthesised() bool {
 	return stage == nil || stage.State != pipeline.Skipped
 }
 
-// read returns one of the run's files, or the zero value if it has none.
-func read[T any](b *builder, name string) (value T) {
-	if b.Has(name) {
-		var err error
-		value, err = pipeline.ReadJSON[T](b.Run, name)
-		b.err = errors.Join(b.err, err)
-	}
-	return value
+func (b *builder) mutantsOf(name string) runfiles.Mutants {
+	mutants, err := b.Files().Mutants(name)
+	b.err = errors.Join(b.err, err)
+	return mutants
 }
 
 func (b *builder) add(block doc.Block) { b.document.Blocks = append(b.document.Blocks, block) }

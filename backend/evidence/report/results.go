@@ -11,7 +11,6 @@ import (
 	"surety/backend/evidence/trace"
 	"surety/backend/mutation"
 	"surety/backend/pipeline"
-	"surety/backend/target"
 	"surety/backend/words"
 )
 
@@ -113,7 +112,7 @@ func (b *builder) mutants() {
 			outcome = join(outcome, "\n", b.file(pipeline.MutationFile(name)))
 		}
 		rows = append(rows, row(strong(name), b.verdict("mutation", name, "verdict"), of("total"), of("killed"), of("equivalent"), of("survived"), outcome))
-		for _, fault := range read[target.FaultReport](b, pipeline.MutationFile(name)).Faults {
+		for _, fault := range b.mutantsOf(name).Faults {
 			if fault.CaughtBy == "" {
 				survivors = append(survivors, row(name, fault.ID, fault.Line, fault.Description))
 			}
@@ -121,7 +120,7 @@ func (b *builder) mutants() {
 	}
 	b.table(rows, "Target", "Verdict", "#Mutants", "#Killed", "#Equivalent", "#Survived", "Outcome and record")
 	const cpp = "cpp"
-	mutants := read[mutation.Report](b, pipeline.MutationFile(cpp)).Mutants
+	mutants := b.mutantsOf(cpp).Mutants
 	b.mutantsByOperator(mutants)
 	for _, m := range mutants {
 		if m.Outcome == mutation.Survived {

@@ -6,16 +6,17 @@ package trace
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"surety/backend/artefact"
 	"surety/backend/evidence/contents"
 	"surety/backend/pctl"
 	"surety/backend/pipeline"
-	"surety/backend/plan"
-	"surety/backend/project"
+	"surety/backend/runfiles"
 )
+
+// maxTestsNamed keeps a cell within what a spreadsheet can hold.
+const maxTestsNamed = 2000
 
 // Row is an edge, or a factor or requirement that leads to none.
 type Row struct {
@@ -25,6 +26,8 @@ type Row struct {
 	// Commands and Code are places in files.
 	Commands, Code []string
 	Edge           string
+	// Beyond says that the closed loop never takes the edge.
+	Beyond bool
 	// Tests are the first of the TestCount tests that take the edge.
 	Tests     []string
 	TestCount int
@@ -35,122 +38,101 @@ type Row struct {
 
 // Matrix returns the rows, by factor.
 func Matrix(ctx context.Context, c *contents.Contents) ([]Row, error) {
-	reference := &artefact.Reference{}
-	if c.Machine != nil {
-		reference = c.Machine.AsGraph()
+	edgeFactors := runfiles.EdgeFactors
+	if c.FirstWording() {
+		edgeFactors = factorsInFirstWording
 	}
-	rows, err := edgeRows(ctx, c, reference)
+	index, err := c.Files().IndexBy(ctx, edgeFactors)
 	if err != nil {
 		return nil, err
 	}
-	requirements := map[string][]string{}
-	var unlinked []Row
-	known := definitionsOf(c)
-	for _, constraint := range c.Result.Constraints {
-		factors := known.factorsOf(constraint, reference.Factors)
-		for _, factor := range factors {
-			requirements[factor] = append(requirements[factor], constraint.ID)
-		}
-		if !slices.ContainsFunc(rows, func(row Row) bool { return overlap(row.Factors, factors) }) {
-			unlinked = append(unlinked, requirementRow(c.Result, constraint, factors))
+	coverage, err := c.Files().Coverage(ctx, maxTestsNamed)
+	if err != nil {
+		return nil, err
+	}
+	var rows []Row
+	handled := map[string]bool{}
+	for _, edge := range index.Edges {
+		rows = append(rows, edgeRow(index, edge, coverage.Edges[edge.At]))
+		for _, factor := range edge.Factors {
+			handled[factor] = true
 		}
 	}
-	for i := range rows {
-		row := &rows[i]
-		for _, factor := range row.Factors {
-			if row.Requirements = append(row.Requirements, requirements[factor]...); requirements[factor] == nil {
-				row.Gaps = append(row.Gaps, "no requirement names "+factor)
-			}
-		}
-		row.Requirements = slices.Compact(slices.Sorted(slices.Values(row.Requirements)))
-	}
-	for _, factor := range reference.Factors {
-		if !slices.ContainsFunc(rows, func(row Row) bool { return slices.Contains(row.Factors, factor.Name) }) {
-			rows = append(rows, Row{Factors: []string{factor.Name}, Requirements: requirements[factor.Name], Gaps: []string{"no edge handles this factor"}})
+	for _, factor := range index.Reference.Factors {
+		if !handled[factor.Name] {
+			rows = append(rows, Row{Factors: []string{factor.Name}, Requirements: index.RequirementsOn(factor.Name), Gaps: []string{"no edge handles this factor"}})
 		}
 	}
 	slices.SortStableFunc(rows, func(a, b Row) int { return slices.Compare(a.Factors, b.Factors) })
-	return append(rows, unlinked...), nil
+	for _, requirement := range index.Requirements {
+		if requirement.Edges == nil {
+			rows = append(rows, requirementRow(c.Result, requirement))
+		}
+	}
+	return rows, nil
 }
 
-func overlap(a, b []string) bool {
-	return slices.ContainsFunc(a, func(name string) bool { return slices.Contains(b, name) })
+// factorsInFirstWording gives an edge the factors whose phase it changes, or
+// else those that have left their initial phase.
+func factorsInFirstWording(reference *artefact.Reference) (all [][]string) {
+	phases := runfiles.Phases(reference)
+	for _, edge := range reference.Transitions {
+		factors := runfiles.Differing(reference, phases[edge.From], phases[edge.To])
+		if factors == nil {
+			factors = runfiles.Differing(reference, phases[edge.From], phases[reference.Initial])
+		}
+		all = append(all, factors)
+	}
+	return all
 }
 
-func requirementRow(result *pipeline.Result, constraint project.Constraint, factors []string) Row {
-	row := Row{Factors: factors, Requirements: []string{constraint.ID}, Verdict: artefact.Inconclusive}
-	if result.Policy == nil {
+func requirementRow(result *pipeline.Result, requirement runfiles.Requirement) Row {
+	row := Row{Factors: requirement.Factors, Requirements: []string{requirement.ID}, Verdict: artefact.Inconclusive}
+	switch {
+	case result.Policy == nil:
 		row.Gaps = []string{"no policy was checked against it"}
 		return row
+	case requirement.Rule:
+		row.Verdict, row.Gaps = "", []string{"no edge sets a variable that it reads"}
+		return row
 	}
-	if check := result.Policy.Constraints[constraint.ID]; check.Holds {
+	if check := result.Policy.Constraints[requirement.ID]; check.Holds {
 		row.Verdict = artefact.Pass
 	} else if check.Status == pctl.Broken {
 		row.Verdict = artefact.Fail
 	}
-	if row.Gaps = []string{"no edge handles its factors"}; factors == nil {
+	if row.Gaps = []string{"no edge handles its factors"}; requirement.Factors == nil {
 		row.Gaps = []string{"names no factor; checked on the whole closed loop"}
 	}
 	return row
 }
 
-func edgeRows(ctx context.Context, c *contents.Contents, reference *artefact.Reference) (rows []Row, err error) {
-	var code pipeline.CodeTrace
-	if c.Has(pipeline.CodeTraceFile) {
-		if code, err = pipeline.ReadJSON[pipeline.CodeTrace](c.Run, pipeline.CodeTraceFile); err != nil {
-			return nil, err
+func edgeRow(index *runfiles.Index, edge runfiles.Edge, tests runfiles.Tally) Row {
+	row := Row{
+		Factors: edge.Factors, Requirements: edge.Requirements, Edge: edge.ID, Beyond: edge.Beyond,
+		Tests: tests.Named, TestCount: tests.Tests, Verdict: tests.Verdict,
+	}
+	for _, origin := range edge.Origins {
+		row.Commands = append(row.Commands, fmt.Sprintf("%s:%d", origin.File, origin.Line))
+		if mode := origin.Factor + "." + origin.Mode; origin.Mode != "" && !slices.Contains(row.Modes, mode) {
+			row.Modes = append(row.Modes, mode)
 		}
 	}
-	covered, err := cover(ctx, c, len(reference.Transitions))
-	if err != nil {
-		return nil, err
+	for _, span := range edge.Code {
+		row.Code = append(row.Code, fmt.Sprintf("%s:%d-%d", span.File, span.First, span.Last))
 	}
-	phases := map[string]artefact.Valuation{}
-	for _, state := range reference.States {
-		phases[state.ID] = state.Phases
-	}
-	ids := plan.EdgeIDs(reference.Transitions)
-	for i, edge := range reference.Transitions {
-		if edge.Otherwise {
-			continue
-		}
-		row := covered[i]
-		row.Edge = ids[i]
-		if row.Factors = differing(reference, phases[edge.From], phases[edge.To]); row.Factors == nil {
-			row.Factors = differing(reference, phases[edge.From], phases[reference.Initial])
-		}
-		for _, origin := range edge.Origins {
-			row.Commands = append(row.Commands, fmt.Sprintf("%s:%d", origin.File, origin.Line))
-			if mode := origin.Factor + "." + origin.Mode; origin.Mode != "" && !slices.Contains(row.Modes, mode) {
-				row.Modes = append(row.Modes, mode)
-			}
-		}
-		for _, language := range slices.Sorted(maps.Keys(code)) {
-			if span, found := code[language][edge.ID]; found && !slices.Contains(c.Result.EditedCode, span.File) {
-				row.Code = append(row.Code, fmt.Sprintf("%s:%d-%d", span.File, span.First, span.Last))
-			}
-		}
-		row.Gaps = row.missingLinks()
-		rows = append(rows, row)
-	}
-	return rows, nil
-}
-
-// differing names the factors that have different phases in two states.
-func differing(reference *artefact.Reference, a, b artefact.Valuation) (factors []string) {
-	for _, factor := range reference.Factors {
-		if a[factor.Name] != b[factor.Name] {
-			factors = append(factors, factor.Name)
+	gap := func(applies bool, text string) {
+		if applies {
+			row.Gaps = append(row.Gaps, text)
 		}
 	}
-	return factors
-}
-
-func (r Row) missingLinks() (gaps []string) {
-	for i, links := range [][]string{r.Factors, r.Commands, r.Code, r.Tests} {
-		if links == nil {
-			gaps = append(gaps, [...]string{"no factor", "no model command", "no code lines", "no test"}[i])
-		}
+	// The fault state's edges come from the project file, not from the model.
+	gap(row.Factors == nil && row.Requirements == nil && edge.Kind == "", "no factor")
+	gap(row.Commands == nil && edge.Kind == "", "no model command")
+	gap(row.Code == nil, "no code lines")
+	gap(row.Tests == nil, "no test")
+	for _, factor := range row.Factors {
+		gap(index.RequirementsOn(factor) == nil, "no requirement names "+factor)
 	}
-	return gaps
+	return row
 }

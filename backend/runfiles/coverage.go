@@ -1,0 +1,156 @@
+package runfiles
+
+import (
+	"context"
+	"slices"
+
+	"surety/backend/artefact"
+	"surety/backend/plan"
+	"surety/backend/sfsm"
+)
+
+// Coverage lays a run's suite over its reference.
+type Coverage struct {
+	// Tests counts the suite, and Failed the tests that failed on any target.
+	Tests, Failed int
+	// States and Edges follow the reference's states and transitions.
+	States, Edges []Tally
+}
+
+// Tally counts the tests that pass through a state or an edge, and those that
+// fail there. A failure counts for a state only if it is on no edge.
+type Tally struct {
+	Tests, Failed int
+	// Named and Failures hold the first of them.
+	Named    []string
+	Failures []Failure
+	// Verdict is that of an edge. It fails if a test failed on it, and passes only
+	// if all its tests passed on every target. Without a test it is empty.
+	Verdict artefact.Verdict
+
+	// lastSeen and lastFailed keep a test from counting twice.
+	lastSeen, lastFailed int
+}
+
+// Failure is a test that failed on a target.
+type Failure struct {
+	Test, Target string
+	// Step counts from 1; 0 is the reset.
+	Step int
+}
+
+// Failures says, by test, where it failed on each target.
+func (r *Run) Failures() (map[string][]Failure, error) {
+	failures := map[string][]Failure{}
+	for _, name := range r.Targets() {
+		if r.Result.Targets[name].Failed == 0 {
+			continue
+		}
+		verdicts, err := r.Verdicts(name)
+		if err != nil {
+			return nil, err
+		}
+		for _, failed := range verdicts.FailedTests {
+			failures[failed.ID] = append(failures[failed.ID], Failure{failed.ID, name, failed.Step})
+		}
+	}
+	return failures, nil
+}
+
+// ranEverywhere counts the tests, from the first, that ran on every target.
+func (r *Run) ranEverywhere() (ran int) {
+	for i, name := range r.Targets() {
+		if target := r.Result.Targets[name]; i == 0 || target.Passed+target.Failed < ran {
+			ran = target.Passed + target.Failed
+		}
+	}
+	return ran
+}
+
+// Coverage walks every test through the reference. Each tally names at most so many tests.
+func (r *Run) Coverage(ctx context.Context, named int) (*Coverage, error) {
+	machine, err := r.Machine(ctx)
+	if machine == nil || err != nil {
+		return &Coverage{}, err
+	}
+	failures, err := r.Failures()
+	if err != nil {
+		return nil, err
+	}
+	reference := machine.AsGraph()
+	c := &Coverage{Failed: len(failures), States: make([]Tally, len(reference.States)), Edges: make([]Tally, len(reference.Transitions))}
+	if r.Result.Suite == nil {
+		return c, nil
+	}
+	ran := r.ranEverywhere()
+	for test, err := range r.Suite(ctx) {
+		if err != nil {
+			return nil, err
+		}
+		c.Tests++
+		visit := visit{number: c.Tests, test: test.ID, named: named, failures: failures[test.ID], ranEverywhere: c.Tests <= ran}
+		visit.at(&c.States[machine.Initial()], 0, true)
+		follow := follower(machine)
+		for i, input := range test.Inputs {
+			edges, state := follow(input)
+			edges = slices.DeleteFunc(edges, func(edge int) bool { return reference.Transitions[edge].Otherwise })
+			for _, edge := range edges {
+				visit.at(&c.Edges[edge], i+1, true)
+			}
+			visit.at(&c.States[state], i+1, len(edges) == 0)
+		}
+	}
+	return c, nil
+}
+
+// follower answers one input after another, from a reset. A scan takes several edges.
+func follower(machine *plan.Machine) func(artefact.Symbol) (edges []int, state int) {
+	if machine.Cyclic() {
+		runner := machine.Symbolic.NewRunner()
+		return func(input artefact.Symbol) ([]int, int) {
+			edges := runner.Answer(input.Values).Edges
+			return edges, runner.State()
+		}
+	}
+	state := machine.Initial()
+	return func(input artefact.Symbol) ([]int, int) {
+		var edge int
+		if edge, state = machine.Follow(state, input); edge == sfsm.NoEdge {
+			return nil, state
+		}
+		return []int{edge}, state
+	}
+}
+
+// visit is one test on its way through the reference.
+type visit struct {
+	number, named int
+	test          string
+	failures      []Failure
+	ranEverywhere bool
+}
+
+// at counts the test for a place that it reaches in a step. Blamed says that a
+// failure in that step is the place's.
+func (v *visit) at(place *Tally, step int, blamed bool) {
+	if place.lastSeen != v.number {
+		if place.lastSeen, place.Tests = v.number, place.Tests+1; place.Tests <= v.named {
+			place.Named = append(place.Named, v.test)
+		}
+	}
+	verdict := artefact.Pass
+	if !v.ranEverywhere || v.failures != nil {
+		verdict = artefact.Inconclusive
+	}
+	if i := slices.IndexFunc(v.failures, func(f Failure) bool { return f.Step == step }); i >= 0 && blamed {
+		if verdict = artefact.Fail; place.lastFailed != v.number {
+			if place.lastFailed, place.Failed = v.number, place.Failed+1; place.Failed <= v.named {
+				place.Failures = append(place.Failures, v.failures[i])
+			}
+		}
+	}
+	if place.Verdict != "" {
+		verdict = artefact.Worst(place.Verdict, verdict)
+	}
+	place.Verdict = verdict
+}
