@@ -2,11 +2,8 @@ package ide
 
 import (
 	"context"
-	"maps"
-	"slices"
 
 	"surety/backend/browse"
-	"surety/backend/codegen"
 	"surety/backend/pipeline"
 )
 
@@ -17,11 +14,7 @@ func (s *Service) CodeTrace(_ context.Context, request RunRequest) (pipeline.Cod
 	if err != nil {
 		return nil, err
 	}
-	trace, err := pipeline.ReadJSON[pipeline.CodeTrace](s.store.RunFiles(run.ID), pipeline.CodeTraceFile)
-	for _, edges := range trace {
-		maps.DeleteFunc(edges, func(_ string, span codegen.Span) bool { return slices.Contains(run.Result.EditedCode, span.File) })
-	}
-	return trace, err
+	return s.filesOf(run).CodeTrace()
 }
 
 // MutantsRequest names a target of a run.

@@ -16,6 +16,7 @@ import (
 	"surety/backend/policy"
 	"surety/backend/prism"
 	"surety/backend/project"
+	"surety/backend/runfiles"
 )
 
 // consolePart keeps the state spaces on which properties are evaluated.
@@ -46,16 +47,15 @@ func (s *Service) closedLoop(ctx context.Context, run int64) (*policy.Loop, erro
 
 // evaluateIn closes the loop for a policy on the world model of a run.
 func evaluateIn(ctx context.Context, run fs.FS, chosen policy.Policy) (*policy.Loop, error) {
-	result, resultError := pipeline.ReadJSON[pipeline.Result](run, pipeline.ResultFile)
-	sources, sourcesError := pipeline.ReadSources(run)
-	if err := errors.Join(resultError, sourcesError); err != nil {
-		return nil, err
-	}
-	world, err := worldOf(sources)
+	files, err := runfiles.Open(run)
 	if err != nil {
 		return nil, err
 	}
-	problem, err := policy.Prepare(world.Project, result.Options.Constants)
+	world, err := files.World()
+	if err != nil {
+		return nil, err
+	}
+	problem, err := files.Result.Table().Prepare(world, files.Result.Options.Constants)
 	if err != nil {
 		return nil, world.Explain(err)
 	}

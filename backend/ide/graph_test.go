@@ -16,6 +16,7 @@ import (
 	"surety/backend/pipeline"
 	"surety/backend/policy"
 	"surety/backend/review"
+	"surety/backend/runfiles"
 )
 
 func TestGraphTracesAnEdgeFromTheModelToTheTests(t *testing.T) {
@@ -123,8 +124,12 @@ func TestFailuresAreMarkedWhereTheyHappen(t *testing.T) {
 	key := func(value int64) artefact.Symbol { return artefact.Valued(artefact.Valuation{"key": value}) }
 	inputs := []artefact.Symbol{key(1), key(1), key(0)}
 	tests := artefact.TestsOf([]artefact.Test{{ID: "t1", Inputs: inputs}, {ID: "t2", Inputs: inputs}, {ID: "t3", Inputs: inputs[:1]}})
-	failures := map[string][]failingStep{"t1": {{"cpp", 3}, {"ghdl", 3}}, "t2": {{"cpp", 2}}, "t3": {{"cpp", 0}}}
-	coverage := must(must(drawReference(t.Context(), gateReference())).cover(tests, failures))
+	failures := map[string][]runfiles.Failure{
+		"t1": {{Test: "t1", Target: "cpp", Step: 3}, {Test: "t1", Target: "ghdl", Step: 3}},
+		"t2": {{Test: "t2", Target: "cpp", Step: 2}}, "t3": {{Test: "t3", Target: "cpp"}},
+	}
+	machine := must(drawReference(t.Context(), gateReference())).machine
+	coverage := coverageByID(machine.Reference, must(runfiles.Cover(machine, tests, runfiles.Outcomes{Failures: failures}, sampledTests)))
 	got := [][]GraphFailure{coverage.Edges["e1'"].Failures, coverage.Edges["e1"].Failures, coverage.States["open"].Failures, coverage.States["shut"].Failures}
 	if want := [][]GraphFailure{nil, {{"t1", "cpp"}}, {{"t2", "cpp"}}, {{"t3", "cpp"}}}; !reflect.DeepEqual(got, want) {
 		t.Errorf("failures %v, want %v", got, want)

@@ -2,19 +2,13 @@ package ide
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
-	"maps"
-	"slices"
 	"strings"
 
 	"surety/backend/artefact"
 	"surety/backend/codegen"
 	"surety/backend/mutation"
-	"surety/backend/pipeline"
-	"surety/backend/project"
-	"surety/backend/risk"
+	"surety/backend/runfiles"
 	"surety/backend/target"
 )
 
@@ -29,8 +23,10 @@ type EdgeLinksRequest struct {
 
 // EdgeLinks say where an edge comes from and what became of it.
 type EdgeLinks struct {
-	Commands []EdgeLinkCommand `json:"commands"`
-	Code     []codegen.Span    `json:"code"`
+	// Requirements are the ids of the constraints and rules that it serves.
+	Requirements []string          `json:"requirements"`
+	Commands     []EdgeLinkCommand `json:"commands"`
+	Code         []codegen.Span    `json:"code"`
 	// Mutants are those of the C++ source; Faults were seeded in other targets.
 	Mutants []mutation.Mutant `json:"mutants"`
 	Faults  []EdgeLinkFault   `json:"faults"`
@@ -62,15 +58,7 @@ func (s *Service) EdgeLinks(ctx context.Context, request EdgeLinksRequest) (Edge
 		return EdgeLinks{}, err
 	}
 	all, err := s.graphs.links.get(linksKey{run.ID, run.Withheld}, func() (edgeLinkIndex, error) {
-		drawn, err := s.drawnMachine(ctx, request.Run)
-		if err != nil {
-			return nil, err
-		}
-		index, files := edgeLinkIndex{}, s.store.RunFiles(request.Run)
-		for _, edge := range drawn.graph.Edges {
-			index[edge.ID] = &EdgeLinks{}
-		}
-		return index, errors.Join(index.addCommands(files, drawn.graph.Edges), index.addCode(files), index.addMutants(files, run.Result))
+		return linksOf(ctx, s.filesOf(run))
 	})
 	if err != nil {
 		return EdgeLinks{}, err
@@ -83,37 +71,29 @@ func (s *Service) EdgeLinks(ctx context.Context, request EdgeLinksRequest) (Edge
 
 type edgeLinkIndex map[string]*EdgeLinks
 
-func (index edgeLinkIndex) addCommands(files fs.FS, edges []GraphEdge) error {
-	sources, err := pipeline.ReadSources(files)
+// filesOf reads a run that has ended.
+func (s *Service) filesOf(run Run) *runfiles.Run {
+	return runfiles.New(s.store.RunFiles(run.ID), run.Result)
+}
+
+func linksOf(ctx context.Context, files *runfiles.Run) (edgeLinkIndex, error) {
+	linked, err := files.Index(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	p, err := project.FromFiles(sources)
+	world, err := files.World()
 	if err != nil {
-		return err
+		return nil, err
 	}
-	var expansion *risk.Expansion
-	if p.Risk != "" {
-		if expansion, err = risk.Expand(p); err != nil {
-			return err
-		}
-		p = expansion.Project
-	}
-	world := strings.Split(p.Files[p.World], "\n")
-	for _, edge := range edges {
+	index, lines := edgeLinkIndex{}, strings.Split(world.Project.Files[world.Project.World], "\n")
+	for _, edge := range linked.Edges {
+		links := &EdgeLinks{Requirements: edge.Requirements, Code: edge.Code}
 		for _, origin := range edge.Origins {
-			command := EdgeLinkCommand{Origin: origin, Text: commandAt(world, origin.Line)}
-			if expansion != nil {
-				link, _ := expansion.At(origin.Line)
-				command.File, command.Line = link.Span.File, link.Span.Start.Line
-			}
-			if _, exists := sources[command.File]; !exists {
-				command.File = ""
-			}
-			index[edge.ID].Commands = append(index[edge.ID].Commands, command)
+			links.Commands = append(links.Commands, EdgeLinkCommand{Origin: world.Source(origin), Text: commandAt(lines, origin.Line)})
 		}
+		index[edge.ID] = links
 	}
-	return nil
+	return index, index.addMutants(files)
 }
 
 // commandAt quotes from a line, counted from 1, up to the command's semicolon.
@@ -131,29 +111,10 @@ func commandAt(lines []string, first int) string {
 	return strings.TrimSpace(strings.Join(parts, " "))
 }
 
-func (index edgeLinkIndex) addCode(files fs.FS) error {
-	trace, err := pipeline.ReadJSON[pipeline.CodeTrace](files, pipeline.CodeTraceFile)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	for _, language := range slices.Sorted(maps.Keys(trace)) {
-		for edge, span := range trace[language] {
-			if links := index[edge]; links != nil {
-				links.Code = append(links.Code, span)
-			}
-		}
-	}
-	return err
-}
-
-func (index edgeLinkIndex) addMutants(files fs.FS, result *pipeline.Result) error {
-	for _, name := range slices.Sorted(maps.Keys(result.Mutation)) {
-		// A report holds one list or the other.
-		report, err := pipeline.ReadJSON[struct {
-			Mutants []mutation.Mutant
-			Faults  []target.SeededFault
-		}](files, pipeline.MutationFile(name))
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+func (index edgeLinkIndex) addMutants(files *runfiles.Run) error {
+	for _, name := range files.Mutated() {
+		report, err := files.Mutants(name)
+		if err != nil {
 			return err
 		}
 		for _, mutant := range report.Mutants {

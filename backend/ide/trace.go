@@ -4,14 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
 	"slices"
 
 	"surety/backend/artefact"
 	"surety/backend/browse"
-	"surety/backend/harness"
-	"surety/backend/pipeline"
+	"surety/backend/runfiles"
 )
 
 // maxHeldSteps bounds a walk by hand, which is followed from its reset at each request.
@@ -144,7 +142,7 @@ func (s *Service) recordedInputs(ctx context.Context, request TraceRequest) ([]a
 	if err != nil {
 		return nil, nil, err
 	}
-	files, result := s.store.RunFiles(run.ID), run.Result
+	files, result := s.filesOf(run), run.Result
 	if name := request.Counterexample; name != "" {
 		tested := result.Targets[name]
 		if tested == nil || tested.Counterexample == nil {
@@ -156,12 +154,12 @@ func (s *Service) recordedInputs(ctx context.Context, request TraceRequest) ([]a
 	if result.Suite == nil {
 		return nil, nil, errors.New("this run has no tests")
 	}
-	for test, err := range artefact.UntilDone(ctx, pipeline.ReadSuite(files)) {
+	for test, err := range files.Suite(ctx) {
 		if err != nil {
 			return nil, nil, err
 		}
 		if test.ID == request.Test {
-			failure, err := recordedFailure(files, result, request)
+			failure, err := recordedFailure(files, request)
 			return test.Inputs, failure, err
 		}
 	}
@@ -169,15 +167,15 @@ func (s *Service) recordedInputs(ctx context.Context, request TraceRequest) ([]a
 }
 
 // recordedFailure is nil if the test did not fail.
-func recordedFailure(files fs.FS, result *pipeline.Result, request TraceRequest) (*TraceFailure, error) {
-	all, err := failingSteps(files, result)
+func recordedFailure(files *runfiles.Run, request TraceRequest) (*TraceFailure, error) {
+	all, err := files.Failures()
 	failures := all[request.Test]
-	at := slices.IndexFunc(failures, func(f failingStep) bool { return request.Target == "" || f.target == request.Target })
+	at := slices.IndexFunc(failures, func(f runfiles.Failure) bool { return request.Target == "" || f.Target == request.Target })
 	if err != nil || at < 0 {
 		return nil, err
 	}
-	failure := &TraceFailure{Target: failures[at].target, Step: failures[at].step}
-	verdicts, err := pipeline.ReadJSON[harness.Result](files, pipeline.VerdictsFile(failure.Target))
+	failure := &TraceFailure{Target: failures[at].Target, Step: failures[at].Step}
+	verdicts, err := files.Verdicts(failure.Target)
 	if verdicts.Shortest != nil {
 		verdicts.Failures = append(verdicts.Failures, *verdicts.Shortest)
 	}

@@ -59,7 +59,7 @@ func (r *run) writeCode() error {
 	replaced := false
 	for _, name := range slices.Sorted(maps.Keys(r.code)) {
 		// Harnesses are always ours: they are what observes the code.
-		if edited, given := r.Options.Code[name]; given && !strings.Contains(strings.ToLower(name), "harness") {
+		if edited, given := r.Options.Code[name]; given && !IsHarness(name) {
 			if replaced = true; edited != r.code[name] {
 				r.code[name], r.result.EditedCode = edited, append(r.result.EditedCode, name)
 			}
@@ -68,9 +68,38 @@ func (r *run) writeCode() error {
 			return err
 		}
 	}
+	if err := r.refuseUnreadEdits(); err != nil {
+		return err
+	}
 	if r.Options.Code != nil && !replaced {
 		return diag.Errorf(diag.Span{}, "the code to test holds no supervisor for these targets").
 			WithHint("name a folder laid out like the code folder of a run, with %s for example", codegen.CPPSource)
 	}
 	return r.out.writeJSON(CodeTraceFile, r.trace)
+}
+
+// IsHarness tells a harness from a supervisor's source, by its name under code/.
+func IsHarness(name string) bool {
+	return strings.Contains(strings.ToLower(path.Base(name)), "harness")
+}
+
+// refuseUnreadEdits keeps a pass from being taken for that of an edit which no
+// target of the run builds.
+func (r *run) refuseUnreadEdits() error {
+	for _, name := range slices.Sorted(maps.Keys(r.Options.Code)) {
+		language := codegen.Language(path.Dir(name))
+		readers := slices.DeleteFunc(slices.Clone(target.Names), func(name string) bool { return Languages([]string{name})[0] != language })
+		if _, chosen := r.trace[language]; chosen || len(readers) == 0 || IsHarness(name) {
+			continue
+		}
+		code, err := codegen.Generate(language, r.controller, r.codeOptions)
+		if err != nil {
+			return err
+		}
+		if generated, known := code.Files[name]; known && generated != r.Options.Code[name] {
+			return diag.Errorf(diag.Span{}, "%s differs from the generated code, but no target of this run reads it", name).
+				WithHint("add %s to the targets, or take the file out of the folder", strings.Join(readers, " or "))
+		}
+	}
+	return nil
 }

@@ -14,19 +14,21 @@ type World struct {
 	Warnings diag.List
 	// expansion is nil without a risk model.
 	expansion *risk.Expansion
+	// written holds the files of the project before its expansion.
+	written project.Files
 }
 
 // Expand generates the world model of a project that names a risk model. Any
 // other project is returned as it is.
 func Expand(p *project.Project) (*World, error) {
 	if p.Risk == "" {
-		return &World{Project: p}, nil
+		return &World{Project: p, written: p.Files}, nil
 	}
 	expansion, err := risk.Expand(p)
 	if err != nil {
 		return nil, err
 	}
-	return &World{Project: expansion.Project, Warnings: expansion.Warnings, expansion: expansion}, nil
+	return &World{Project: expansion.Project, Warnings: expansion.Warnings, expansion: expansion, written: p.Files}, nil
 }
 
 // Explain moves diagnostics from generated texts to the files that the user wrote.
@@ -49,4 +51,17 @@ func (w *World) Trace(controller *artefact.Controller) {
 			}
 		}
 	}
+}
+
+// Source moves the origin of a generated command to the risk model. Its file is
+// empty if it is none that the user wrote.
+func (w *World) Source(origin artefact.Origin) artefact.Origin {
+	if w.expansion != nil {
+		link, _ := w.expansion.At(origin.Line)
+		origin.File, origin.Line = link.Span.File, link.Span.Start.Line
+	}
+	if _, exists := w.written[origin.File]; !exists {
+		origin.File = ""
+	}
+	return origin
 }

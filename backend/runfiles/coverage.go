@@ -57,7 +57,6 @@ func (r *Run) Failures() (map[string][]Failure, error) {
 	return failures, nil
 }
 
-// ranEverywhere counts the tests, from the first, that ran on every target.
 func (r *Run) ranEverywhere() (ran int) {
 	for i, name := range r.Targets() {
 		if target := r.Result.Targets[name]; i == 0 || target.Passed+target.Failed < ran {
@@ -77,18 +76,30 @@ func (r *Run) Coverage(ctx context.Context, named int) (*Coverage, error) {
 	if err != nil {
 		return nil, err
 	}
-	reference := machine.AsGraph()
-	c := &Coverage{Failed: len(failures), States: make([]Tally, len(reference.States)), Edges: make([]Tally, len(reference.Transitions))}
+	tests := r.Suite(ctx)
 	if r.Result.Suite == nil {
-		return c, nil
+		tests = func(func(artefact.Test, error) bool) {}
 	}
-	ran := r.ranEverywhere()
-	for test, err := range r.Suite(ctx) {
+	return Cover(machine, tests, Outcomes{Failures: failures, Ran: r.ranEverywhere()}, named)
+}
+
+// Outcomes is what the targets made of a suite.
+type Outcomes struct {
+	Failures map[string][]Failure
+	// Ran counts the tests, from the first, that ran on every target.
+	Ran int
+}
+
+// Cover is Coverage for any machine and tests.
+func Cover(machine *plan.Machine, tests artefact.Tests, outcomes Outcomes, named int) (*Coverage, error) {
+	reference := machine.AsGraph()
+	c := &Coverage{Failed: len(outcomes.Failures), States: make([]Tally, len(reference.States)), Edges: make([]Tally, len(reference.Transitions))}
+	for test, err := range tests {
 		if err != nil {
 			return nil, err
 		}
 		c.Tests++
-		visit := visit{number: c.Tests, test: test.ID, named: named, failures: failures[test.ID], ranEverywhere: c.Tests <= ran}
+		visit := visit{number: c.Tests, test: test.ID, named: named, failures: outcomes.Failures[test.ID], ranEverywhere: c.Tests <= outcomes.Ran}
 		visit.at(&c.States[machine.Initial()], 0, true)
 		follow := follower(machine)
 		for i, input := range test.Inputs {
