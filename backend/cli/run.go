@@ -5,10 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"maps"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,14 +14,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"surety/backend/artefact"
-	"surety/backend/codegen"
 	"surety/backend/ide"
 	"surety/backend/pipeline"
 	"surety/backend/progress"
 	"surety/backend/project"
 	"surety/backend/store"
 	"surety/backend/target"
-	"surety/backend/textfile"
 )
 
 func init() { register(newRunCommand) }
@@ -101,24 +97,6 @@ func (f *runFlags) settle(command *cobra.Command) (options pipeline.Options, err
 	return options, err
 }
 
-func readCode(dir string) (map[string]string, error) {
-	if _, err := os.Stat(dir); err != nil {
-		return nil, textfile.Unreadable(dir, err)
-	}
-	code := map[string]string{}
-	for _, language := range codegen.Languages {
-		names, _ := fs.Glob(os.DirFS(dir), path.Join(string(language), "[sS]upervisor.*")) // The pattern is valid.
-		for _, name := range names {
-			if text, err := textfile.Read(filepath.Join(dir, name)); err == nil {
-				code[name] = text
-			} else if !slices.Contains([]string{".o", ".obj"}, path.Ext(name)) {
-				return nil, err
-			}
-		}
-	}
-	return code, nil
-}
-
 // run runs the pipeline into dir, records it in the workspace and prints it.
 func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*project.Project, *pipeline.Result, error) {
 	// Whatever goes wrong from here, an earlier run's pass must not be left to stand for this one.
@@ -163,6 +141,7 @@ func (f *runFlags) run(command *cobra.Command, host *Host, arg, dir string) (*pr
 	} else if err != nil {
 		return nil, nil, exitWith(ExitInconclusive, err)
 	}
+	warnOfUnreadCode(host.Stderr, options.Code, os.DirFS(dir), result)
 	if f.asJSON {
 		return p, result, printJSON(host.Stdout, result)
 	}
@@ -243,13 +222,16 @@ func printResult(host *Host, p *project.Project, result *pipeline.Result) {
 		fmt.Fprintf(w, "\n%s\n", reason)
 	}
 	fmt.Fprintf(w, "\nVerdict: %s\n", result.Verdict)
-	if result.Verdict == artefact.Pass {
-		fmt.Fprintf(w, "%s\nNot shown:\n", result.Summary)
-		for _, claim := range result.NotShown {
-			fmt.Fprintf(w, "  - %s\n", claim)
-		}
+	if result.Verdict != artefact.Pass {
+		printConcerns(w, result.Concerns)
+		return
 	}
+	fmt.Fprintln(w, result.Summary)
 	printConcerns(w, result.Concerns)
+	fmt.Fprintln(w, "Not shown:")
+	for _, claim := range result.NotShown {
+		fmt.Fprintf(w, "  - %s\n", claim)
+	}
 }
 
 func printConcerns(w io.Writer, concerns []pipeline.Concern) {

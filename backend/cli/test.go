@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"bytes"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -30,6 +32,9 @@ are audited before the verdict is given.`,
 		Example: `  surety test machine.dot --exec "python3 adapter.py" --extra 1 --junit junit.xml`,
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
+			if err := removeEarlier(append([]string{args[0]}, flags.names...), junit); err != nil {
+				return err
+			}
 			if strings.TrimSpace(exec) == "" {
 				return fmt.Errorf("--exec is empty; give the command that starts your implementation")
 			}
@@ -59,7 +64,7 @@ are audited before the verdict is given.`,
 			}
 			if junit != "" {
 				if err := writeWhole(host, junit, func(w io.Writer) error {
-					return harness.WriteJUnit(w, harness.JUnitSuite{Name: filepath.Base(args[0]), Tests: suite.Stream(), Result: trial.Run})
+					return harness.WriteJUnit(w, harness.JUnitSuite{Name: filepath.Base(args[0]), Tests: suite.Stream(), Result: trial.Run, Problems: trial.JUnitProblems()})
 				}); err != nil {
 					return err
 				}
@@ -83,6 +88,29 @@ are audited before the verdict is given.`,
 	command.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")
 	cobra.CheckErr(command.MarkFlagRequired("exec"))
 	return command
+}
+
+// removeEarlier keeps the green JUnit file of an earlier test from standing for
+// one that is refused. Any other file is left until there is something to replace it.
+func removeEarlier(inputs []string, junit string) error {
+	if err := refuseOverwriting(inputs, junit); err != nil {
+		return err
+	}
+	if info, err := os.Stat(junit); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	file, err := os.Open(junit)
+	if err != nil {
+		return nil
+	}
+	start, _ := io.ReadAll(io.LimitReader(file, 256)) // What cannot be read is no JUnit file.
+	if file.Close(); !bytes.Contains(start, []byte("<testsuite")) {
+		return nil
+	}
+	if target, err := filepath.EvalSymlinks(junit); err == nil {
+		junit = target
+	}
+	return os.Remove(junit)
 }
 
 func printTrial(w io.Writer, trial *pipeline.Trial, counterexample string) {

@@ -108,5 +108,9 @@ func printVerification(w io.Writer, report *verify.Report) {
 	for _, item := range report.NotRedone {
 		fmt.Fprintf(w, "  - %s\n", item)
 	}
+	if len(report.Concerns) > 0 {
+		fmt.Fprintln(w)
+		printConcerns(w, report.Concerns)
+	}
 	fmt.Fprintf(w, "\n%s\nVerdict: %s\n", report.Summary, report.Verdict)
 }

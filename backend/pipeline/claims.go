@@ -51,6 +51,9 @@ func (r *Result) summary() string {
 		if r.Policy == nil {
 			return fmt.Sprintf("A complete suite finds no difference between the machine and %s.", names)
 		}
+		if len(r.Constraints) == 0 && !r.isFirstEdition() {
+			return fmt.Sprintf("A complete suite finds no difference between policy %s and the code on %s. The project requires nothing of that policy.", r.Policy.ID, names)
+		}
 		return fmt.Sprintf("Policy %s meets its constraints, and a complete suite finds no difference between it and the code on %s.", r.Policy.ID, names)
 	}
 	for _, state := range []State{Failed, Inconclusive} {
@@ -62,6 +65,8 @@ func (r *Result) summary() string {
 	}
 	return "Not every stage has run."
 }
+
+func (r *Result) isFirstEdition() bool { return r.Surety.Edition == firstEdition }
 
 func (r *Result) targetNames() []string {
 	return slices.Sorted(maps.Keys(r.Targets))
@@ -147,7 +152,7 @@ func (r *Result) claimMutation() {
 	var noticed, unchecked []string
 	mutants := 0
 	for _, name := range r.targetNames() {
-		if summary := r.Mutation[name]; summary != nil && summary.Verdict == artefact.Pass {
+		if summary := r.Mutation[name]; summary != nil && summary.Verdict == artefact.Pass && (summary.Killed > 0 || r.isFirstEdition()) {
 			noticed, mutants = append(noticed, name), mutants+summary.Killed
 		} else {
 			unchecked = append(unchecked, name)

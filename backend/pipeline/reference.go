@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"surety/backend/artefact"
 	"surety/backend/fsm"
@@ -23,7 +24,11 @@ func (r *run) abstractReference(ctx context.Context) (outcome, error) {
 	if err := r.draw(ctx); err != nil {
 		return outcome{}, err
 	}
-	r.chooseSuite(ctx)
+	if why := r.emptyEvidence(); why != "" {
+		ended = outcome{state: Inconclusive, summary: why, reasons: []string{strings.TrimSpace(why + "\n" + r.silentTurns())}, whole: true}
+	} else {
+		r.chooseSuite(ctx)
+	}
 	return ended, r.writeMachine()
 }
 

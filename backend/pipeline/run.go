@@ -61,12 +61,19 @@ type run struct {
 	cpp   *analysedCPP
 }
 
+const cancelled = "The run was cancelled."
+
+// Cancelled says that the user stopped the run in this stage.
+func (s StageResult) Cancelled() bool { return s.State == Inconclusive && s.Summary == cancelled }
+
 // outcome is how a stage ends, unless an error ends it.
 type outcome struct {
 	state   State
 	summary string
 	// reasons explain a state other than Passed; the summary does if none is given.
 	reasons []string
+	// whole says that a stage which did not pass has still made all its results.
+	whole bool
 }
 
 func passed(format string, args ...any) outcome {
@@ -80,9 +87,9 @@ func judged(verdict artefact.Verdict, summary string, reasons ...string) outcome
 	case artefact.Pass:
 		return outcome{state: Passed, summary: summary}
 	case artefact.Fail:
-		return outcome{Failed, summary, reasons}
+		return outcome{state: Failed, summary: summary, reasons: reasons}
 	}
-	return outcome{Inconclusive, summary, reasons}
+	return outcome{state: Inconclusive, summary: summary, reasons: reasons}
 }
 
 // Run takes a project through the stages and writes their files, result.json
@@ -167,7 +174,7 @@ func (r *run) runStage(ctx context.Context, declared *Stage, stage *StageResult)
 	case errors.As(err, new(writeError)):
 		return false, err
 	case ctx.Err() != nil && ended.state != Failed:
-		ended = outcome{state: Inconclusive, summary: "The run was cancelled."}
+		ended = outcome{state: Inconclusive, summary: cancelled}
 	case problems != nil:
 		r.result.Diagnostics = append(r.result.Diagnostics, problems...)
 		ended = outcome{state: Failed, summary: words.Sentence(problems[0].Message)}
@@ -189,7 +196,7 @@ func (r *run) work(ctx context.Context, declared *Stage) (outcome, error) {
 	raised := len(r.result.Concerns)
 	ended, err := declared.work(r, ctx)
 	for _, inspect := range declared.inspect {
-		if err == nil && ended.state == Passed {
+		if err == nil && (ended.state == Passed || ended.whole) {
 			err = inspect(r, ctx)
 		}
 	}

@@ -27,20 +27,23 @@ func (v *verifier) replayDir() string { return filepath.Join(v.scratch, "replay"
 // compares all that they make with the pack's.
 func (v *verifier) checkDerivation(ctx context.Context, c *check) (err error) {
 	r := v.result
-	options, cutShort := r.Options, false
+	options, undecided := r.Options, false
 	options.Until, options.RunCommands = "", false
+	cutShort := slices.ContainsFunc(r.Stages, func(stage pipeline.StageResult) bool { return stage.Cancelled() && v.table.Stage(stage.ID).Derived() })
 	for i, stage := range r.Stages {
 		if !v.table.Stages[i].Derived() {
 			continue
 		}
-		if cutShort = stage.State == pipeline.Inconclusive; cutShort || stage.State == pipeline.NotRun {
+		if stage.Cancelled() || stage.State == pipeline.NotRun {
 			break
 		}
-		options.Until = stage.ID
+		options.Until, undecided = stage.ID, stage.State == pipeline.Inconclusive
 	}
-	if cutShort {
-		v.notRedone("The stage at which the run was cut short, and the files of the stages before it.")
-	}
+	defer func() {
+		if cutShort {
+			v.notRedone("The stage at which the run was cut short, and the files of the stages before it.")
+		}
+	}()
 	if options.Until == "" {
 		return nil
 	}
@@ -51,7 +54,13 @@ func (v *verifier) checkDerivation(ctx context.Context, c *check) (err error) {
 		c.note(Inconclusive, "This machine cannot redo the work: %v.", err)
 		return nil
 	}
-	c.Summary = "Redone from the sources, with the same results: " + words.List(v.compareStages(c, options.Until)) + "."
+	// A stage may have met a limit on the maker's machine that it does not meet here.
+	if undecided && v.replay.Stage(options.Until).Summary != r.Stage(options.Until).Summary {
+		cutShort = true
+	}
+	if redone := v.compareStages(c, options.Until, cutShort); redone != nil {
+		c.Summary = "Redone from the sources, with the same results: " + words.List(redone) + "."
+	}
 	if !cutShort {
 		v.compareFiles(c)
 		v.compareSummaries(c)
@@ -75,10 +84,13 @@ func (v *verifier) editedCode(c *check) (code map[string]string, err error) {
 	return code, nil
 }
 
-func (v *verifier) compareStages(c *check, until pipeline.StageID) (redone []string) {
+func (v *verifier) compareStages(c *check, until pipeline.StageID, cutShort bool) (redone []string) {
 	for i, stated := range v.result.Stages {
 		if !v.table.Stages[i].Derived() {
 			continue
+		}
+		if cutShort && stated.State == pipeline.Inconclusive {
+			break
 		}
 		found := v.replay.Stages[i]
 		if stated.State != found.State {
