@@ -20,6 +20,9 @@ func Figures(c *contents.Contents) map[string]string {
 	set(strings.ToUpper(string(r.Verdict)), verdictFigure)
 	set(c.Review.OpenFindings, "open_findings")
 	set(len(r.Assumptions), "assumptions")
+	if r.Concerns != nil {
+		set(len(r.Concerns), "concerns")
+	}
 	if n := len(c.Configuration.Outdated); n > 0 {
 		set(n, "outdated_stages")
 	}

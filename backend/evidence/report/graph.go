@@ -12,6 +12,7 @@ import (
 	"surety/backend/evidence/doc"
 	"surety/backend/graph"
 	"surety/backend/pipeline"
+	"surety/backend/review"
 )
 
 // How much a page can show legibly. Up to maxDetailedStates the boxes hold
@@ -19,8 +20,10 @@ import (
 const (
 	maxDetailedStates = 16
 	maxDrawnStates    = 70
-	maxDrawnArrows    = 130
-	graphLabelSize    = 7.5
+	// A graph with more states than this is drawn without what lies beyond the model.
+	maxWholeStates = 6
+	maxDrawnArrows = 130
+	graphLabelSize = 7.5
 )
 
 // arrow stands for the edges between two states.
@@ -29,46 +32,71 @@ type arrow struct {
 	labels   []string
 }
 
+// withinModel leaves out the states that the closed loop never reaches. The initial one is always reached.
+func withinModel(reference *artefact.Reference) *artefact.Reference {
+	within := *reference
+	within.States = slices.DeleteFunc(slices.Clone(reference.States), func(state artefact.RiskState) bool { return state.Beyond })
+	return &within
+}
+
 func (b *builder) graph(ctx context.Context, reference *artefact.Reference) {
+	beyondStates, beyondEdges := b.beyond()
+	partial := beyondStates+beyondEdges > 0 && (len(reference.States) > maxWholeStates || len(b.Review.Edges) > 2*maxDetailedStates)
+	if partial {
+		reference = withinModel(reference)
+	}
+	start := slices.IndexFunc(reference.States, func(state artefact.RiskState) bool { return state.ID == reference.Initial })
 	detailed := len(reference.States) <= maxDetailedStates
-	arrows := b.arrows(reference, detailed)
+	arrows := b.arrows(reference, detailed, partial)
 	if len(reference.States) > maxDrawnStates || len(arrows) > maxDrawnArrows {
 		b.say("The graph is too large to be legible on a page. See ", b.file(pipeline.SVGFile), " or ", b.file(pipeline.DOTFile), ".")
 		return
 	}
 	boxes := make([][]doc.Span, len(reference.States))
-	initial := reference.States[b.Machine.Initial()]
+	initial := reference.States[start]
 	for i, state := range reference.States {
 		boxes[i] = []doc.Span{strong(shorten(state.ID, 24))}
+		if state.Beyond {
+			boxes[i] = append(boxes[i], beyondMark)
+		}
 		for _, factor := range reference.Factors {
 			if phase := state.Phases[factor.Name]; detailed && phase != initial.Phases[factor.Name] {
 				boxes[i] = append(boxes[i], doc.Span{Text: shorten(factor.Name+": "+factor.Show(phase), 30)})
 			}
 		}
 	}
-	drawing, err := drawGraph(ctx, boxes, arrows, b.Machine.Initial())
+	drawing, err := drawGraph(ctx, boxes, arrows, start)
 	b.err = errors.Join(b.err, err)
 	drawing.Caption = "The reference. The green state is the initial one. The tables below explain the ids."
 	if detailed && len(reference.Factors) > 0 {
 		drawing.Caption = "The reference. The green state is the initial one; the others name the factors that have left their initial phase."
 	}
+	if partial {
+		drawing.Caption += " Only what the world model reaches is drawn; the tables also list what lies beyond it."
+	} else if beyondEdges > 0 {
+		drawing.Caption += " An edge marked with * is beyond the model."
+	}
 	b.add(drawing)
 }
 
-func (b *builder) arrows(reference *artefact.Reference, detailed bool) (arrows []*arrow) {
+func (b *builder) arrows(reference *artefact.Reference, detailed, partial bool) (arrows []*arrow) {
 	index := map[string]int{}
 	for i, state := range reference.States {
 		index[state.ID] = i
 	}
 	byEnds := map[[2]int]*arrow{}
-	for _, status := range b.Review.Edges {
+	drawn := slices.DeleteFunc(slices.Clone(b.Review.Edges), func(status review.EdgeStatus) bool { return partial && status.Edge.Beyond })
+	for _, status := range drawn {
 		ends := [2]int{index[status.Edge.From], index[status.Edge.To]}
 		if byEnds[ends] == nil {
 			byEnds[ends] = &arrow{from: ends[0], to: ends[1]}
 			arrows = append(arrows, byEnds[ends])
 		}
 		label := status.ID
-		if detailed && len(b.Review.Edges) <= 2*maxDetailedStates {
+		if status.Edge.Beyond {
+			label += "*"
+		}
+		if detailed && len(drawn) <= 2*maxDetailedStates {
 			label += " " + status.Edge.Action
 		}
 		byEnds[ends].labels = append(byEnds[ends].labels, shorten(label, 28))

@@ -10,6 +10,8 @@ import (
 	"surety/backend/artefact"
 	"surety/backend/evidence/doc"
 	"surety/backend/pipeline"
+	"surety/backend/review"
+	"surety/backend/words"
 )
 
 // maxValuesListed keeps the row of a wide variable short.
@@ -31,19 +33,7 @@ func (b *builder) reference(ctx context.Context) {
 	}
 	reference := b.Machine.AsGraph()
 	b.say("The reference is the state machine that every implementation is compared with; see ", b.file(b.referenceFile()), ".")
-	facts := []fact{
-		{"States", join(b.figure("reference/states"), ", of which ", summary.MinimalStates, " behave differently")},
-		{"Edges", b.figure("reference/edges")}, {"Input classes", b.figure("reference/classes")},
-	}
-	if b.Machine.Symbolic != nil {
-		command := maps.Clone(reference.Otherwise)
-		otherwise := "It keeps its state and sends no command."
-		if len(command) > 0 {
-			otherwise = "It keeps its state and sends " + command.Show(reference.Outputs) + "."
-		}
-		facts = append(facts, fact{"On any other input", otherwise})
-	}
-	b.facts(facts...)
+	b.facts(b.referenceFacts(reference)...)
 	b.variables(reference)
 	b.subheading("The graph")
 	b.graph(ctx, reference)
@@ -51,15 +41,40 @@ func (b *builder) reference(ctx context.Context) {
 	b.edges()
 }
 
+func (b *builder) referenceFacts(reference *artefact.Reference) []fact {
+	states, edges, classes := join(b.figure("reference/states")), join(b.figure("reference/edges")), join(b.figure("reference/classes"))
+	beyondStates, beyondEdges := b.beyond()
+	if beyondStates > 0 {
+		states = join(states, ", of which ", beyondStates, " are ", sectionLink("beyond the model", "inputs"))
+	} else if !b.Machine.ByState() {
+		states = join(states, ", of which ", b.Result.Reference.MinimalStates, " behave differently")
+	}
+	if beyondEdges > 0 {
+		edges = join(edges, ", of which ", beyondEdges, " are ", sectionLink("beyond the model", "inputs"))
+	}
+	if b.Machine.ByState() {
+		classes = join(classes, "; each state has its own")
+	}
+	facts := []fact{{"States", states}, {"Edges", edges}, {"Input classes", classes}}
+	if b.Machine.Symbolic != nil {
+		facts = append(facts, fact{b.worded("On any other input", "Where no guard holds"), "It keeps its state and " + sends(reference, reference.Otherwise) + "."})
+	}
+	if cycle := reference.Cycle; cycle != nil {
+		facts = append(facts, fact{"Cycle", fmt.Sprintf("One scan every %v ms. A scan reads the inputs once, makes at most %s, and gives every output as a level.",
+			cycle.Milliseconds, words.Count(cycle.MaxSteps, "step"))})
+	}
+	return facts
+}
+
 func (b *builder) variables(reference *artefact.Reference) {
 	roles := map[string][]string{}
 	var variables []artefact.Variable
-	for i, group := range [][]artefact.Variable{reference.Inputs, reference.Outputs, reference.Factors} {
+	for i, group := range [][]artefact.Variable{reference.Inputs, reference.Outputs, reference.Memory, reference.Factors} {
 		for _, variable := range group {
 			if roles[variable.Name] == nil && variable.Name != reference.StateOutput {
 				variables = append(variables, variable)
 			}
-			roles[variable.Name] = append(roles[variable.Name], [...]string{"monitored", "controlled", "factor"}[i])
+			roles[variable.Name] = append(roles[variable.Name], [...]string{"monitored", "controlled", "memory", "factor"}[i])
 		}
 	}
 	var rows [][]doc.Text
@@ -92,7 +107,10 @@ func (b *builder) states(reference *artefact.Reference) {
 	}
 	var rows [][]doc.Text
 	for _, state := range reference.States {
-		cells := []any{strong(state.ID)}
+		if reference.Fault != nil && reference.Fault.State == state.ID {
+			continue
+		}
+		cells := []any{join(strong(state.ID), markedIf(state.Beyond))}
 		for _, factor := range reference.Factors {
 			phase := doc.Span{Text: factor.Show(state.Phases[factor.Name])}
 			if state.Phases[factor.Name] == initial.Phases[factor.Name] {
@@ -121,10 +139,9 @@ func (b *builder) edges() {
 		} else if status.Mark != nil {
 			reviewed = toned(doc.Unsure, "changed")
 		}
-		cells := []any{strong(edge.ID), edge.From + "\u00a0→\u00a0" + edge.To, edge.Action, reviewed}
+		cells := []any{strong(edge.ID), join(edge.From+"\u00a0→\u00a0"+edge.To, markedIf(edge.Beyond)), edge.Action, reviewed}
 		if b.Machine.Symbolic != nil {
-			command := strings.ReplaceAll(edge.Command, " ", "\n")
-			cells = slices.Insert(cells, 3, any(edge.Guard), any(strings.TrimPrefix(command, "-")))
+			cells = slices.Insert(cells, 3, any(b.worded(edge.Guard, shorten(edge.Guard, maxFormula))), effectOf(edge))
 		}
 		rows = append(rows, row(cells...))
 	}
@@ -137,4 +154,24 @@ func (b *builder) edges() {
 	default:
 		b.longTable(pipeline.ReferenceFile, rows, "Edge", "States", "Action", "Guard", "Command", "Reviewed")
 	}
+}
+
+func markedIf(beyond bool) doc.Text {
+	if !beyond {
+		return nil
+	}
+	return below(doc.Span{Text: "beyond", Tone: doc.Unsure})
+}
+
+// effectOf lists what an edge sends and computes, a line each.
+func effectOf(edge *review.Edge) any {
+	command := strings.TrimPrefix(strings.ReplaceAll(edge.Command, " ", "\n"), "-")
+	lines := strings.TrimSpace(command + "\n" + edge.Updates)
+	switch {
+	case !edge.EndsScan:
+		return lines
+	case lines == "":
+		return muted("ends the scan")
+	}
+	return join(lines, below(muted("ends the scan")))
 }

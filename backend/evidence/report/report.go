@@ -31,7 +31,7 @@ func Files(ctx context.Context, c *contents.Contents) (map[string][]byte, error)
 	typeset, err := pdf.Render(&b.document)
 	return map[string][]byte{
 		contents.ReportHTML: html.Render(&b.document), contents.ReportPDF: typeset,
-		contents.TraceMatrix: trace.CSV(b.matrix), contents.Argument: html.SVG(b.drawArgument()),
+		contents.TraceMatrix: b.matrixCSV(), contents.Argument: html.SVG(b.drawArgument()),
 	}, err
 }
 
@@ -95,6 +95,7 @@ func build(ctx context.Context, c *contents.Contents) (_ *builder, err error) {
 		b.constraints()
 	}
 	b.reference(ctx)
+	b.everyInput()
 	b.hypotheses()
 	b.targets()
 	b.audits()
@@ -105,6 +106,23 @@ func build(ctx context.Context, c *contents.Contents) (_ *builder, err error) {
 	b.qualification()
 	b.configuration()
 	return b, b.err
+}
+
+// worded chooses between a text of the first wording and today's. Every change
+// to a released wording goes through it or through FirstWording, so that the
+// reports of an old pack can still be made anew and compared.
+func (b *builder) worded(first, now string) string {
+	if b.FirstWording() {
+		return first
+	}
+	return now
+}
+
+func (b *builder) matrixCSV() []byte {
+	if b.FirstWording() {
+		return trace.CSV(b.matrix)
+	}
+	return trace.MarkedCSV(b.matrix)
 }
 
 // synthesised is false for a project that starts from a machine.

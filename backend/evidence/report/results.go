@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -159,10 +160,14 @@ func (b *builder) mutantsByOperator(mutants []mutation.Mutant) {
 }
 
 func (b *builder) traceMatrix() {
+	rank := map[bool]int{true: 1}
 	b.heading("trace", "Trace matrix")
 	var rows [][]doc.Text
 	gaps := 0
-	for _, r := range b.matrix {
+	// The table is cut, so what the world model reaches comes first.
+	matrix := slices.Clone(b.matrix)
+	slices.SortStableFunc(matrix, func(x, y trace.Row) int { return cmp.Compare(rank[x.Beyond], rank[y.Beyond]) })
+	for _, r := range matrix {
 		gap := none
 		if len(r.Gaps) > 0 {
 			gap, gaps = doc.Span{Text: strings.Join(r.Gaps, "; "), Tone: doc.Unsure}, gaps+1
@@ -171,13 +176,20 @@ func (b *builder) traceMatrix() {
 		if r.TestCount > 0 {
 			tests = fmt.Sprint(r.TestCount)
 		}
-		rows = append(rows, row(strings.Join(r.Factors, ", "), strings.Join(r.Requirements, ", "), commandsOf(r), r.Edge, places(r.Code), tests, judged(r.Verdict), gap))
+		edge := any(r.Edge)
+		if r.Beyond {
+			edge = join(r.Edge, markedIf(true))
+		}
+		rows = append(rows, row(strings.Join(r.Factors, ", "), strings.Join(r.Requirements, ", "), commandsOf(r), edge, places(r.Code), tests, judged(r.Verdict), gap))
 	}
 	if rows == nil {
 		b.say("The run has no requirement and no edge to trace.")
 		return
 	}
-	b.say("An edge belongs to the factors whose phase it changes, or else to those that have left their initial phase. A requirement belongs to the factors that it lists, or else to those that its property reads. ",
+	b.say(b.worded("An edge belongs to the factors whose phase it changes, or else to those that have left their initial phase. ",
+		"An edge belongs to the factors whose phase it changes or that it was generated for, or else to the hazards that are present when it is taken. "),
+		"A requirement belongs to the factors that it lists, or else to those that its property reads. ",
+		b.worded("", "A rule also belongs to the edges that set a variable which it reads. "),
 		"An edge passes when every test that takes it passed on every target. ",
 		strong(fmt.Sprintf("Rows with a gap: %d of %d.", gaps, len(rows))), " ", b.file(contents.TraceMatrix), " also names the tests.")
 	b.longTable(contents.TraceMatrix, rows, "Factor", "Requirement", "Model command", "Edge", "Code lines", "#Tests", "Verdict", "Gap")

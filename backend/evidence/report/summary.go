@@ -33,6 +33,7 @@ func (b *builder) firstPage() {
 		standing = toned(doc.Unsure, "The evidence supports this claim only for the earlier sources in this pack.")
 	}
 	b.say(b.claim(), " ", standing, " Timing, integration and the validity of the model are ", sectionLink("not claimed", "scope"), ".")
+	b.concernsInBrief()
 	b.openFindings()
 	b.add(doc.Heading{Level: 2, Text: "Assumptions"})
 	if len(r.Assumptions) == 0 {
@@ -42,7 +43,7 @@ func (b *builder) firstPage() {
 	b.note("The claim rests on the following, ", b.figure("assumptions"), " in all. Those not marked as checked are for the assessor to judge.")
 	list := doc.List{Small: true}
 	for i, assumption := range r.Assumptions {
-		item := join(shorten(assumption.Text, maxFirstPageText))
+		item := join(shorten(assumption.Text, b.roomForAssumption()))
 		if assumption.CheckedBy != "" {
 			item = join(item, " ", toned(doc.Good, "Checked."))
 		}
@@ -65,6 +66,12 @@ func (b *builder) banner() doc.Banner {
 		banner.Tone, banner.Title, banner.Body = doc.Unsure, join(toned(doc.Unsure, "OUT OF DATE")), nil
 		remark("The project changed after this run, which outdates ", b.figure("outdated_stages"), " of its stages: ", words.List(names), ". Nothing is shown about the project as it is now.")
 		remark("For the earlier sources in this pack the verdict was ", earlier, ". ", shorten(r.Summary, maxFirstPageText))
+	}
+	if n := len(r.Concerns); n > 0 {
+		remark(toned(doc.Unsure, "It comes with "+words.Count(n, "concern")+": read "+map[bool]string{true: "it", false: "them"}[n == 1]+" below."))
+	}
+	if limitation := r.Limitation(); limitation != "" && !b.FirstWording() {
+		remark(toned(doc.Unsure, limitation))
 	}
 	if len(r.EditedCode) > 0 {
 		remark(strong("The tested code was edited by hand"), " in ", b.figure("edited_files"), " of its files: ", words.List(r.EditedCode), ".")
@@ -120,7 +127,11 @@ func (b *builder) openFindings() {
 			list.Items, list.Labels = append(list.Items, text), append(list.Labels, fmt.Sprintf("F%d", finding.Number))
 		}
 	}
-	b.note("Open findings of reviewers: ", b.figure("open_findings"), ". Problems found by the run: ", len(b.Result.Reasons), ". ", b.reviewInBrief())
+	ofRun := join(b.worded("Problems found by the run: ", "Reasons against a pass: "), len(b.Result.Reasons), ". ")
+	if len(b.Result.Reasons) == 0 && !b.FirstWording() {
+		ofRun = nil
+	}
+	b.note("Open findings of reviewers: ", b.figure("open_findings"), ". ", ofRun, b.reviewInBrief())
 	if more := len(list.Items) - maxFirstPageFindings; more > 0 {
 		rest := join(more, " more are under ", sectionLink("Scope of the evidence", "scope"), " and ", sectionLink("Reviews", "reviews"), ".")
 		list.Items, list.Labels = append(list.Items[:maxFirstPageFindings], rest), append(list.Labels[:maxFirstPageFindings], "…")
@@ -167,6 +178,7 @@ func (b *builder) howToCheck() {
 func (b *builder) scope() {
 	r := b.Result
 	b.heading("scope", "Scope of the evidence")
+	b.concerns()
 	b.subheading("What is not claimed")
 	b.bullets(append(slices.Clone(r.NotShown), "Structural coverage of the source or the object code, which was not measured."))
 	b.subheading("What is shown")
