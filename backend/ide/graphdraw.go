@@ -10,6 +10,7 @@ import (
 	"surety/backend/artefact"
 	"surety/backend/plan"
 	"surety/backend/policy"
+	"surety/backend/runfiles"
 	"surety/backend/sfsm"
 )
 
@@ -31,7 +32,7 @@ func drawMachine(machine *plan.Machine) *drawnMachine {
 	d.graph.Otherwise = d.commandOf(reference.Otherwise)
 	d.addStates(reference)
 	d.addEdges(reference)
-	d.assignFactors()
+	d.assignFactors(reference)
 	d.labelEdges()
 	return d
 }
@@ -120,34 +121,10 @@ func (d *drawnMachine) presentHazards(state string) (factors []string) {
 	return factors
 }
 
-// assignFactors gives an edge that changes no phase, such as a warning, the
-// hazards that are present wherever its action is taken; failing that, those
-// present in its own state.
-func (d *drawnMachine) assignFactors() {
-	alwaysPresent := map[string][]string{}
-	for _, edge := range d.graph.Edges {
-		present := d.presentHazards(edge.From)
-		if earlier, seen := alwaysPresent[edge.Action]; seen {
-			present = slices.DeleteFunc(present, func(factor string) bool { return !slices.Contains(earlier, factor) })
-		}
-		if !d.isFault(edge.From) {
-			alwaysPresent[edge.Action] = present
-		}
-	}
-	for i := range d.graph.Edges {
-		edge := &d.graph.Edges[i]
-		changed := d.changedPhases(edge.From, edge.To)
-		for _, factor := range d.graph.Factors {
-			generatedFor := slices.ContainsFunc(edge.Origins, func(o artefact.Origin) bool { return o.Factor != "" && phaseVariable(o.Factor) == factor.Name })
-			if generatedFor || slices.ContainsFunc(changed, func(phase GraphPhase) bool { return phase.Factor == factor.Name }) {
-				edge.Factors = append(edge.Factors, factor.Name)
-			}
-		}
-		if len(edge.Factors) == 0 && !d.isFault(edge.From) {
-			edge.Factors = alwaysPresent[edge.Action]
-		}
-		if len(edge.Factors) == 0 {
-			edge.Factors = d.presentHazards(edge.From)
+func (d *drawnMachine) assignFactors(reference *artefact.Reference) {
+	for i, factors := range runfiles.EdgeFactors(reference) {
+		if !reference.Transitions[i].Otherwise {
+			d.graph.Edges[d.edgeAt[i]].Factors = factors
 		}
 	}
 }

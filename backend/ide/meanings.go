@@ -8,6 +8,7 @@ import (
 	"surety/backend/pipeline"
 	"surety/backend/prism"
 	"surety/backend/project"
+	"surety/backend/runfiles"
 )
 
 // Meanings says what the variables of a run's model stand for, by name.
@@ -41,12 +42,9 @@ func meaningsOf(files project.Files, model *prism.ModelFile, modelText string) m
 	if sources := riskSources(files); sources.Risk != "" {
 		for _, factor := range sources.Overview().Factors {
 			if factor.Fields.Description != "" {
-				meanings[phaseVariable(factor.Fields.Name)] = factor.Fields.Description
+				meanings[runfiles.PhaseVariable(factor.Fields.Name)] = factor.Fields.Description
 			}
 		}
 	}
 	return meanings
 }
-
-// phaseVariable is the variable in which a risk model keeps a factor's phase.
-func phaseVariable(factor string) string { return factor + "p" }

@@ -29,7 +29,7 @@ var edition1 = &Table{
 	Audits: []AuditKind{referenceAudit, suiteAudit, logAudits, hypothesisAudit},
 	derivation: derivation{
 		expand:     Expand,
-		prepare:    policy.Prepare,
+		prepare:    prepareInEdition1,
 		controller: func(_ context.Context, loop *policy.Loop) (*artefact.Controller, error) { return loop.Controller, nil },
 	},
 }
@@ -41,6 +41,14 @@ func inEdition1(stage Stage, reads func(*project.Project, Options) []any, work f
 		stage.After = after
 	}
 	return stage
+}
+
+func prepareInEdition1(p *project.Project, constants map[string]string) (*policy.Problem, error) {
+	problem, err := policy.Prepare(p, constants)
+	if err != nil {
+		return nil, err
+	}
+	return problem.InEdition1(), nil
 }
 
 func rewriting(stage Stage) Stage {

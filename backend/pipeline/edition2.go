@@ -29,8 +29,9 @@ var modelStage = Stage{
 	reads: func(p *project.Project, o Options) []any {
 		return append(modelSettings(p, o), p.Supervisor.Cyclic())
 	},
-	prints: func(p *project.Project, _ Options) []any { return requirementWords(p.Constraints) },
-	work:   (*run).readModel,
+	prints:  func(p *project.Project, _ Options) []any { return requirementWords(p.Constraints) },
+	work:    (*run).readModel,
+	inspect: []inspection{(*run).findNoRequirement, (*run).repeatWarnings},
 }
 
 var policiesStage = Stage{
@@ -52,8 +53,9 @@ var referenceStage = Stage{
 	reads: func(p *project.Project, o Options) []any {
 		return []any{o.Policy, p.Names, p.Supervisor, p.Fault, ruleConditions(p.Rules)}
 	},
-	prints: func(_ *project.Project, o Options) []any { return []any{o.Reason} },
-	work:   (*run).abstractReference,
+	prints:  func(_ *project.Project, o Options) []any { return []any{o.Reason} },
+	work:    (*run).abstractReference,
+	inspect: []inspection{(*run).findSilentTurns, (*run).findUnhandledHazards},
 }
 
 var codeStage = Stage{
@@ -62,6 +64,7 @@ var codeStage = Stage{
 	Files:     []string{CodeFolder},
 	reads:     func(p *project.Project, o Options) []any { return []any{p.Name, o.Targets, o.Code} },
 	work:      (*run).generateCode,
+	inspect:   []inspection{(*run).findEditedCode},
 }
 
 var suiteStage = Stage{

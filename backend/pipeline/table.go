@@ -46,13 +46,16 @@ type Stage struct {
 	prints func(*project.Project, Options) []any
 	work   func(*run, context.Context) (outcome, error)
 	// inspect raises the concerns of a derived stage, once its work has passed.
-	inspect []func(*run, context.Context) error
+	inspect []inspection
 	// concerns gives those of any other stage, from its records, so that the
 	// verifier can compute them too.
 	concerns func(*Result) []Concern
 	// rewrites lets it replace the files of earlier stages. Only edition 1 does.
 	rewrites bool
 }
+
+// inspection raises the concerns of one kind.
+type inspection = func(*run, context.Context) error
 
 // Derived says that the stage follows from the sources alone, without any tool.
 // The verifier runs such a stage again, and compares all that it gives.

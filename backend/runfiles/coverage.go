@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"surety/backend/artefact"
+	"surety/backend/browse"
 	"surety/backend/plan"
-	"surety/backend/sfsm"
 )
 
 // Coverage lays a run's suite over its reference.
@@ -92,7 +92,7 @@ type Outcomes struct {
 
 // Cover is Coverage for any machine and tests.
 func Cover(machine *plan.Machine, tests artefact.Tests, outcomes Outcomes, named int) (*Coverage, error) {
-	reference := machine.AsGraph()
+	reference, follower := machine.AsGraph(), browse.NewFollower(machine)
 	c := &Coverage{Failed: len(outcomes.Failures), States: make([]Tally, len(reference.States)), Edges: make([]Tally, len(reference.Transitions))}
 	for test, err := range tests {
 		if err != nil {
@@ -101,36 +101,16 @@ func Cover(machine *plan.Machine, tests artefact.Tests, outcomes Outcomes, named
 		c.Tests++
 		visit := visit{number: c.Tests, test: test.ID, named: named, failures: outcomes.Failures[test.ID], ranEverywhere: c.Tests <= outcomes.Ran}
 		visit.at(&c.States[machine.Initial()], 0, true)
-		follow := follower(machine)
+		follower.Reset()
 		for i, input := range test.Inputs {
-			edges, state := follow(input)
-			edges = slices.DeleteFunc(edges, func(edge int) bool { return reference.Transitions[edge].Otherwise })
-			for _, edge := range edges {
+			move := follower.Answer(input)
+			for _, edge := range move.Transitions {
 				visit.at(&c.Edges[edge], i+1, true)
 			}
-			visit.at(&c.States[state], i+1, len(edges) == 0)
+			visit.at(&c.States[move.To], i+1, len(move.Transitions) == 0)
 		}
 	}
 	return c, nil
-}
-
-// follower answers one input after another, from a reset. A scan takes several edges.
-func follower(machine *plan.Machine) func(artefact.Symbol) (edges []int, state int) {
-	if machine.Cyclic() {
-		runner := machine.Symbolic.NewRunner()
-		return func(input artefact.Symbol) ([]int, int) {
-			edges := runner.Answer(input.Values).Edges
-			return edges, runner.State()
-		}
-	}
-	state := machine.Initial()
-	return func(input artefact.Symbol) ([]int, int) {
-		var edge int
-		if edge, state = machine.Follow(state, input); edge == sfsm.NoEdge {
-			return nil, state
-		}
-		return []int{edge}, state
-	}
 }
 
 // visit is one test on its way through the reference.
