@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"surety/backend/artefact"
 	"surety/backend/project"
@@ -34,7 +35,7 @@ func (l *Loop) concernsOf(s *Supervisor) (concerns []Concern) {
 		add("never-recovers", "No input ends the fault state, although the project says recover = %q. Only a reset does.", c.Fault.Recover)
 	}
 	if count, first := l.unmodelledActs(c); count > 0 {
-		add("silent-turns", "In %s the model has no controller step, but it is not the world's turn either, and the supervisor would act if it were called. The constraints assume that it is not. The first is: %s.",
+		add("silent-turns", "In %s the model has no controller step, although no scheduling variable tells so, and the supervisor would act on what it sees. The constraints assume that it is not called there. The first is: %s.",
 			words.Count(count, "state"), in.world.FormatState(first))
 	}
 	if state := newClock(in.arena, in.controllerCommands).firstStandstill(l.walker); state != none {
@@ -79,7 +80,8 @@ func describeUncovered(c *artefact.Controller) string {
 }
 
 // unmodelledActs counts the states that look like the controller's turn but have no
-// controller step, and whose unmet observation the total table does not leave alone.
+// controller step, and in which the total table would act. Where the controller
+// never has a step again, the modelled run is over and does not count.
 func (l *Loop) unmodelledActs(c *artefact.Controller) (count, first int) {
 	in, w := l.instance, l.walker
 	var scheduling []int
@@ -101,9 +103,10 @@ func (l *Loop) unmodelledActs(c *artefact.Controller) (count, first int) {
 			acting[rule.From] = append(acting[rule.From], rule.Guard)
 		}
 	}
+	returning := sync.OnceValue(in.leadsToController)
 	for _, reached := range w.reached {
 		state := int(reached)
-		if in.observationOf[state] != none || !turns[in.keyOf(state, scheduling)] || !in.moves(state) {
+		if in.observationOf[state] != none || !turns[in.keyOf(state, scheduling)] || !returning()[state] {
 			continue
 		}
 		observed := in.valuation(in.monitored, in.values(state, in.monitored))

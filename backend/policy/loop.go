@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"surety/backend/artefact"
 	"surety/backend/diag"
@@ -39,6 +40,8 @@ type Loop struct {
 
 	instance *instance
 	walker   *walker
+	// met holds the keys of the observations that the closed loop shows.
+	met func() map[string]bool
 }
 
 // Size is that of a Markov model.
@@ -83,6 +86,7 @@ func (p *Problem) Evaluate(ctx context.Context, stored Policy) (*Loop, error) {
 		return nil, misfit
 	}
 	loop.Policy.ID = stored.ID
+	loop.met = sync.OnceValue(w.metKeys)
 	loop.assume(w)
 	loop.Analyses = []Analysis{}
 	for i, property := range p.properties.Properties {
@@ -106,10 +110,10 @@ func (in *instance) replay(decisions []Decision) *walker {
 	for _, d := range decisions {
 		replies[d.question()] = d.reply()
 	}
+	spell := newSpeller(in.arena)
 	agrees := func(observation, answer int32) (same, decided bool) {
-		d := in.decision(observation, answer)
-		reply, decided := replies[d.question()]
-		return reply == d.reply(), decided
+		reply, decided := replies[spell.question(observation)]
+		return reply == spell.reply(observation, answer), decided
 	}
 	w := newWalker(in.arena, nil)
 	for w.stuck == none && w.open() != none {

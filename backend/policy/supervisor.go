@@ -67,8 +67,15 @@ func (l *Loop) Meets(phases, observed artefact.Valuation) bool {
 			return false
 		}
 	}
-	key := string(appendValues(nil, values))
-	return slices.ContainsFunc(l.walker.met, func(observation int32) bool { return in.keys[observation] == key })
+	return l.met()[string(appendValues(nil, values))]
+}
+
+func (w *walker) metKeys() map[string]bool {
+	keys := make(map[string]bool, len(w.met))
+	for _, observation := range w.met {
+		keys[w.keys[observation]] = true
+	}
+	return keys
 }
 
 func explainLimit(err error, at diag.Span, subject string) error {

@@ -2,7 +2,6 @@ package policy
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"fmt"
 	"maps"
 	"slices"
@@ -10,9 +9,6 @@ import (
 	"surety/backend/artefact"
 	"surety/backend/prism"
 )
-
-// digestBytes makes a clash of two digests unlikely in any workspace.
-const digestBytes = 8
 
 func (a *arena) names(variables []int) []string {
 	names := make([]string, len(variables))
@@ -44,33 +40,6 @@ func (a *arena) decision(observation, id int32) Decision {
 		d.Output[a.world.Source.Variables[change[0]].Name] = int64(change[1])
 	}
 	return d
-}
-
-func (d Decision) question() string { return d.Phases.String() + " / " + d.Inputs.String() }
-
-func (d Decision) reply() string {
-	reply := d.Output.String() + " / " + d.Next.String()
-	if d.HandsOver {
-		reply += " / hands over"
-	}
-	return reply
-}
-
-// describe returns the answers that some reached state leaves open, and the
-// digest of all answers.
-func (in *instance) describe(w *walker) (open []Decision, digest string) {
-	open = []Decision{}
-	var rows []string
-	for _, observation := range w.met {
-		d := in.decision(observation, w.answerTo[observation])
-		rows = append(rows, d.question()+" -> "+d.reply())
-		if slices.ContainsFunc(w.sightings[observation], func(seen sighting) bool { return len(in.options[seen.state]) > 1 }) {
-			open = append(open, d)
-		}
-	}
-	slices.Sort(rows)
-	sum := sha256.Sum256(fmt.Appendf(nil, "%q %q", in.design.Constants(), rows))
-	return open, fmt.Sprintf("%x", sum[:digestBytes])
 }
 
 // writer finds the command of a choice that assigns a variable.
@@ -143,8 +112,16 @@ func (in *instance) table(w *walker) *artefact.Controller {
 
 	var rulesByState [][]*artefact.Rule
 	rules := map[[2]int]*artefact.Rule{}
+	moves := map[[2]string]bool{}
 	for _, observation := range w.met {
 		answer := w.answerTo[observation]
+		if in.cyclic {
+			move := [2]string{in.keyOf(int(in.example[observation]), in.factors), string(appendValues(nil, in.answers[answer].next))}
+			if moves[move] {
+				continue
+			}
+			moves[move] = true
+		}
 		d := in.decision(observation, answer)
 		from, to := number(d.Phases), number(d.Next)
 		if in.cyclic || from == to && maps.Equal(d.Output, c.Otherwise) {

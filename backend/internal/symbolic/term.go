@@ -2,6 +2,7 @@ package symbolic
 
 import (
 	"math"
+	"slices"
 
 	"surety/backend/artefact"
 	"surety/backend/prism"
@@ -23,8 +24,30 @@ type Reader struct {
 	values []int32
 	names  map[*prism.Term]string
 
-	conditions map[*prism.Term]*Formula
-	numbers    map[*prism.Term]fraction
+	// read keeps what a term gave until one of its fixed variables changes.
+	// changedAt says by variable at which call of Fix that last happened.
+	read      map[*prism.Term]*reading
+	changedAt []int
+	fixes     int
+}
+
+type reading struct {
+	fixed     []int
+	at        int
+	condition *Formula
+	number    fraction
+}
+
+// readingOf returns what is known of a term, and whether that still holds.
+func (r *Reader) readingOf(t *prism.Term) (known *reading, valid bool) {
+	if known = r.read[t]; known == nil {
+		known = &reading{fixed: slices.DeleteFunc(t.Variables(), func(variable int) bool { return r.free[variable] >= 0 })}
+		r.read[t] = known
+	} else {
+		valid = !slices.ContainsFunc(known.fixed, func(variable int) bool { return r.changedAt[variable] > known.at })
+	}
+	known.at = r.fixes
+	return known, valid
 }
 
 // fraction has a positive denominator. The zero value stands for a number that
@@ -36,7 +59,7 @@ type fraction struct {
 
 // NewReader matches the model's variables with the Space's by name.
 func (s *Space) NewReader(model *prism.Model) *Reader {
-	r := &Reader{space: s, names: model.ConstantNames(), conditions: map[*prism.Term]*Formula{}, numbers: map[*prism.Term]fraction{}}
+	r := &Reader{space: s, names: model.ConstantNames(), read: map[*prism.Term]*reading{}, changedAt: make([]int, len(model.Variables))}
 	for _, variable := range model.Variables {
 		i, known := s.index[variable.Name]
 		if !known {
@@ -49,9 +72,12 @@ func (s *Space) NewReader(model *prism.Model) *Reader {
 
 // Fix gives values to the variables that are not the Space's.
 func (r *Reader) Fix(values []int32) {
-	copy(r.values, values)
-	clear(r.conditions)
-	clear(r.numbers)
+	r.fixes++
+	for variable, value := range values {
+		if r.values[variable] != value {
+			r.values[variable], r.changedAt[variable] = value, r.fixes
+		}
+	}
 }
 
 // Variable is the value of one of the model's variables.
@@ -87,10 +113,11 @@ func (r *Reader) Positive(t *prism.Term) *Formula {
 
 // Condition reads a term that is true or false.
 func (r *Reader) Condition(t *prism.Term) *Formula {
-	if r.conditions[t] == nil {
-		r.conditions[t] = r.readCondition(t)
+	known, valid := r.readingOf(t)
+	if !valid {
+		known.condition = r.readCondition(t)
 	}
-	return r.conditions[t]
+	return known.condition
 }
 
 var comparisons = map[prism.Op]artefact.Op{
@@ -218,14 +245,13 @@ func (r *Reader) number(t *prism.Term) fraction {
 	case t.Op == prism.OpConst && t.Type == prism.Int:
 		return fraction{r.space.NamedNumber(int64(t.Num), r.names[t]), 1}
 	}
-	x, known := r.numbers[t]
-	if !known {
-		if x = r.readNumber(t); x.numerator == nil && t.Type == prism.Int {
-			x = fraction{r.tabulateInteger(t), 1}
+	known, valid := r.readingOf(t)
+	if !valid {
+		if known.number = r.readNumber(t); known.number.numerator == nil && t.Type == prism.Int {
+			known.number = fraction{r.tabulateInteger(t), 1}
 		}
-		r.numbers[t] = x
 	}
-	return x
+	return known.number
 }
 
 var arithmetic = map[prism.Op]artefact.Op{prism.OpAdd: artefact.OpAdd, prism.OpSub: artefact.OpSub, prism.OpMin: artefact.OpMin, prism.OpMax: artefact.OpMax}

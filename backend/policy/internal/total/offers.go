@@ -42,11 +42,13 @@ type offer struct {
 type view struct {
 	enabled cases[*step]
 	offers  cases[offer]
+	// contexts are those that look like this.
+	contexts [][]int32
 }
 
-// viewsOf leaves out contexts that look like an earlier one.
+// viewsOf leaves out the contexts in which no step is enabled.
 func (b *builder) viewsOf(s *state) (views []view) {
-	known := map[string]bool{}
+	known := map[string]int{}
 	for _, context := range b.contexts {
 		for i, factor := range b.Factors {
 			context[factor] = s.phases[i]
@@ -63,9 +65,14 @@ func (b *builder) viewsOf(s *state) (views []view) {
 		for _, o := range v.offers.keys {
 			key = append(key, keyOf([]int{-1, slices.Index(v.enabled.keys, o.step), o.answer.id, v.offers.when[o].ID})...)
 		}
-		if len(key) > 0 && !known[string(key)] {
-			known[string(key)], views = true, append(views, v)
+		if len(key) == 0 {
+			continue
 		}
+		i, found := known[string(key)]
+		if !found {
+			i, known[string(key)], views = len(views), len(views), append(views, v)
+		}
+		views[i].contexts = append(views[i].contexts, context)
 	}
 	return views
 }

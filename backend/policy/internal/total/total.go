@@ -71,10 +71,10 @@ type builder struct {
 	// moves are the model's that have a controller command.
 	moves    []prism.Move
 	contexts [][]int32
-	// varying marks the variables in which the contexts differ.
-	varying []bool
-	steps   map[string]*step
-	answers map[string]*answer
+	// unobserved lists what controller steps read beside the observation.
+	unobserved []int
+	steps      map[string]*step
+	answers    map[string]*answer
 
 	states     []*state
 	byPhases   map[string]*state
@@ -185,17 +185,13 @@ func (b *builder) findContexts() {
 			read = append(read, target)
 		}
 	})
-	read = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(read))), func(variable int) bool {
+	b.unobserved = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(read))), func(variable int) bool {
 		return slices.Contains(b.Factors, variable) || slices.Contains(b.Observed, variable)
 	})
-	b.varying = make([]bool, len(b.Variables))
 	known := map[string]bool{}
 	for values := range b.Turns {
-		if key := keyOf(pick(values, read)); !known[key] {
+		if key := keyOf(pick(values, b.unobserved)); !known[key] {
 			known[key], b.contexts = true, append(b.contexts, slices.Clone(values))
-			for _, variable := range read {
-				b.varying[variable] = b.varying[variable] || values[variable] != b.contexts[0][variable]
-			}
 		}
 	}
 }

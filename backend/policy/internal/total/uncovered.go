@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"surety/backend/artefact"
+	"surety/backend/internal/bdd"
 	"surety/backend/internal/symbolic"
-	"surety/backend/prism"
 	"surety/backend/words"
 )
 
@@ -46,6 +46,7 @@ func (b *builder) explainGaps(uncovered *symbolic.Formula, views []view) (gaps [
 	}
 	if ambiguous := s.AllOf(uncovered, b.enabledIn(views)); ambiguous != s.False {
 		g := b.blame(ambiguous, answered)
+		g.unmonitored = b.deciding(ambiguous, views)
 		g.why = fmt.Sprintf("The answer of %s depends on %s, which the supervisor cannot see.", actionsOf(g.origins), words.List(g.unmonitored))
 		gaps, uncovered = append(gaps, g), s.Unless(uncovered, ambiguous)
 	}
@@ -55,33 +56,54 @@ func (b *builder) explainGaps(uncovered *symbolic.Formula, views []view) (gaps [
 	return gaps
 }
 
-// blame names the steps that bear on the inputs, and what they read of the world.
+// blame names the steps that bear on the inputs.
 func (b *builder) blame(inputs *symbolic.Formula, steps cases[*step]) gap {
 	g := gap{guard: b.space.Shorten(inputs)}
-	var read []int
 	for _, taken := range steps.keys {
-		if !b.space.Possible(b.space.And(inputs.Set, steps.when[taken].Set)) {
-			continue
-		}
-		g.origins = withOrigins(g.origins, b.originsOf(taken))
-		for _, command := range taken.commands {
-			b.eachTermOf(command, func(t *prism.Term, target int) {
-				if read = append(read, t.Variables()...); target >= 0 && b.cyclic {
-					read = append(read, target)
-				}
-			})
+		if b.space.Possible(b.space.And(inputs.Set, steps.when[taken].Set)) {
+			g.origins = withOrigins(g.origins, b.originsOf(taken))
 		}
 	}
 	slices.SortStableFunc(g.origins, func(x, y artefact.Origin) int { return cmp.Compare(x.Line, y.Line) })
-	read = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(read))), func(variable int) bool { return !b.varying[variable] })
-	// Most guards read whose turn it is, which is to blame only if nothing else is.
-	if others := slices.DeleteFunc(slices.Clone(read), func(variable int) bool { return slices.Contains(b.Scheduling, variable) }); len(others) > 0 {
-		read = others
-	}
-	for _, variable := range read {
-		g.unmonitored = append(g.unmonitored, b.Variables[variable].Name)
-	}
 	return g
+}
+
+// deciding returns few unobserved variables that together settle what is offered on the inputs.
+func (b *builder) deciding(inputs *symbolic.Formula, views []view) (names []string) {
+	offered := make([]string, len(views))
+	for i, v := range views {
+		var ids []int
+		for _, o := range v.offers.keys {
+			if where := b.space.And(b.space.Domain, b.space.And(inputs.Set, v.offers.when[o].Set)); where != bdd.None {
+				ids = append(ids, o.answer.id, int(where))
+			}
+		}
+		offered[i] = keyOf(ids)
+	}
+	settle := func(variables []int) bool {
+		byValues := map[string]string{}
+		for i, v := range views {
+			for _, context := range v.contexts {
+				key := keyOf(pick(context, variables))
+				if byValues[key] = cmp.Or(byValues[key], offered[i]); offered[i] != "" && byValues[key] != offered[i] {
+					return false
+				}
+			}
+		}
+		return true
+	}
+	// Most guards read whose turn it is, which is to blame only if nothing else is.
+	needed, later := slices.Clone(b.unobserved), slices.Clone(b.unobserved)
+	slices.Reverse(later)
+	for _, variable := range slices.Concat(b.Scheduling, later) {
+		if fewer := slices.DeleteFunc(slices.Clone(needed), func(other int) bool { return other == variable }); settle(fewer) {
+			needed = fewer
+		}
+	}
+	for _, variable := range needed {
+		names = append(names, b.Variables[variable].Name)
+	}
+	return names
 }
 
 func actionsOf(origins []artefact.Origin) string {
