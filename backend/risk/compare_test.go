@@ -124,8 +124,8 @@ func difference(t *testing.T, ours, theirs *markov.Model) string {
 	t.Helper()
 	var rewards []string
 	for _, structure := range theirs.Source.Rewards {
-		// Yap counts a step once for each option of its factor.
-		if structure.Name != "eff_ctr_time" {
+		// Yap counts a step once for each option of its factor, and only our concurrent design does too.
+		if structure.Name != "eff_ctr_time" || !slices.ContainsFunc(ours.Source.Variables, func(v prism.Variable) bool { return v.Name == "turn" }) {
 			rewards = append(rewards, structure.Name)
 		}
 	}

@@ -1,18 +1,22 @@
 package risk
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+
+	"surety/backend/risk/yap"
 )
 
 // The steps of a Link.
 const (
-	detectionStep  = "detection"
-	mitigationStep = "mitigation"
-	resumptionStep = "resumption"
-	mishapStep     = "mishap"
-	schedulingStep = "scheduling"
+	detectionStep   = "detection"
+	mitigationStep  = "mitigation"
+	resumptionStep  = "resumption"
+	mishapStep      = "mishap"
+	schedulingStep  = "scheduling"
+	alleviationStep = "alleviation"
 )
 
 // command is a step of the controller.
@@ -116,36 +120,44 @@ func (g *generator) addMitigations(f *factor) {
 	}
 }
 
-func (g *generator) addResumptions(f *factor) {
+// someFunctionOn is the condition that the update of some mitigation is in place, or "" if none has one.
+func (f *factor) someFunctionOn() string {
 	var functionsOn []string
 	for _, o := range f.mitigation.options {
 		if on := inPlace(o.update); o.update != nil && !slices.Contains(functionsOn, on) {
 			functionsOn = append(functionsOn, on)
 		}
 	}
+	if functionsOn == nil {
+		return ""
+	}
+	return or(functionsOn...)
+}
+
+func (g *generator) addResumptions(f *factor) {
 	finish := append(slices.Clone(passTurn), f.enter("inact"))
 	for _, o := range f.resumption.options {
 		if o.update != nil {
-			isOn := or(functionsOn...)
-			if functionsOn == nil {
-				isOn = "!(" + inPlace(o.update) + ")"
-			}
+			isOn := cmp.Or(f.someFunctionOn(), "!("+inPlace(o.update)+")")
 			g.add(resumptionStep, f, o, o.functionAction(), []string{f.in("mit"), not(o.cause), isOn}, o.update...)
+		}
+		if !g.everResumes(f) {
+			continue
 		}
 		g.addRelease(f, o)
 		if hasEvent(o) {
-			guard := []string{f.in("res"), "!CE_" + f.name, not(o.cause), g.validActivities(), g.consistent()}
+			guard := []string{f.in("res"), "!CE_" + f.name, not(o.cause), g.validActivities(), g.mayResume(f)}
 			g.add(resumptionStep, f, o, o.eventAction(f, "res"), guard, slices.Concat(g.releaseAgents(f, o), finish)...)
 		}
 	}
-	if at := slices.IndexFunc(f.resumption.options, lacksEvent); at >= 0 {
+	if at := slices.IndexFunc(f.resumption.options, lacksEvent); at >= 0 && g.everResumes(f) {
 		g.add(resumptionStep, f, nil, f.resumption.options[at].eventAction(f, "res"), []string{f.in("res")}, finish...)
 	}
 }
 
 // addRelease adds the step that lifts the safety mode once the function is off.
 func (g *generator) addRelease(f *factor, o *option) {
-	guard := []string{f.in("mit"), "!CE_" + f.name, not(o.cause), inPlace(o.update), g.consistent()}
+	guard := []string{f.in("mit"), "!CE_" + f.name, not(o.cause), inPlace(o.update), g.mayResume(f)}
 	release := g.release(&g.mode, o.mode, f, func(other *option) string { return other.mode })
 	g.add(resumptionStep, f, o, o.modeAction(), guard, append(release, f.enter("res"))...)
 }
@@ -157,9 +169,18 @@ func (g *generator) validActivities() string {
 	}
 	var conditions []string
 	for _, agent := range g.agents {
-		conditions = append(conditions, among(agent.variable, agent.values))
+		values := agent.values
+		if g.concurrent {
+			values = slices.DeleteFunc(slices.Clone(values), func(value string) bool { return !g.isActivity(value) })
+		}
+		conditions = append(conditions, among(agent.variable, values))
 	}
 	return g.define(g.agents[0].owner.Span, "VALID_ACTS", and(conditions...))
+}
+
+// isActivity reports whether the root, or a file that can succeed it, has the name.
+func (g *generator) isActivity(name string) bool {
+	return slices.ContainsFunc(g.model.Activities, func(activity *yap.Activity) bool { return activity.Name == name })
 }
 
 // inScope is the condition that some agent is in an activity that has the factor.
@@ -178,13 +199,20 @@ func (g *generator) inScope(f *factor) string {
 	return g.define(f.Name.Span, "SCOPE_"+f.name, and(g.validActivities(), or(conditions...)))
 }
 
-func (g *generator) controller() []line {
+// commandLine writes a command, and remembers where it comes from.
+func commandLine(link Link, guard, effect string) line {
+	l := linef(link.Span, "[%s] %s -> %s;", link.Action, guard, effect)
+	l.link = &link
+	return l
+}
+
+func (c command) line() line {
+	return commandLine(c.Link, and(append([]string{"OK_S"}, c.guard...)...), cmp.Or(joinEffects(c.effects), "true"))
+}
+
+// steps writes the controller's own commands, under headings.
+func (g *generator) steps() []line {
 	var lines []line
-	write := func(link Link, guard, effect string) {
-		l := linef(link.Span, "[%s] %s -> %s;", link.Action, guard, effect)
-		l.link = &link
-		lines = append(lines, l)
-	}
 	var previous Link
 	for _, c := range g.commands {
 		switch {
@@ -198,24 +226,41 @@ func (g *generator) controller() []line {
 			lines = append(lines, heading("%s", title)...)
 		}
 		previous = c.Link
-		write(c.Link, and(append([]string{"OK_S"}, c.guard...)...), joinEffects(c.effects))
+		lines = append(lines, c.line())
 	}
-	lines = append(lines, heading("Not the controller's: mishaps, and the end of the cycle")...)
+	return append(lines, heading("Not the controller's: mishaps, and the end of the cycle")...)
+}
+
+// controller is the end of the turn-based design's one module.
+func (g *generator) controller() []line {
+	lines := g.steps()
 	for _, f := range g.factors {
-		link := Link{Action: f.name + "mishap", Factor: f.name, Step: mishapStep, Span: place(f.Element)}
 		if f.probability != "" {
-			write(link, and("OK_"+g.domains[len(g.domains)-1].Text, g.exposed(), hazardous(f)),
-				fmt.Sprintf("prMis%[1]s:(%[2]s'=mis)&(turn'=sc) + (1-prMis%[1]s):(turn'=sc)", f.name, f.phase))
+			lines = append(lines, commandLine(f.mishapLink(f.name+"mishap"), and("OK_"+g.domains[len(g.domains)-1].Text, g.exposed(), hazardous(f)),
+				fmt.Sprintf("prMis%[1]s:(%[2]s'=mis)&(turn'=sc) + (1-prMis%[1]s):(turn'=sc)", f.name, f.phase)))
 		}
-		if f.Find("mishap") != nil {
-			link.Action = finalAction
-			write(link, "CYCLEEND & RCE_"+f.name, f.enter("act").String())
-		}
+		lines = slices.Concat(lines, f.manifestation(), g.alleviations(f))
 	}
 	if off := g.switchOff(); off != nil {
-		write(Link{Action: finalAction, Step: schedulingStep, Span: g.rootSpan()}, "CYCLEEND & !("+inPlace(off)+")", joinEffects(off))
+		lines = append(lines, commandLine(g.finalLink(), "CYCLEEND & !("+inPlace(off)+")", joinEffects(off)))
 	}
 	return lines
+}
+
+func (f *factor) mishapLink(action string) Link {
+	return Link{Action: action, Factor: f.name, Step: mishapStep, Span: place(f.Element)}
+}
+
+func (g *generator) finalLink() Link {
+	return Link{Action: finalAction, Step: schedulingStep, Span: g.rootSpan()}
+}
+
+// manifestation records at the end of the cycle that a factor which is itself a mishap is present.
+func (f *factor) manifestation() []line {
+	if f.Find("mishap") == nil {
+		return nil
+	}
+	return []line{commandLine(f.mishapLink(finalAction), "CYCLEEND & RCE_"+f.name, f.enter("act").String())}
 }
 
 const finalAction = "p_final"

@@ -39,11 +39,13 @@ func (g *generator) types() []line {
 	for value, phase := range Phases {
 		constant(yap.Word{Text: phase}, int64(value))
 	}
-	lines = append(lines, heading("Turns: the controller (sc) moves before each of the ag domains")...)
-	constant(yap.Word{Text: "ag"}, int64(len(g.domains)))
-	constant(yap.Word{Text: "sc"}, 0)
-	for i, domain := range g.domains {
-		constant(domain, int64(i+1))
+	if !g.concurrent {
+		lines = append(lines, heading("Turns: the controller (sc) moves before each of the ag domains")...)
+		constant(yap.Word{Text: "ag"}, int64(len(g.domains)))
+		constant(yap.Word{Text: "sc"}, 0)
+		for i, domain := range g.domains {
+			constant(domain, int64(i+1))
+		}
 	}
 	rows("Activities", g.activities)
 	rows("Safety modes", g.mode.scale)
@@ -63,7 +65,8 @@ func (g *generator) types() []line {
 	lines = append(lines, heading("Actors, and weights for the reward tables")...)
 	byName := func(a, b *dial) int { return strings.Compare(a.owner.Text, b.owner.Text) }
 	for i, actor := range slices.SortedFunc(slices.Values(g.actors), byName) {
-		if isFree(actor.owner.Text) {
+		// In the concurrent design an actor's name is its module's.
+		if isFree(actor.owner.Text) && !g.concurrent {
 			constant(actor.owner, int64(i+1))
 		}
 	}
@@ -78,11 +81,11 @@ func (g *generator) types() []line {
 func (g *generator) decisions() []line {
 	lines := append(heading("The controller is switched on"), line{text: "const int dpSC = 1;"})
 	for _, f := range g.factors {
-		for i, d := range []decision{f.mitigation, f.resumption} {
+		for i, d := range f.decisions() {
 			if len(d.options) == 0 {
 				continue
 			}
-			lines = append(lines, heading("How %s is %s", f.name, []string{"mitigated", "resumed"}[i])...)
+			lines = append(lines, heading("How %s is %s", f.name, []string{"mitigated", "resumed", "alleviated"}[i])...)
 			if len(d.options) == 1 {
 				lines = append(lines, linef(f.Name.Span, "const int %s = 0;", d.constant))
 			} else {
@@ -99,8 +102,8 @@ func (g *generator) decisions() []line {
 func (g *generator) design() []project.Parameter {
 	design := slices.Clone(g.template.evolved)
 	for _, f := range g.factors {
-		for _, d := range []decision{f.mitigation, f.resumption} {
-			if len(d.options) < 2 {
+		for _, d := range f.decisions() {
+			if len(d.options) < 2 || g.concurrent {
 				continue
 			}
 			parameter := project.Parameter{Name: d.constant}
@@ -119,12 +122,20 @@ func (g *generator) variables() []line {
 		line{text: "turn: [0..ag] init sc;"}, line{text: "token: [0.." + strconv.Itoa(max(1, len(g.domains)-1)) + "] init 0;"})
 	lines = append(lines, heading("Activities and safety mode")...)
 	for _, d := range append(slices.Clone(g.actors), &g.mode) {
-		values := d.scale.Names()
-		lines = append(lines, linef(d.owner.Span, "%s: [%s..%s] init %s;", d.variable, values[0], values[len(values)-1], d.initial))
+		lines = append(lines, d.declaration())
 	}
-	lines = append(lines, heading("The risk state")...)
+	return append(lines, g.phaseVariables()...)
+}
+
+func (d *dial) declaration() line {
+	values := d.scale.Names()
+	return linef(d.owner.Span, "%s: [%s..%s] init %s;", d.variable, values[0], values[len(values)-1], d.initial)
+}
+
+func (g *generator) phaseVariables() []line {
+	lines := heading("The risk state")
 	for _, f := range g.factors {
-		lines = append(lines, linef(f.Name.Span, "%s: [inact..mis] init inact;", f.phase))
+		lines = append(lines, linef(f.Name.Span, "%s: [inact..mis] init %s;", f.phase, f.initial))
 	}
 	return lines
 }

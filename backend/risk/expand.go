@@ -126,8 +126,10 @@ func (w *World) fillGoals(p *project.Project) {
 	g := w.generator
 	if len(p.Constraints) == 0 && !p.Without.Constraints {
 		p.Constraints = []project.Constraint{{ID: "no-lock-up", Text: "The system never comes to a standstill before its cycle has ended.",
-			Property: `P<=0 [ F "deadlock" & !CYCLEEND ]`},
-			{ID: "no-livelock", Text: "The controller always hands the turn back to the plant.", Property: "P<=0 [ F " + livelock + " ]"}}
+			Property: `P<=0 [ F "deadlock" & !CYCLEEND ]`}}
+		if !g.concurrent {
+			p.Constraints = append(p.Constraints, project.Constraint{ID: "no-livelock", Text: "The controller always hands the turn back to the plant.", Property: "P<=0 [ F " + livelock + " ]"})
+		}
 	}
 	if len(p.Objectives) > 0 || p.Without.Objectives {
 		return

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"surety/backend/diag"
+	"surety/backend/risk/hazards"
 	"surety/backend/risk/yap"
 )
 
@@ -24,6 +25,11 @@ type factor struct {
 	probability, severity  string
 	detector               *yap.Element
 	mitigation, resumption decision
+	// alleviation is what follows the mishap. Only the strict design has commands for it.
+	alleviation decision
+	direct      bool
+	// initial is the phase in which it starts.
+	initial string
 	// scope holds the activities in which it can occur; nil means all.
 	scope []string
 }
@@ -49,6 +55,10 @@ func (f *factor) in(phase string) string { return f.phase + "=" + phase }
 
 func (f *factor) enter(phase string) assignment { return assignment{f.phase, phase} }
 
+func (f *factor) decisions() []decision {
+	return []decision{f.mitigation, f.resumption, f.alleviation}
+}
+
 func (f *factor) options() []*option {
 	return slices.Concat(f.mitigation.options, f.resumption.options)
 }
@@ -61,15 +71,15 @@ func (g *generator) readFactors() {
 		g.fail(g.rootSpan(), "split the model", "the risk model has %d factors; the limit is %d", count, MaxFactors)
 		return
 	}
-	g.refuseUnsupportedSettings()
 	for _, name := range slices.Sorted(slices.Values(g.model.Factors.Names())) {
 		g.factors = append(g.factors, g.readFactor(g.model.Factors.Get(name)))
 	}
+	g.readInitialPhases()
 }
 
 func (g *generator) readFactor(element *yap.Element) *factor {
 	name := g.name(element.Name)
-	f := &factor{Element: element, name: name, phase: name + "p", severity: "1",
+	f := &factor{Element: element, name: name, phase: name + "p", severity: "1", initial: "inact",
 		present: g.expression(element.Value("guard")), probability: g.expression(element.Value("prob"))}
 	if severity := severityOf(element); severity.Text != "" {
 		f.severity = g.expression(severity)
@@ -83,7 +93,13 @@ func (g *generator) readFactor(element *yap.Element) *factor {
 	f.mitigation = g.readDecision(f, "mitigatedBy", "mit")
 	f.resumption = g.readDecision(f, "resumedBy", "res")
 	f.scope = g.scopeOf(f)
-	g.refuseUnsupported(f)
+	if g.strict {
+		f.alleviation = g.readDecision(f, "alleviatedBy", "all")
+	}
+	f.direct = element.Find("direct") != nil || g.model.Enabled("allFactorsDirect")
+	if final := element.Find("final"); final != nil && len(f.options()) > 0 {
+		g.fail(final.Span, "remove final, or the mitigations and resumptions", "%s is final, so it cannot be mitigated or resumed", f.name)
+	}
 	return f
 }
 
@@ -110,19 +126,24 @@ func (g *generator) readDecision(f *factor, key, suffix string) decision {
 	for _, mode := range modes {
 		o := &option{Element: mode, name: g.name(mode.Name), constant: f.name + mode.Name.Text,
 			cause: g.expression(condition(mode)), update: g.update(mode.Value("update"))}
-		if len(modes) > 1 {
+		if len(modes) > 1 && !g.concurrent {
 			o.chosen = d.constant + "=" + o.constant
 		}
 		if event := mode.Value("event"); event.Text != "" {
 			o.event = g.name(event)
 		}
-		if g.strict && suffix == "res" && mode.Value("guard").Text != "" {
+		// These resume when the condition holds; in Yap's concurrent design even a cause does that.
+		if suffix == "res" && (g.strict && mode.Value("guard").Text != "" || g.concurrent && o.cause != "") {
 			o.cause = "(!" + o.cause + ")"
 		}
-		if slices.ContainsFunc(f.mitigation.options, func(other *option) bool { return other.name == o.name }) {
-			g.fail(f.Find(key).Span, "declare a mode of its own for the resumption", "%s both mitigates and resumes %s", o.name, f.name)
+		if slices.ContainsFunc(f.options(), func(other *option) bool { return other.name == o.name }) {
+			what := map[string]string{"res": "both mitigates and resumes", "all": "already mitigates or resumes"}[suffix]
+			g.fail(f.Find(key).Span, "declare a mode of its own for "+key, "%s %s %s", o.name, what, f.name)
 		}
 		g.readTargets(o)
+		if g.strict && suffix == "mit" && f.Find("offRepair") != nil {
+			g.putOutOfOrder(o)
+		}
 		d.options = append(d.options, o)
 	}
 	return d
@@ -158,34 +179,16 @@ func (g *generator) scopeOf(f *factor) []string {
 	return scope
 }
 
-const unsupported = "%s would change the controller, and the turn-based controller does not implement it"
-
-func (g *generator) refuseUnsupported(f *factor) {
-	for _, attribute := range f.Attributes {
-		switch {
-		case attribute.Parameter:
-		case attribute.Key == "direct", attribute.Key == "offRepair":
-			g.fail(attribute.Span, "remove it, and say with resumedBy how the factor ends", unsupported, attribute.Key)
-		case attribute.Key == "alleviatedBy" && len(f.Names(attribute.Key)) > 0:
-			g.fail(attribute.Span, "remove it; a mishap ends the cycle", unsupported, attribute.Key)
-		case attribute.Key == "final" && len(f.options()) > 0:
-			g.fail(attribute.Span, "remove final, or the mitigations and resumptions", "%s is final, so it cannot be mitigated or resumed", f.name)
-		}
-	}
-}
-
-func (g *generator) refuseUnsupportedSettings() {
-	if g.model.Enabled("allFactorsDirect") {
-		g.fail(g.model.Settings.Get("allFactorsDirect").Span, "remove the setting", unsupported, "allFactorsDirect")
-	}
-	for _, file := range g.model.Files {
-		for _, block := range file.Blocks {
-			for _, entry := range block.Entries {
-				if entry.Kind == yap.DirectiveEntry && entry.Attributes[0].Key == "initialState" &&
-					slices.ContainsFunc(entry.Attributes[0].Arguments, func(a yap.Argument) bool { return a.Value.Text != "0" }) {
-					g.fail(entry.Span, "remove it; every factor starts inactive", unsupported, "initialState")
-				}
+// readInitialPhases obeys the root activity's initialState, which Yap's controllers ignore.
+func (g *generator) readInitialPhases() {
+	phases, err := hazards.InitialPhases(g.model, g.model.Activities[0])
+	g.problems = append(g.problems, diag.From(err)...)
+	for _, f := range g.factors {
+		if phase, isSet := phases[f.name]; isSet && g.strict {
+			if phase == hazards.Mitigated && f.direct {
+				g.fail(f.Name.Span, "remove direct, or let it start as active", "%s is direct, so it has no mitigated phase to start in", f.name)
 			}
+			f.initial = map[hazards.Phase]string{hazards.Active: "act", hazards.Mitigated: "mit", hazards.Mishap: "mis"}[phase]
 		}
 	}
 }

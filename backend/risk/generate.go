@@ -1,19 +1,23 @@
 // Package risk generates a world model from a risk model and a template.
 //
 // The template is a PRISM model of the plant with hooks. Generate fills them
-// with a turn-based controller whose options are undefined constants, and
-// Expand does so for a project. The generated text remembers where each line
-// came from, so that errors and commands lead back to the user's files.
+// with a controller: a turn-based one whose options are undefined constants, or
+// a concurrent one whose options are choices. Expand does so for a project. The
+// generated text remembers where each line came from, so that errors and
+// commands lead back to the user's files.
 package risk
 
 import (
 	"fmt"
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 
 	"surety/backend/diag"
 	"surety/backend/prism"
 	"surety/backend/project"
+	"surety/backend/risk/hazards"
 	"surety/backend/risk/yap"
 )
 
@@ -40,7 +44,7 @@ type Link struct {
 	Action string `json:"action"`
 	Factor string `json:"factor,omitempty"`
 	Mode   string `json:"mode,omitempty"`
-	// Step is detection, mitigation, resumption, mishap or scheduling.
+	// Step is detection, mitigation, resumption, mishap, alleviation or scheduling.
 	Step string    `json:"step"`
 	Span diag.Span `json:"span"`
 }
@@ -49,7 +53,9 @@ type generator struct {
 	model    *yap.Model
 	template *template
 	strict   bool
-	problems diag.List
+	// concurrent says that the controller is a module of its own, and takes no turns.
+	concurrent bool
+	problems   diag.List
 
 	plant
 	factors  []*factor
@@ -58,8 +64,12 @@ type generator struct {
 	formulas yap.Named[line]
 	// invariants are the parts of consistent, once it has been asked for.
 	invariants []string
-	commands   []command
-	rewards    yap.Named[[]line]
+	// resumable lists for a factor the risk states in which it may resume, if they were explored.
+	resumable map[string][]map[string]hazards.Phase
+	commands  []command
+	// agentCommands are the agents' halves of the concurrent controller's steps.
+	agentCommands map[*dial][]command
+	rewards       yap.Named[[]line]
 }
 
 // Generate fills the template's hooks. The result is called name in
@@ -69,38 +79,64 @@ func Generate(model *yap.Model, templateName, templateText, name string) (*World
 	if problems.HasErrors() {
 		return nil, problems.Err()
 	}
-	g := &generator{model: model, template: template, strict: model.Enabled(yap.StrictSetting), problems: problems}
+	g := &generator{model: model, template: template, strict: model.Enabled(yap.StrictSetting), concurrent: template.isConcurrent(), problems: problems}
 	g.readPlant()
 	g.readFactors()
+	g.exploreResumptions()
 	if g.problems.HasErrors() {
 		return nil, g.problems.Err()
 	}
-	g.buildController()
+	sections := g.sections()
+	if g.problems.HasErrors() {
+		return nil, g.problems.Err()
+	}
+	world := g.assemble(name, sections)
+	if world != nil && g.concurrent {
+		// Which formulas can be labels shows only in the assembled model.
+		sections[labelsHook] = world.modelLabels()
+		world = g.assemble(name, sections)
+	}
+	if world == nil {
+		return nil, g.problems.Err()
+	}
+	return world, nil
+}
+
+// sections builds the controller, and gives the lines for each hook.
+func (g *generator) sections() map[string][]line {
+	if g.concurrent {
+		g.buildConcurrentController()
+	} else {
+		g.buildController()
+	}
 	g.buildRewards()
 	g.warnOfSurprises()
-	sections := map[string][]line{
-		typesHook:      g.types(),
-		decisionsHook:  g.decisions(),
-		predicatesHook: g.predicates(),
-		variablesHook:  g.variables(),
-		initialHook:    g.initialState(),
-		controllerHook: g.controller(),
-		rewardsHook:    g.rewardStructures(),
+	sections := map[string][]line{typesHook: g.types(), predicatesHook: g.predicates(), initialHook: g.initialState(), rewardsHook: g.rewardStructures()}
+	if !g.concurrent {
+		sections[decisionsHook], sections[variablesHook], sections[controllerHook] = g.decisions(), g.variables(), g.controller()
+		return sections
 	}
-	if g.problems.HasErrors() {
-		return nil, g.problems.Err()
+	sections[controllerHook] = g.controllerModule()
+	for _, actor := range g.actors {
+		sections[hookOf(actor.owner.Text)] = g.actorSection(actor)
 	}
-	text := &Text{Name: name, lines: template.fill(sections), embedded: g.embedded.all}
+	return sections
+}
+
+// assemble fills the template and checks the result. It returns nil after an error.
+func (g *generator) assemble(name string, sections map[string][]line) *World {
+	text := &Text{Name: name, lines: g.template.fill(maps.Clone(sections)), embedded: g.embedded.all}
 	parsed, err := prism.ParseModel(name, text.String())
 	checked := diag.From(err)
 	if err == nil {
 		checked = prism.Check(parsed, nil)
 	}
-	g.problems = append(g.problems, relocate(checked, text.Source)...)
-	if g.problems.HasErrors() {
-		return nil, g.problems.Err()
+	problems := slices.Concat(g.problems, relocate(checked, text.Source))
+	if problems.HasErrors() {
+		g.problems = problems
+		return nil
 	}
-	return &World{Model: text, Design: g.design(), Trace: text.links(), Warnings: g.problems.Sorted(), generator: g, parsed: parsed}, nil
+	return &World{Model: text, Design: g.design(), Trace: text.links(), Warnings: problems.Sorted(), generator: g, parsed: parsed}
 }
 
 func (g *generator) fail(span diag.Span, hint, format string, args ...any) {

@@ -41,7 +41,7 @@ func (w *World) fillInterface(p *project.Project) diag.List {
 	for _, variable := range variablesOf(w.parsed) {
 		variables = append(variables, variable.Name)
 	}
-	read, written := w.accessed(variables)
+	read, written := w.accessed(slices.DeleteFunc(slices.Clone(variables), func(name string) bool { return slices.Contains(face.Memory, name) }))
 	fill := func(list *[]string, path, key string, fallback []string) {
 		if len(*list) > 0 {
 			return
@@ -52,7 +52,7 @@ func (w *World) fillInterface(p *project.Project) diag.List {
 				problems.Add(diag.Errorf(port.Span, "the model has no variable %q", port.Text).
 					WithHint("declare it in the template").Suggesting(port.Text, variables))
 			}
-			if !slices.Contains(*list, port.Text) {
+			if !slices.Contains(*list, port.Text) && !slices.Contains(face.Memory, port.Text) {
 				p.Spans["interface."+path+"."+strconv.Itoa(len(*list))] = port.Span
 				*list = append(*list, port.Text)
 			}
@@ -121,7 +121,7 @@ func (w *World) accessed(variables []string) (read, written []string) {
 	}
 	// Scheduling and the risk state are not inputs.
 	seen := map[string]bool{"OK_S": true}
-	internal := map[string]bool{"turn": true, "token": true}
+	internal := map[string]bool{"turn": !g.concurrent, "token": !g.concurrent}
 	for _, f := range g.factors {
 		internal[f.phase] = true
 	}
@@ -134,7 +134,11 @@ func (w *World) accessed(variables []string) (read, written []string) {
 		return true
 	}
 	isWritten := map[string]bool{}
-	for _, c := range g.commands {
+	commands := slices.Clone(g.commands)
+	for _, agent := range g.agents {
+		commands = append(commands, g.agentCommands[agent]...)
+	}
+	for _, c := range commands {
 		texts := []string{and(c.guard...)}
 		for _, effect := range c.effects {
 			texts, isWritten[effect.variable] = append(texts, effect.variable, effect.value), true

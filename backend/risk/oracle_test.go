@@ -11,6 +11,7 @@ import (
 
 	"surety/backend/prism"
 	"surety/backend/project"
+	"surety/backend/testkit"
 	"surety/backend/textfile"
 )
 
@@ -68,6 +69,13 @@ var variants = []struct {
 	{name: "requiresNot", changes: []change{{`requiresOcc`, "requiresNot"}}, differs: true},
 	{name: "requiresMit", changes: []change{{`requiresOcc`, "requiresMit"}}, differs: true},
 	{name: "mishap", changes: []change{adding("HC", "mishap")}},
+	{name: "direct", changes: []change{adding("HS", "direct")}},
+	{name: "direct with an update", changes: []change{adding("HRW", "direct")}},
+	{name: "direct with an event", changes: []change{adding("HC", "direct")}},
+	{name: "allFactorsDirect", changes: []change{{`simulationLength = 5;`, "allFactorsDirect = true;"}}},
+	{name: "offRepair", changes: []change{adding("HC", "offRepair"), adding("HRW", "offRepair (HS)")}},
+	{name: "alleviatedBy", changes: []change{adding("HS", "alleviatedBy (.aid)"), {`mode HSdet`, `mode aid target (safmod=stopped); mode HSdet`}}},
+	{name: "initialState", changes: []change{{`include moving;`, "include moving; initialState (HS:a);"}}},
 	{name: "more options", changes: []change{{`\.pflim,`, ".pflim,.srmst,"}, {`\.HRWmit2,`, ".HRWmit,"}, {`\.HCHguidAud,`, ".HCStOffAud,"}}},
 	{name: "one option", changes: []change{{`\(\.ssmon,\.pflim,\.stopped\)`, "(.pflim)"}}},
 	{name: "other safety modes", changes: []change{retargeting("ssmon", "safmod=hguid"), retargeting("HRWmit2", "safmod=ssmon"), retargeting("HCHguidAud", "safmod=pflim")}},
@@ -89,15 +97,12 @@ var variants = []struct {
 // TestChangedWorkCellsAgainstYap compares every state, choice and reward of
 // every design. SURETY_YAP names Yap's yapp.jar.
 func TestChangedWorkCellsAgainstYap(t *testing.T) {
-	jar := os.Getenv("SURETY_YAP")
-	if jar == "" {
-		t.Skip("skipped: SURETY_YAP does not name yapp.jar of Yap 0.7.1")
-	}
+	jar := testkit.YapJar(t)
 	original := cellFiles(t)
 	for _, variant := range variants {
 		t.Run(variant.name, func(t *testing.T) {
 			files := changed(t, original, variant.changes)
-			e, theirText := expand(t, files), runYap(t, jar, files)
+			e, theirText := expand(t, files), runYap(t, jar, files, "-m", cellRoot, "-t", cellTemplate, "-f", "evochecker", "-d", "turn-based")
 			ours, theirs := worldOf(t, e), must(prism.ParseModel("yap.prism", theirText))(t)
 			differs := ""
 			for _, design := range designs(e.Project.Design) {
@@ -129,7 +134,7 @@ func changed(t *testing.T, original project.Files, changes []change) project.Fil
 }
 
 // runYap returns Yap's model as an MDP whose design parameters are undefined.
-func runYap(t *testing.T, jar string, files project.Files) string {
+func runYap(t *testing.T, jar string, files project.Files, design ...string) string {
 	t.Helper()
 	folder := t.TempDir()
 	for name, text := range files {
@@ -137,8 +142,9 @@ func runYap(t *testing.T, jar string, files project.Files) string {
 		must(0, os.MkdirAll(filepath.Dir(path), 0o755))(t)
 		must(0, os.WriteFile(path, []byte(strings.ReplaceAll(text, "//<%YAP#EVOLVABLES_FIX%>", "")), 0o644))(t)
 	}
-	command := exec.CommandContext(t.Context(), "java", "-XX:TieredStopAtLevel=1", "-Duser.home="+folder, "-jar", must(filepath.Abs(jar))(t),
-		"-m", cellRoot, "-t", cellTemplate, "-o", "out.pm", "-f", "evochecker", "-d", "turn-based", "--simulate", "no", "--synthesise", "controller")
+	command := exec.CommandContext(t.Context(), "java", "-XX:TieredStopAtLevel=1", "-Duser.home="+folder, "-jar", jar,
+		"-o", "out.pm", "--simulate", "no", "--synthesise", "controller")
+	command.Args = append(command.Args, design...)
 	command.Dir = folder
 	if output, err := command.CombinedOutput(); err != nil || strings.Contains(string(output), "Exception") {
 		t.Fatalf("Yap failed: %v\n%s", err, output)

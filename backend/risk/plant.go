@@ -27,6 +27,8 @@ type plant struct {
 	// domains take turns in this order. Mishaps happen in the turn of the last.
 	domains        []yap.Word
 	controllerItem *yap.Element
+	// effectors declare the concurrent controller's own variables.
+	effectors []line
 }
 
 // dial is a variable whose values are ordered by risk.
@@ -91,7 +93,11 @@ func (g *generator) readPlant() {
 			g.fail(item.Find("validActs").Span, "add: type AGENT", "%s has activities but is not an agent", item.Name.Text)
 		}
 	}
-	g.orderDomains()
+	if g.concurrent {
+		g.readModules()
+	} else {
+		g.orderDomains()
+	}
 }
 
 func (g *generator) readActor(item *yap.Element) {

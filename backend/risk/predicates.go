@@ -55,19 +55,26 @@ func (g *generator) predicates() []line {
 	add("ACCIDENT", or(accidents...))
 	add("MISHAP", or(append([]string{"ACCIDENT"}, mishaps...)...))
 	add("CYCLEEND", "MISHAP | (!CE & "+finalFormula+")")
-	lines = append(lines, heading("Whose turn it is (TURN), while the cycle lasts (OK)")...)
-	add("TURN_S", "turn=sc & dpSC=1")
-	add("OK_S", "TURN_S & !CYCLEEND")
-	for _, domain := range g.domains {
-		lines = append(lines,
-			formula(domain.Span, "TURN_"+domain.Text, "turn="+domain.Text),
-			formula(domain.Span, "OK_"+domain.Text, "TURN_"+domain.Text+" & !CYCLEEND"))
-	}
+	lines = append(lines, g.turnFormulas()...)
 	lines = append(lines, heading("Shared by the controller's commands and the rewards")...)
 	for _, shared := range g.formulas.All() {
 		for text := range strings.SplitSeq(shared.text, "\n") {
 			lines = append(lines, line{text: text, origin: shared.origin})
 		}
+	}
+	return lines
+}
+
+func (g *generator) turnFormulas() []line {
+	if g.concurrent {
+		return append(heading("The controller may move while the cycle lasts"), formula(diag.Span{}, "OK_S", "!CYCLEEND"))
+	}
+	lines := append(heading("Whose turn it is (TURN), while the cycle lasts (OK)"),
+		formula(diag.Span{}, "TURN_S", "turn=sc & dpSC=1"), formula(diag.Span{}, "OK_S", "TURN_S & !CYCLEEND"))
+	for _, domain := range g.domains {
+		lines = append(lines,
+			formula(domain.Span, "TURN_"+domain.Text, "turn="+domain.Text),
+			formula(domain.Span, "OK_"+domain.Text, "TURN_"+domain.Text+" & !CYCLEEND"))
 	}
 	return lines
 }
@@ -80,7 +87,10 @@ func (g *generator) factorFormulas(f *factor) []line {
 	}
 	probability := "0"
 	if f.probability != "" {
-		probability = product(g.scaleOf(f.name), f.probability)
+		// As in Yap, no safety mode makes a mishap less likely in the concurrent design.
+		if probability = f.probability; !g.concurrent {
+			probability = product(g.scaleOf(f.name), f.probability)
+		}
 	}
 	origin := place(f.Element)
 	return append(heading("%s: %s", f.name, cmp.Or(f.Value("desc").Text, f.Value("alias").Text, "a factor")),

@@ -75,6 +75,14 @@ func (p *propertyWriter) claim(name string) bool {
 	return free
 }
 
+// modelLabels are the standard labels for the model itself, where the properties of Yap's concurrent design expect them.
+func (w *World) modelLabels() []line {
+	p := &propertyWriter{taken: map[string]bool{}}
+	p.take(w.parsed.Definitions)
+	p.labels(w)
+	return p.lines
+}
+
 func (p *propertyWriter) labels(w *World) {
 	label := func(name, value string) {
 		if p.claim(name) {
@@ -120,7 +128,9 @@ func (p *propertyWriter) properties(g *generator) {
 		}
 	}
 	property("lock_up", "Worst chance of a standstill before the cycle has ended", `Pmax=? [ F "deadlock" & !CYCLEEND ]`)
-	property("livelock", "Worst chance that the controller keeps the turn for ever", "Pmax=? [ F %s ]", livelock)
+	if !g.concurrent {
+		property("livelock", "Worst chance that the controller keeps the turn for ever", "Pmax=? [ F %s ]", livelock)
+	}
 	property("mishap", "Worst chance of any mishap within T steps", `Pmax=? [ F<=T MISHAP ]`)
 	if g.defines(finalFormula) {
 		property("task_done", "Least chance of ending the cycle without a mishap", `Pmin=? [ F CYCLEEND & !MISHAP ]`)

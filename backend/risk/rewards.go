@@ -63,6 +63,13 @@ func (g *generator) buildRewards() {
 		for _, o := range f.resumption.options {
 			g.addCosts(f, o, "res")
 		}
+		for _, o := range f.alleviation.options {
+			g.addAlleviationCosts(f, o)
+		}
+	}
+	if g.concurrent {
+		g.addConcurrentRewards()
+		return
 	}
 	for _, action := range g.actions() {
 		if action != "si_idle" && !strings.HasPrefix(action, "s_noop") {
@@ -72,7 +79,7 @@ func (g *generator) buildRewards() {
 }
 
 func (g *generator) checkAction(action yap.Word) {
-	isMishap := func(f *factor) bool { return f.probability != "" && action.Text == f.name+"mishap" }
+	isMishap := func(f *factor) bool { return f.probability != "" && !g.concurrent && action.Text == f.name+"mishap" }
 	isCommand := func(c command) bool { return c.Action == action.Text }
 	if !g.template.actions.Has(action.Text) && !slices.ContainsFunc(g.factors, isMishap) && !slices.ContainsFunc(g.commands, isCommand) {
 		g.problems.Add(diag.Errorf(action.Span, "the template has no action %q", action.Text).
@@ -162,6 +169,11 @@ func (g *generator) addCosts(f *factor, o *option, suffix string) {
 		if actions == nil {
 			g.warn(cost.Span, "nuisance needs an update; other costs need an event or a safety mode as target", "no step of %s bears its %s", o.name, cost.Key)
 		}
+		if g.resumable != nil || f.direct {
+			// These designs leave out the steps that can never be taken.
+			existing := g.actions()
+			actions = slices.DeleteFunc(actions, func(action string) bool { return !slices.Contains(existing, action) })
+		}
 		value := g.expression(cost.Value)
 		if len(actions) > 1 {
 			value = fmt.Sprintf("%s / %d", value, len(actions))
@@ -185,6 +197,9 @@ func (g *generator) borneBy(f *factor, o *option, action string) string {
 
 func (g *generator) bearers(f *factor, o *option, suffix, cost string) []string {
 	var actions []string
+	if g.strict && f.direct && suffix == "res" {
+		return []string{o.modeAction()}
+	}
 	if cost == runningCost && (o.update != nil || g.strict && suffix == "mit") {
 		return []string{o.functionAction()}
 	}

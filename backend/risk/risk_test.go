@@ -129,12 +129,10 @@ func TestMistakesLeadToTheUsersText(t *testing.T) {
 		{"safmod=crawl)", "safmod=crawll)", "crawll", `"crawl"`},
 		{"safmod=crawl)", "speed=3)", "speed", "cannot have the target"},
 		{"(.seePerson)", "(.seePerson, .seePoorFix)", "seePoorFix", "more than one detection"},
-		{"sev=10", "sev=10 direct", "direct", "does not implement"},
-		{"sev=10", "sev=10 offRepair", "offRepair", "does not implement"},
-		{"sev=10", "sev=10 alleviatedBy (.brake)", "alleviatedBy", "does not implement"},
+		{"sev=10", "sev=10 alleviatedBy (.brake)", "alleviatedBy", "already mitigates"},
 		{"sev=10", "sev=10 final", "final", "cannot be mitigated"},
-		{"successor hold;", "successor hold; initialState (PED:a);", "initialState", "does not implement"},
-		{strictLine, "allFactorsDirect = true;", "allFactorsDirect", "does not implement"},
+		{"successor hold;", "successor hold; initialState (PDE:a);", "PDE", "no factor"},
+		{"successor hold;", "successor hold; initialState (PED:on);", "PED:on", "needs a phase"},
 		{"v_drive:", "v_driv:", "v_driv", `"v_drive"`},
 		{"Weights mitFact", "Weights mitFacts", "normal", `"mitFact"`},
 		{"{ up, down }", "{ up, down, slow }", "slow", "already used"},
@@ -149,7 +147,9 @@ func TestMistakesLeadToTheUsersText(t *testing.T) {
 		{"OK_vehicle & moving", "OK_vehicle & movng", "movng", "moving"},
 		{"[0..LEGS] init 0;", "[0..LEGS] init 0", "", ";"},
 		{"YAP#REWARDS", "YAP#REWARD", "//<%", `"REWARDS"`},
-		{"YAP#MAINMODULEHOOK", "YAP#MODULEHOOK(drive)", "//<%", "concurrent design"},
+		{"YAP#MAINMODULEHOOK", "YAP#MODULEHOOK(drive)", "strictController", "concurrent design"},
+		{"YAP#REWARDS", "YAP#MODULEHOOK(drive)", "//<%", "turn-based design"},
+		{"YAP#REWARDS", "YAP#MODULEHOOK", "//<%", "names no actor"},
 		{"//<%YAP#CONTROLLER%>", "// //<%YAP#CONTROLLER%>", "route.prism", "no hook YAP#CONTROLLER"},
 		{"const int LEGS = 4;", "evolve distribution LEGS [3];", "evolve", "cannot evolve"},
 		{"[interface.otherwise]", "constants = { dpPEDmit = 3 }\n[interface.otherwise]", "3", "brake, creep, easeOff"},
@@ -180,11 +180,15 @@ func TestLaterErrorsAreExplained(t *testing.T) {
 
 func TestYapsSurprisesAreWarnedOf(t *testing.T) {
 	for replacement, message := range map[string]string{
-		"sev=10 ":                     "goOnAlone has no event",
-		"sev=10 mitPreventsMit (LOC)": "no command of the controller reads",
-		"sev=10 excludes (LOC)":       "may lock up",
-		"sev=10 requiresNot (LOC)":    "Yap 0.7.1 does not",
-		`sev=10; NEW guard "leg=1"`:   "NEW has no mitigation",
+		"sev=10 ":                         "goOnAlone has no event",
+		"sev=10 mitPreventsMit (LOC)":     "no command of the controller reads",
+		"sev=10 excludes (LOC)":           "may lock up",
+		"sev=10 requiresNot (LOC)":        "Yap 0.7.1 does not",
+		"sev=10 direct":                   "has no resumption",
+		"sev=10 offRepair":                "adds nothing",
+		"sev=10 alleviatedBy (.pullOver)": "no command carries out pullOver",
+		"sev=10; } Activity { initialState (PED:a); } FactorModel { PED": "every factor starts inactive",
+		`sev=10; NEW guard "leg=1"`:                                      "NEW has no mitigation",
 	} {
 		if got := expand(t, shuttle(t, strictLine, "", "sev=10", replacement)).Warnings; !strings.Contains(got.Error(), message) {
 			t.Errorf("with %s: got %v, want %q", replacement, got, message)

@@ -15,13 +15,23 @@ func (g *generator) addStrictHandling(f *factor) {
 		persists := or(o.cause, detected)
 		g.add(mitigationStep, f, o, o.functionAction(), []string{f.in("mit2"), persists}, slices.Concat(o.update, passTurn)...)
 		g.commands[len(g.commands)-1].waits = true
-		g.add(mitigationStep, f, o, mitigatedAction(f), []string{f.in("mit2"), not(persists)}, f.enter("mit"))
+		if f.direct {
+			g.addDirectReturn(f, o, not(persists))
+		} else {
+			g.add(mitigationStep, f, o, mitigatedAction(f), []string{f.in("mit2"), not(persists)}, f.enter("mit"))
+		}
+	}
+	if f.direct {
+		return
 	}
 	for _, o := range f.resumption.options {
 		if o.update != nil {
 			g.add(resumptionStep, f, o, o.functionAction(), []string{f.in("mit"), not(detected), not(o.cause), "!(" + inPlace(o.update) + ")"}, o.update...)
 		}
+		repaired := g.addRepairs(f, o)
 		g.addRelease(f, o)
+		release := &g.commands[len(g.commands)-1]
+		release.guard = append(release.guard, repaired...)
 		g.add(resumptionStep, f, o, o.eventAction(f, "res"), []string{f.in("res"), not(detected)}, append(g.releaseAgents(f, o), f.enter("inact"))...)
 	}
 }

@@ -22,20 +22,23 @@ const (
 	rewardsHook    = "REWARDS"
 	// Yap writes fixed decisions here; both hooks mean the same to us.
 	fixedDecisionsHook = "EVOLVABLES_FIX"
-	// The labels are in the properties, so this hook stays empty.
+	// Only the concurrent design fills this hook; the other has its labels in the properties.
 	labelsHook = "LABELS"
+	// moduleHook names an actor, and makes the template one for the concurrent design.
+	moduleHook = "MODULEHOOK"
 )
 
 var (
-	hooks = []string{typesHook, decisionsHook, fixedDecisionsHook, predicatesHook, labelsHook, variablesHook, initialHook, controllerHook, rewardsHook}
+	hooks = []string{typesHook, decisionsHook, fixedDecisionsHook, predicatesHook, labelsHook, variablesHook, moduleHook, initialHook, controllerHook, rewardsHook}
 	// requiredHooks says where each hook that we cannot place ourselves belongs.
 	requiredHooks = [][2]string{
 		{typesHook, "above the module"},
 		{variablesHook, "at the start of the module"},
 		{controllerHook, "at the end of the module"},
 	}
+	requiredConcurrentHooks = [][2]string{{typesHook, "above the modules"}, {controllerHook, "between two modules"}}
 
-	hookPattern   = regexp.MustCompile(`^(?://\s*)?<%\s*YAP#(\w*)[^%]*%>`)
+	hookPattern   = regexp.MustCompile(`^(?://\s*)?<%\s*YAP#(\w*)(?:\s*\(\s*(\w+)\s*\))?[^%]*%>`)
 	headerPattern = regexp.MustCompile(`^\s*(dtmc|probabilistic|mdp|nondeterministic|ctmc|stochastic)\b`)
 	evolvePattern = regexp.MustCompile(`(?:^|;)\s*(evolve\b[^;]*)`)
 	rangePattern  = regexp.MustCompile(`^evolve\s+(?:const\s+|param\s+)?(int|double|bool)\s+(\w+)\s*(?:\[(.*?)\.\.(.*)\])?\s*$`)
@@ -59,6 +62,8 @@ type template struct {
 	hookAfter map[int]string
 	present   map[string]diag.Span
 	evolved   []project.Parameter
+	// hookedActors are those that a module hook names. With any, the design is the concurrent one.
+	hookedActors []string
 
 	declared  map[string]bool
 	variables map[string]prism.Type
@@ -75,7 +80,14 @@ func readTemplate(name, text string) (*template, diag.List) {
 		}
 		t.add(t.withoutEvolve(l))
 	}
-	for _, required := range requiredHooks {
+	wanted := requiredHooks
+	if t.isConcurrent() {
+		wanted = requiredConcurrentHooks
+	}
+	if span, present := t.present[variablesHook]; present && t.isConcurrent() {
+		t.problems.Add(diag.Errorf(span, "YAP#%s belongs to the turn-based design, and YAP#%s to the concurrent one", variablesHook, moduleHook).WithHint("keep one kind"))
+	}
+	for _, required := range wanted {
 		if _, present := t.present[required[0]]; !present && !t.problems.HasErrors() {
 			t.problems.Add(diag.Errorf(diag.At(name, 0), "the template has no hook YAP#%s", required[0]).
 				WithHint("add the line //<%%YAP#%s%%> %s", required[0], required[1]))
@@ -86,6 +98,11 @@ func readTemplate(name, text string) (*template, diag.List) {
 	}
 	return t, t.problems
 }
+
+func (t *template) isConcurrent() bool { return len(t.hookedActors) > 0 }
+
+// hookOf is the name of an actor's module hook.
+func hookOf(actor string) string { return moduleHook + "(" + actor + ")" }
 
 // add appends a line, cut behind each of its hooks.
 func (t *template) add(l line) {
@@ -103,7 +120,7 @@ func (t *template) add(l line) {
 		span.Start = yap.Advance(diag.Pos{Line: span.Start.Line, Column: 1}, l.text[:start])
 		span.End = yap.Advance(span.Start, match[0])
 		t.lines = append(t.lines, line{text: strings.TrimRight(l.text[:start], " \t"), origin: l.origin, copied: l.copied})
-		t.addHook(match[1], span)
+		t.addHook(match[1], match[2], span)
 		l.text, l.copied = strings.TrimSpace(l.text[start+len(match[0]):]), false
 		if l.text == "" {
 			return
@@ -115,13 +132,16 @@ func (t *template) add(l line) {
 	}
 }
 
-func (t *template) addHook(hook string, span diag.Span) {
+func (t *template) addHook(hook, actor string, span diag.Span) {
+	isKnown := slices.Contains(hooks, hook)
+	if hook == moduleHook && actor != "" {
+		hook, t.hookedActors = hookOf(actor), append(t.hookedActors, actor)
+	}
 	earlier, repeated := t.present[hook]
 	switch {
-	case hook == "MODULEHOOK":
-		t.problems.Add(diag.Errorf(span, "YAP#MODULEHOOK belongs to Yap's concurrent design; Surety generates the turn-based one").
-			WithHint("put the plant into one module with //<%%YAP#%s%%>, and guard its commands with OK_ and their domain", variablesHook))
-	case !slices.Contains(hooks, hook):
+	case hook == moduleHook:
+		t.problems.Add(diag.Errorf(span, "YAP#%s names no actor", moduleHook).WithHint("write //<%%YAP#%s%%> in the module of the item robot", hookOf("robot")))
+	case !isKnown:
 		t.problems.Add(diag.Errorf(span, "unknown hook YAP#%s", hook).
 			WithHint("the hooks are %s", strings.Join(hooks, ", ")).Suggesting(hook, hooks))
 	case repeated && hook != initialHook:

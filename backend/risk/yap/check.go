@@ -72,8 +72,13 @@ func (l *loader) checkFactorAttribute(factor *Element, attribute *Attribute) {
 			}
 		case name.Text == factor.Name.Text && directive.Key != "offRepair":
 			l.problems.Add(diag.Errorf(name.Span, "%s cannot depend on itself", name.Text).WithHint("name another factor"))
-		case name.Text != Wildcard && !l.model.Factors.Has(name.Text):
+		case name.Text == Wildcard || l.model.Factors.Has(name.Text) || l.undeclared[name.Text]:
+		case l.undeclared == nil:
 			l.unknown("factor", name, l.model.Factors.Names(), "declare it in a FactorModel block, or remove it here")
+		default:
+			l.undeclared[name.Text] = true
+			l.problems.Add(diag.Warningf(name.Span, "%s is not declared, so it counts as a factor that can occur at any time", name.Text).
+				WithHint("if the name is right, add the line %s; to a FactorModel block", name.Text))
 		}
 	}
 	if directive.shape == takesCount {

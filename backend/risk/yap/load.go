@@ -46,7 +46,17 @@ func (t Texts) Beside(name string) []string {
 // Load reads the model that starts at the file root. It returns all that it
 // could read beside the problems.
 func Load(root string, source Source) (*Model, diag.List) {
-	l := &loader{source: source, model: &Model{}, units: map[string]*unit{}}
+	return (&loader{source: source}).load(root)
+}
+
+// LoadDraft is Load for a model that is only analysed. As in Yap, a dependency
+// may name a factor that no block declares, which draws a warning.
+func LoadDraft(root string, source Source) (*Model, diag.List) {
+	return (&loader{source: source, undeclared: map[string]bool{}}).load(root)
+}
+
+func (l *loader) load(root string) (*Model, diag.List) {
+	l.model, l.units = &Model{}, map[string]*unit{}
 	if first := l.open(root, diag.At(root, 0)); first != nil {
 		l.follow(first)
 		l.checkSettings()
@@ -81,6 +91,8 @@ type loader struct {
 	units    map[string]*unit
 	chain    []string
 	problems diag.List
+	// undeclared holds the factors that were warned of. It is nil if they are errors.
+	undeclared map[string]bool
 }
 
 // open reads a file and its includes, and merges each into the model once.
