@@ -104,6 +104,11 @@ func (m *Machine) Cyclic() bool { return m.Symbolic != nil && m.Symbolic.Cyclic(
 // ByState reports whether each state has input classes of its own.
 func (m *Machine) ByState() bool { return m.Symbolic != nil && m.Symbolic.ByState() }
 
+// Computes reports whether some edge has updates.
+func (m *Machine) Computes() bool {
+	return m.Reference != nil && slices.ContainsFunc(m.Reference.Transitions, func(t artefact.Transition) bool { return len(t.Updates) > 0 })
+}
+
 // States counts the states, before any minimising.
 func (m *Machine) States() int {
 	if m.Reference != nil {

@@ -1,23 +1,18 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"iter"
-	"slices"
 	"strconv"
 	"strings"
 
 	"surety/backend/artefact"
 	"surety/backend/diag"
-	"surety/backend/progress"
 	"surety/backend/suite"
 	"surety/backend/words"
 )
-
-// maxBoundaryInputs bounds the boundary inputs of all states together. Beyond
-// it they are thinned evenly, and the summary says so.
-const maxBoundaryInputs = 200_000
 
 // maxExtra is far beyond any suite that fits: each extra state multiplies it.
 const maxExtra = 1000
@@ -46,18 +41,50 @@ type Summary struct {
 	BoundaryThinned bool   `json:"boundary_thinned,omitempty"`
 	// Unshortened says that H or SPYH gave the suite of HSI, for the machine's size.
 	Unshortened bool `json:"unshortened,omitempty"`
+	// ByState says that the tests observe the risk state and try each state on its
+	// own classes. No state then needs identifying, so every Method gives the same suite.
+	ByState bool `json:"by_state,omitempty"`
+	// Extra is, with ByState, how many further states the implementation may hide.
+	Extra int `json:"extra,omitempty"`
+	// Unreached counts, with ByState, the states that no test can enter.
+	Unreached int `json:"unreached,omitempty"`
+	// ScanTests counts the boundary tests that go through scans, and ScanEdges the edges that they take.
+	ScanTests   int `json:"scan_tests,omitempty"`
+	ScanSymbols int `json:"scan_symbols,omitempty"`
+	ScanEdges   int `json:"scan_edges,omitempty"`
+	// Unfolded says that the method ran on the scans of a cyclic machine, with its variables unfolded into states.
+	Unfolded bool `json:"unfolded,omitempty"`
+	// Incomplete is a sentence that says why the suite is not complete. It is empty for a complete one.
+	Incomplete string `json:"incomplete,omitempty"`
+	// Untried is a sentence on what the tests leave out although the claim of completeness stands.
+	Untried string `json:"untried,omitempty"`
 }
 
 func (s Summary) String() string {
 	method := strings.Replace(strings.ToUpper(s.Method), "WP", "Wp", 1)
-	text := fmt.Sprintf("%s by the %s method for up to %s", words.Count(s.MethodTests, "test"), method, words.Count(s.MaxStates, "state"))
-	if s.BoundaryTests > 0 {
-		text += ", and " + words.Count(s.BoundaryTests, "boundary test")
+	tests, states := words.Count(s.MethodTests, "test"), words.Count(s.MaxStates, "state")
+	text := fmt.Sprintf("%s by the %s method for up to %s", tests, method, states)
+	switch {
+	case s.MethodTests == 0 && s.Incomplete != "":
+		return strings.TrimSpace(fmt.Sprintf("%s through scans. %s %s", words.Count(s.ScanTests, "test"), s.Incomplete, s.Untried))
+	case s.ByState:
+		text = fmt.Sprintf("%s of each risk state on its own input classes, for up to %s", tests, states)
+	case s.Unfolded:
+		text += " of the unfolded variables"
+	}
+	if count := s.BoundaryTests - s.ScanTests; count > 0 {
+		text += ", and " + words.Count(count, "boundary test")
+	}
+	if s.ScanTests > 0 {
+		text += ", and " + words.Count(s.ScanTests, "test") + " through scans"
 	}
 	if s.Unshortened {
 		text += ". The machine is too large for that method's search, so these are the tests of HSI: as complete, but more"
 	}
-	return text + "."
+	if s.ByState {
+		text += fmt.Sprintf(". They observe the risk state, so the %s method has no state to identify, and any other would give the same tests", method)
+	}
+	return strings.Join(strings.Fields(text+". "+s.Incomplete+" "+s.Untried), " ")
 }
 
 // Plan is a generated suite.
@@ -65,12 +92,10 @@ type Plan struct {
 	Summary
 
 	machine *Machine
-	words   iter.Seq[[]int]
-	// The rest is set only where there are boundary tests, the reset check too.
-	access      *accessTree
-	identifiers [][][]int
-	probes      [][]artefact.Valuation
-	reset       *resetCheck
+	// parts yield the tests, without ids: those of the method first.
+	parts []iter.Seq[artefact.Test]
+	// unfolded is the machine of the method's tests, if Unfolded.
+	unfolded *Machine
 }
 
 func (m *Machine) suiteOptions(options Options) (suite.Options, error) {
@@ -79,7 +104,7 @@ func (m *Machine) suiteOptions(options Options) (suite.Options, error) {
 	}
 	method, err := suite.ParseMethod(options.Method)
 	// The bound counts the states before minimising, so that minimising never lowers it.
-	return suite.Options{Method: method, MaxStates: len(m.abstract.States) + options.Extra, MaxSymbols: options.MaxSymbols}, err
+	return suite.Options{Method: method, MaxStates: m.States() + options.Extra, MaxSymbols: options.MaxSymbols}, err
 }
 
 // Estimate bounds the size of the method's suite without generating it.
@@ -88,7 +113,14 @@ func Estimate(ctx context.Context, m *Machine, options Options) (suite.Size, err
 	if err != nil {
 		return suite.Size{}, err
 	}
-	return suite.Estimate(ctx, m.abstract, chosen)
+	if !m.ByState() {
+		return suite.Estimate(ctx, m.abstract, chosen)
+	}
+	g, err := newOwnGraph(ctx, m)
+	if err != nil {
+		return suite.Size{}, err
+	}
+	return g.size(ctx, options.Extra), ctx.Err()
 }
 
 // New generates the suite, or refuses with a *suite.TooLargeError.
@@ -97,112 +129,26 @@ func New(ctx context.Context, m *Machine, options Options) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	generated, err := suite.Generate(ctx, m.abstract, chosen)
+	p := &Plan{machine: m, Summary: Summary{Method: string(chosen.Method), MaxStates: chosen.MaxStates}}
+	switch {
+	case !m.ByState():
+		err = p.addShared(ctx, m, chosen, options)
+	case m.Reference.StateOutput != "":
+		err = p.addByState(ctx, chosen, options)
+	case m.Cyclic():
+		err = p.addUnfolded(ctx, options)
+	default:
+		err = cmp.Or(m.Symbolic.Unshared, error(diag.Errorf(diag.Span{}, "a state can be tested on classes of its own only if the tests observe the state").
+			WithHint(`add a "state_output", or remove "classes_by_state"`)))
+	}
+	if err == nil && m.Cyclic() && (!options.NoBoundary || len(p.parts) == 0) {
+		err = p.addScans(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{machine: m, words: generated.Tests}
-	p.Summary = Summary{Method: string(chosen.Method), MaxStates: chosen.MaxStates, Unshortened: generated.Unshortened}
-	if m.Symbolic != nil && !options.NoBoundary {
-		if err := p.prepareBoundary(ctx); err != nil {
-			return nil, err
-		}
-	}
-	for word := range p.methodWords {
-		p.MethodTests, p.MethodSymbols = p.MethodTests+1, p.MethodSymbols+len(word)
-		if p.MethodTests%4096 == 0 && ctx.Err() != nil {
-			break
-		}
-	}
-	for test := range p.boundaryTests {
-		p.BoundaryTests, p.BoundarySymbols = p.BoundaryTests+1, p.BoundarySymbols+len(test.Inputs)
-		if ctx.Err() != nil {
-			break
-		}
-	}
 	p.Tests, p.Symbols = p.MethodTests+p.BoundaryTests, p.MethodSymbols+p.BoundarySymbols
 	return p, ctx.Err()
-}
-
-func (p *Plan) prepareBoundary(ctx context.Context) (err error) {
-	abstract := p.machine.abstract
-	if p.identifiers, err = suite.Identifiers(ctx, abstract); err != nil {
-		return err
-	}
-	p.access = newAccessTree(abstract)
-	p.reset = newResetCheck(p.access, p.methodWords)
-	p.probes = make([][]artefact.Valuation, len(abstract.States))
-	left := maxBoundaryInputs
-	for done, state := range p.access.reached {
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		progress.Report(ctx, "Finding boundary inputs", int64(done), int64(len(p.access.reached)))
-		probes := p.machine.Symbolic.BoundaryInputs(state)
-		if share := max(1, left/(len(p.access.reached)-done)); len(probes) > share {
-			thinned := make([]artefact.Valuation, share)
-			for i := range thinned {
-				thinned[i] = probes[i*len(probes)/share]
-			}
-			probes, p.BoundaryThinned = thinned, true
-		}
-		p.probes[state], left = probes, left-len(probes)
-	}
-	return nil
-}
-
-// methodWords lengthens the rare word that would be a prefix of a boundary
-// test, and the one of the reset check. Both keep the suite complete.
-func (p *Plan) methodWords(yield func([]int) bool) {
-	test := 0
-	for word := range p.words {
-		for p.access != nil && p.access.holds(word) {
-			word = append(slices.Clip(word), 0)
-		}
-		if p.reset != nil && p.reset.test == test {
-			word = slices.Concat(word, p.reset.suffix)
-		}
-		if !yield(word) {
-			return
-		}
-		test++
-	}
-}
-
-func (p *Plan) boundaryTests(yield func(artefact.Test) bool) {
-	m := p.machine
-	for state, probes := range p.probes {
-		if len(probes) == 0 {
-			continue
-		}
-		way := m.extended(artefact.Test{Kind: artefact.BoundaryKind}, m.Initial(), p.access.wordTo(state))
-		for _, probe := range probes {
-			input := artefact.Valued(probe)
-			target, output := m.Step(state, input)
-			probed := way
-			probed.Inputs, probed.Outputs = append(slices.Clip(way.Inputs), input), append(slices.Clip(way.Outputs), output)
-			identifier := p.identifiers[target]
-			if len(identifier) == 0 {
-				identifier = [][]int{nil}
-			}
-			for _, word := range identifier {
-				if !yield(m.extended(probed, target, word)) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// extended returns a copy of a test that ends in the state, continued by the word.
-func (m *Machine) extended(test artefact.Test, state int, word []int) artefact.Test {
-	test.Inputs, test.Outputs = slices.Grow(slices.Clip(test.Inputs), len(word)), slices.Grow(slices.Clip(test.Outputs), len(word))
-	for _, input := range word {
-		test.Inputs = append(test.Inputs, m.inputs[input])
-		test.Outputs = append(test.Outputs, m.outputs[m.abstract.Output[state][input]])
-		state = m.abstract.Next[state][input]
-	}
-	return test
 }
 
 // Stream returns the tests of the method and then the boundary tests, numbered
@@ -210,16 +156,13 @@ func (m *Machine) extended(test artefact.Test, state int, word []int) artefact.T
 func (p *Plan) Stream() artefact.Tests {
 	return func(yield func(artefact.Test, error) bool) {
 		count := 0
-		numbered := func(test artefact.Test) bool {
-			count++
-			test.ID = "t" + strconv.Itoa(count)
-			return yield(test, nil)
-		}
-		for word := range p.methodWords {
-			if !numbered(p.machine.extended(artefact.Test{}, p.machine.Initial(), word)) {
-				return
+		for _, part := range p.parts {
+			for test := range part {
+				count++
+				if test.ID = "t" + strconv.Itoa(count); !yield(test, nil) {
+					return
+				}
 			}
 		}
-		p.boundaryTests(numbered)
 	}
 }

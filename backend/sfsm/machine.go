@@ -24,6 +24,8 @@ type Machine struct {
 	Reference *artefact.Reference
 	// Warnings name edges that can never be taken.
 	Warnings diag.List
+	// Unshared, if set, says why a Total reference that did not ask for it is ByState.
+	Unshared error
 
 	// space holds the operands: the inputs, and then the other variables of a cyclic reference.
 	space   *space
@@ -87,14 +89,19 @@ func compile(ctx context.Context, reference *artefact.Reference, where locator) 
 	if err := m.checkStructure(ctx); err != nil {
 		return nil, err
 	}
-	switch err := m.build(ctx); {
-	case errors.Is(err, bdd.ErrTooManyNodes), errors.Is(err, bdd.ErrTooWide):
-		return nil, diag.Errorf(where.of("transitions"), "the guards are too intricate to split into input classes (%v)", err).
-			WithHint("avoid products of wide inputs, or make such a product an input of its own")
-	case err != nil:
-		return nil, err
+	if err := m.build(ctx); err != nil {
+		return nil, tooIntricate(where, err)
 	}
 	return m, nil
+}
+
+// tooIntricate explains the limits of the decision diagrams, and passes on any other error.
+func tooIntricate(where locator, err error) error {
+	if !errors.Is(err, bdd.ErrTooManyNodes) && !errors.Is(err, bdd.ErrTooWide) {
+		return err
+	}
+	return diag.Errorf(where.of("transitions"), "the guards are too intricate to split into input classes (%v)", err).
+		WithHint("avoid products of wide inputs, or make such a product an input of its own")
 }
 
 func (m *Machine) build(ctx context.Context) (err error) {
@@ -131,10 +138,14 @@ func (m *Machine) build(ctx context.Context) (err error) {
 		return diag.Errorf(m.where.of("states", m.fault), "the fault state has no edge for %s", m.space.valuation(m.space.extreme(m.uncovered[m.fault], false))).
 			WithHint("give it an edge that stays and sends the fault command on every input that does not end the fault")
 	}
-	if m.ByState() {
-		return m.findOwnClasses()
+	if !m.ByState() {
+		if m.Unshared = m.findClasses(); m.Unshared == nil || !m.Total() {
+			return m.Unshared
+		}
+		byState := *m.Reference
+		m.Reference, byState.ClassesByState, m.blocks = &byState, true, nil
 	}
-	return m.findClasses()
+	return m.findOwnClasses()
 }
 
 // relations lists the expressions whose operands meet in one computation.

@@ -12,11 +12,7 @@ import (
 // range. An input that is left out has the value 0. For a cyclic machine the
 // step is a probe: the input holds the variables too, and the command shows them afterwards.
 func (m *Machine) Step(state int, input artefact.Valuation) (edge, next int, command artefact.Valuation) {
-	p := make(point, len(m.space.inputs))
-	for i, variable := range m.space.inputs {
-		p[i] = input[variable.Name]
-	}
-	return m.stepAt(state, p)
+	return m.stepAt(state, m.pointOf(input))
 }
 
 func (m *Machine) stepAt(state int, input point) (edge, next int, command artefact.Valuation) {
@@ -163,11 +159,7 @@ func IsProbe(request artefact.Valuation) bool { return request[artefact.ProbeNam
 // Answer makes a step. A cyclic machine makes a scan, unless the request is a
 // probe. An input that is left out has the value 0.
 func (r *Runner) Answer(request artefact.Valuation) Answer {
-	m := r.machine
-	p := make(point, len(m.space.inputs))
-	for i, operand := range m.space.inputs {
-		p[i] = request[operand.Name]
-	}
+	m, p := r.machine, r.machine.pointOf(request)
 	if m.Cyclic() && !IsProbe(request) {
 		var answer Answer
 		answer.OutOfRange = !r.scan(p, func(_, edge int, _ point) {
@@ -175,7 +167,7 @@ func (r *Runner) Answer(request artefact.Valuation) Answer {
 				answer.Edges = append(answer.Edges, edge)
 			}
 		})
-		answer.Output = m.show(r.state, r.values, m.variables[:len(m.variables)-len(m.Reference.Memory)])
+		answer.Output = r.outputs()
 		return answer
 	}
 	edge, next, output := m.stepAt(r.state, p)
@@ -184,6 +176,12 @@ func (r *Runner) Answer(request artefact.Valuation) Answer {
 		return Answer{Output: output, OutOfRange: !m.space.inRange(p)}
 	}
 	return Answer{Output: output, Edges: []int{edge}}
+}
+
+// outputs is the answer to a scan, which does not show the memory.
+func (r *Runner) outputs() artefact.Valuation {
+	m := r.machine
+	return m.show(r.state, r.values, m.variables[:len(m.variables)-len(m.Reference.Memory)])
 }
 
 // scan reads the inputs from the start of a point, and reports each step with

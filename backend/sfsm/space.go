@@ -140,8 +140,8 @@ func (s *space) extreme(members set, highest bool) point {
 
 func (s *space) valuation(p point) artefact.Valuation {
 	values := make(artefact.Valuation, len(p))
-	for i, input := range s.inputs {
-		values[input.Name] = p[i]
+	for i, value := range p {
+		values[s.inputs[i].Name] = value
 	}
 	return values
 }

@@ -1,0 +1,337 @@
+package sfsm
+
+import (
+	"fmt"
+	"slices"
+
+	"surety/backend/artefact"
+	"surety/backend/progress"
+)
+
+const (
+	// maxScanWork bounds the search, in steps. A symbolic step counts as symbolicCost concrete ones.
+	maxScanWork  = 20_000_000
+	symbolicCost = 100
+	// The first thoroughNodes nodes are kept for any new combination of variables, later ones only for a new value of one.
+	thoroughNodes = 400
+	// maxRunsThrough is how often a counter is tried on one stretch of its values in one state.
+	maxRunsThrough = 8
+	// maxIdleClimbs is how many nodes may fail to raise a counter before it is taken to be at its limit.
+	maxIdleClimbs = 64
+	// bytesPerValue is what a value and its punctuation take in a test's line at most, beside its name.
+	bytesPerValue = 16
+)
+
+// scanNode is where some scans lead.
+type scanNode struct {
+	runner *Runner
+	parent *scanNode
+	// input is repeated from the parent until there are that many scans since the reset.
+	input point
+	scans int
+}
+
+// stretch is a range of one variable's values in one state, within which no goal tells them apart.
+type stretch struct{ state, variable, index int }
+
+// scanSearch explores what scans reach, breadth first. It takes a stretch of a
+// counter's values in one move, so that a timer of 300 costs what one of 3 does.
+type scanSearch struct {
+	*space
+	sets    *Sets
+	machine *Machine
+	// open lists each state's goals. One is dropped once it is met.
+	open [][]goal
+	// met holds the goals' subjects. A goal that reads a variable may need a long
+	// test, so it is met in any one state.
+	met map[string]bool
+	// landmarks holds, for each operand, the sorted values that are stretches of their own.
+	landmarks [][]int64
+	// highest holds, for each operand, the node with its greatest value so far.
+	highest []*scanNode
+
+	queue, useful []*scanNode
+	combinations  map[string]bool
+	stretches     map[stretch]bool
+	runs          map[stretch]int
+	cutShort      map[int]bool
+	maxScans      int
+	work          int
+}
+
+func newScanSearch(sets *Sets) *scanSearch {
+	m := sets.machine
+	s := &scanSearch{
+		space: &sets.space, sets: sets, machine: m, met: map[string]bool{}, landmarks: make([][]int64, len(m.space.inputs)),
+		combinations: map[string]bool{}, stretches: map[stretch]bool{}, runs: map[stretch]int{}, cutShort: map[int]bool{},
+	}
+	bytesPerScan := len(artefact.StateOutputName) + bytesPerValue
+	for _, v := range slices.Concat(m.Reference.Inputs, m.Reference.Outputs) {
+		bytesPerScan += len(v.Name) + bytesPerValue
+	}
+	s.maxScans = artefact.MaxTestLine / bytesPerScan
+	finder, marked := sets.newGoalFinder(), map[set]bool{}
+	for state := range m.leaving {
+		s.open = append(s.open, s.goalsOf(finder, state))
+		for _, g := range s.open[state] {
+			if !marked[g.members] {
+				marked[g.members] = true
+				s.markLandmarks(g.members)
+			}
+		}
+	}
+	return s
+}
+
+func (s *scanSearch) goalsOf(finder *goalFinder, state int) (goals []goal) {
+	m := s.machine
+	s.heed()
+	for _, index := range m.leaving[state] {
+		goals = append(goals, m.edgeGoal(index))
+		for _, u := range m.edges[index].updates {
+			for i, b := range u.branches {
+				goals = append(goals, goal{members: s.And(m.edges[index].guard, b.members), about: fmt.Sprint(m.Reference.Transitions[index].Updates[u.target.Name], " for ", u.target.Name, " way ", i)})
+			}
+		}
+	}
+	goals = append(goals, goal{members: m.uncovered[state], about: fmt.Sprint("rest of ", state)})
+	if finder.thrifty {
+		return goals
+	}
+	for _, g := range finder.of(state) {
+		if g.about == "" {
+			continue
+		}
+		if !slices.ContainsFunc(g.reads, s.isStored) {
+			g.about = fmt.Sprint(g.about, " in ", state)
+		}
+		goals = append(goals, g)
+	}
+	return goals
+}
+
+func (s *scanSearch) isStored(operand int) bool { return operand >= len(s.machine.Reference.Inputs) }
+
+func (s *scanSearch) markLandmarks(members set) {
+	for at := len(s.machine.Reference.Inputs); at < len(s.inputs) && members != none; at++ {
+		least, greatest := s.ends(members, s.numbers[at].numerator)
+		for _, value := range []int64{s.extreme(least, false)[at], s.extreme(greatest, false)[at]} {
+			if place, known := slices.BinarySearch(s.landmarks[at], value); !known {
+				s.landmarks[at] = slices.Insert(s.landmarks[at], place, value)
+			}
+		}
+	}
+}
+
+func (s *scanSearch) stretchOf(r *Runner, at int) stretch {
+	if v := s.inputs[at]; v.Max-v.Min < maxEnumerated {
+		return stretch{r.state, at, int(r.values[at] - v.Min)}
+	}
+	place, isLandmark := slices.BinarySearch(s.landmarks[at], r.values[at])
+	return stretch{r.state, at, 2*place + int(flag(isLandmark))}
+}
+
+func (s *scanSearch) combination(r *Runner) string {
+	key := point{int64(r.state)}
+	for at := len(s.machine.Reference.Inputs); at < len(s.inputs); at++ {
+		key = append(key, int64(s.stretchOf(r, at).index))
+	}
+	return key.key()
+}
+
+func (s *scanSearch) explore() {
+	root := &scanNode{runner: s.machine.NewRunner()}
+	s.highest = slices.Repeat([]*scanNode{root}, len(s.inputs))
+	s.enqueue(root)
+	s.drain()
+	for at := len(s.machine.Reference.Inputs); at < len(s.inputs); at++ {
+		s.climb(at)
+		if s.highest[at] != root {
+			s.useful = append(s.useful, s.highest[at])
+		}
+	}
+	if len(s.useful) == 0 {
+		s.useful = append(s.useful, s.move(root, s.extreme(s.domain, false)))
+	}
+}
+
+func (s *scanSearch) drain() {
+	for ; len(s.queue) > 0 && s.work <= maxScanWork; s.queue = s.queue[1:] {
+		progress.Report(s.Context(), "Searching for scan tests", int64(len(s.combinations)-len(s.queue)), 0)
+		for _, next := range s.expand(s.queue[0]) {
+			s.enqueue(next)
+		}
+	}
+}
+
+// climb raises a counter that no repeated input raises, such as one of button presses.
+func (s *scanSearch) climb(at int) {
+	seen, nearby := map[string]bool{}, []*scanNode{s.highest[at]}
+	for idle := 0; idle < min(len(nearby), maxIdleClimbs) && s.highest[at].runner.values[at] < s.inputs[at].Max; idle++ {
+		best := s.highest[at]
+		if s.work > maxScanWork || best.scans >= s.maxScans-1 {
+			s.cutShort[at] = true
+			return
+		}
+		for _, next := range s.expand(nearby[idle]) {
+			s.enqueue(next)
+			key := append(point{int64(next.runner.state)}, next.runner.values[len(s.machine.Reference.Inputs):]...).key()
+			if !seen[key] && next.runner.values[at] >= best.runner.values[at] {
+				seen[key], nearby = true, append(nearby, next)
+			}
+		}
+		if s.drain(); s.highest[at] != best {
+			idle, nearby = -1, []*scanNode{s.highest[at]}
+		}
+	}
+}
+
+func (s *scanSearch) enqueue(node *scanNode) {
+	key := s.combination(node.runner)
+	if s.combinations[key] {
+		return
+	}
+	novel := len(s.combinations) < thoroughNodes || !s.stretches[stretch{node.runner.state, -1, 0}]
+	s.stretches[stretch{node.runner.state, -1, 0}] = true
+	for at := len(s.machine.Reference.Inputs); at < len(s.inputs); at++ {
+		here := s.stretchOf(node.runner, at)
+		novel, s.stretches[here] = novel || !s.stretches[here], true
+	}
+	if novel {
+		s.combinations[key], s.queue = true, append(s.queue, node)
+	}
+}
+
+// expand tries an input for each open goal, for each way through a scan, and for each branch of an update on it.
+func (s *scanSearch) expand(from *scanNode) (reached []*scanNode) {
+	m := s.machine
+	if from.scans >= s.maxScans-1 {
+		return nil
+	}
+	var tried []point
+	try := func(members set) {
+		if members != none && !slices.ContainsFunc(tried, func(p point) bool { return s.contains(members, p) }) {
+			tried = append(tried, s.nearest(members, from.input))
+			reached = append(reached, s.move(from, tried[len(tried)-1]))
+		}
+	}
+	s.sets.eachScan(from.runner, scanVisitor{
+		step: func(path scanPath, sub *substitution) {
+			s.work += symbolicCost + len(s.open[path.state])
+			for _, g := range slices.Clone(s.open[path.state]) {
+				if !s.met[g.about] {
+					try(s.And(path.inputs, sub.set(g.members)))
+				}
+			}
+			for _, index := range m.leaving[path.state] {
+				for _, u := range m.edges[index].updates {
+					for _, b := range u.branches {
+						try(s.And(s.And(path.inputs, sub.set(m.edges[index].guard)), sub.set(b.members)))
+					}
+				}
+			}
+		},
+		end: func(path scanPath) { try(path.inputs) },
+	})
+	return append(reached, s.leaveRanges(from, tried[0])...)
+}
+
+// leaveRanges sends each value outside a range from the initial state, and one from every other.
+func (s *scanSearch) leaveRanges(from *scanNode, base point) (reached []*scanNode) {
+	subject := fmt.Sprint("outside in ", from.runner.state)
+	outside := s.machine.outsidePoints(base, false)
+	if s.met[subject] || len(outside) == 0 {
+		return nil
+	}
+	if s.met[subject] = true; from.parent != nil {
+		outside = outside[from.runner.state%len(outside):][:1]
+	}
+	for _, input := range outside {
+		faulted := s.move(from, input)
+		// An input in range follows, to show that the fault lasts or ends.
+		reached, s.useful = append(reached, faulted), append(s.useful, s.move(faulted, base))
+	}
+	return reached
+}
+
+// nearest returns a member that keeps the previous input's values where it can,
+// or else the initial ones, so that a test reads as a story.
+func (s *scanSearch) nearest(members set, previous point) point {
+	p := s.extreme(s.domain, false)
+	if previous == nil || !s.inRange(previous) {
+		previous = s.machine.pointOf(s.machine.Reference.Start)
+	}
+	for level, at := range s.places {
+		low, high := s.Branches(members, int32(level))
+		if members = low; low == none || high != none && (previous[at.input]-s.inputs[at.input].Min)>>at.bit&1 == 1 {
+			members = high
+			p[at.input] += 1 << at.bit
+		}
+	}
+	return p
+}
+
+// move makes a scan, and repeats it while it only moves counters within stretches that are new to the search.
+func (s *scanSearch) move(from *scanNode, input point) *scanNode {
+	node := &scanNode{runner: from.runner.Clone(), parent: from, input: input, scans: from.scans}
+	start, metGoal := s.combination(from.runner), false
+	var running []stretch
+	for {
+		before := slices.Clone(node.runner.values)
+		node.runner.scan(input, func(state, _ int, values point) { metGoal = s.meet(state, values) || metGoal })
+		node.scans++
+		if s.work++; s.work%4096 == 0 {
+			s.heed()
+		}
+		if metGoal || s.combination(node.runner) != start {
+			break
+		}
+		if running == nil {
+			running = s.stretchesToRun(node.runner, before)
+		}
+		if !slices.ContainsFunc(running, func(run stretch) bool {
+			return s.keepsDirection(run.variable, from.runner.values, before, node.runner.values)
+		}) {
+			break
+		}
+		if node.scans >= s.maxScans-1 {
+			s.cutShort[running[0].variable] = true
+			break
+		}
+	}
+	if metGoal {
+		s.useful = append(s.useful, node)
+	}
+	for at := len(s.machine.Reference.Inputs); at < len(s.inputs); at++ {
+		if node.runner.values[at] > s.highest[at].runner.values[at] {
+			s.highest[at] = node
+		}
+	}
+	return node
+}
+
+// keepsDirection reports whether a variable has moved further from where it started.
+func (s *scanSearch) keepsDirection(at int, start, before, after point) bool {
+	return start[at] <= before[at] && before[at] < after[at] || start[at] >= before[at] && before[at] > after[at]
+}
+
+func (s *scanSearch) stretchesToRun(r *Runner, before point) (running []stretch) {
+	for at := len(s.machine.Reference.Inputs); at < len(s.inputs); at++ {
+		if here := s.stretchOf(r, at); r.values[at] != before[at] && s.runs[here] < maxRunsThrough {
+			s.runs[here]++
+			running = append(running, here)
+		}
+	}
+	return running
+}
+
+// meet closes the goals that a step meets, and reports whether there were any.
+func (s *scanSearch) meet(state int, values point) (met bool) {
+	s.open[state] = slices.DeleteFunc(s.open[state], func(g goal) bool {
+		if !s.met[g.about] && s.contains(g.members, values) {
+			s.met[g.about], met = true, true
+		}
+		return s.met[g.about]
+	})
+	return met
+}
