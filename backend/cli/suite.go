@@ -35,6 +35,9 @@ and has at most as many states as the machine's file, plus --extra.`,
 			if err != nil {
 				return err
 			}
+			if dot != "" && machine.ByState() {
+				return errors.New("--dot needs input classes that all states share, and this reference has classes of its own in each state")
+			}
 			if err := writeWhole(host, out, func(w io.Writer) error { return write(w, artefact.UntilDone(ctx, suite.Stream())) }); err != nil {
 				return err
 			}

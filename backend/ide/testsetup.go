@@ -91,7 +91,7 @@ func (s *Service) EstimateSuite(ctx context.Context, request EstimateRequest) (E
 	}
 	options := plan.Options{Method: request.Method, Extra: request.Extra}
 	choice, err := pipeline.ChooseSuite(ctx, start.machine, options, start.generated, request.Implementations)
-	return Estimate{choice.Size, len(start.machine.Abstraction().States) + request.Extra, choice.StateObserved, suite.DefaultMaxSymbols}, err
+	return Estimate{choice.Size, start.machine.States() + request.Extra, choice.StateObserved, suite.DefaultMaxSymbols}, err
 }
 
 // suiteStart is the machine before any choice to observe its state, which

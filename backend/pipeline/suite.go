@@ -9,10 +9,6 @@ import (
 	"surety/backend/suite"
 )
 
-// comfortableSymbols is the estimated size up to which a suite runs in seconds
-// on a gate-level netlist. Past it, observing the risk state is the better trade.
-const comfortableSymbols = 200_000
-
 // SuiteChoice is what a run would test against, and how large the method's suite
 // can get at most.
 type SuiteChoice struct {
@@ -21,26 +17,10 @@ type SuiteChoice struct {
 	StateObserved bool
 }
 
-// ChooseSuite observes the risk state of generated code where equivalent states
-// would make the suite too large. Somebody's own implementation would have to
-// tell its state too, so beside one the suite may grow as far as it can.
+// ChooseSuite decides, as plan.Choose does, whether the tests observe the risk state.
 func ChooseSuite(ctx context.Context, m *plan.Machine, options plan.Options, generated, ownImplementations bool) (SuiteChoice, error) {
-	size, err := plan.Estimate(ctx, m, options)
-	if err != nil {
-		return SuiteChoice{}, err
-	}
-	limit := float64(comfortableSymbols)
-	if ownImplementations {
-		limit = suite.DefaultMaxSymbols
-	}
-	if !generated || size.MinimalStates == len(m.Abstraction().States) || size.Symbols <= limit {
-		return SuiteChoice{Machine: m, Size: size}, nil
-	}
-	if m, err = plan.FromReference(ctx, m.Symbolic.ObservingState()); err != nil {
-		return SuiteChoice{}, err
-	}
-	size, err = plan.Estimate(ctx, m, options)
-	return SuiteChoice{Machine: m, Size: size, StateObserved: true}, err
+	choice, err := plan.Choose(ctx, m, options, generated, ownImplementations)
+	return SuiteChoice(choice), err
 }
 
 func (r *run) suiteOptions() plan.Options {
@@ -53,8 +33,8 @@ func (r *run) chooseSuite(ctx context.Context) {
 	if r.choiceError = err; err != nil {
 		return
 	}
-	if r.choice = choice; choice.StateObserved {
-		r.machine, r.result.Reference.StateObserved = choice.Machine, true
+	if r.choice, r.machine = choice, choice.Machine; choice.StateObserved {
+		r.result.Reference.StateObserved = true
 		r.codeOptions.StateOutput = r.machine.Reference.StateOutput
 	}
 }
@@ -64,7 +44,9 @@ func (r *run) generateSuite(ctx context.Context) (_ outcome, err error) {
 		return outcome{}, r.choiceError
 	}
 	note := ""
-	if reference := r.result.Reference; r.choice.StateObserved {
+	if reference := r.result.Reference; r.choice.StateObserved && r.machine.ByState() {
+		r.log("The tests observe the risk state, as the output %s, so each state is tested only on its own input classes.", r.codeOptions.StateOutput)
+	} else if r.choice.StateObserved {
 		note = " They observe the risk state."
 		r.log("Only %d of the %d risk states behave differently, which would make the suite too large. The tests therefore observe the risk state, as the output %s.",
 			reference.MinimalStates, reference.States, r.codeOptions.StateOutput)

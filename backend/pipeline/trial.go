@@ -41,7 +41,7 @@ func Try(ctx context.Context, m *plan.Machine, suite *plan.Plan, config harness.
 		trial.Counterexample = shrink(ctx, config, m, suite, trial.Run)
 		return trial, nil
 	}
-	complete, err := audit.Suite(ctx, Audited(m), suite.Stream(), audit.SuiteOptions{MaxStates: suite.MaxStates, Classes: m.Classes()})
+	complete, err := auditClaim(ctx, suite)
 	if err != nil {
 		return nil, err
 	}
@@ -58,12 +58,29 @@ func Try(ctx context.Context, m *plan.Machine, suite *plan.Plan, config harness.
 	return trial, nil
 }
 
+// auditClaim audits what a plan claims. A suite that is known not to be complete is inconclusive.
+func auditClaim(ctx context.Context, suite *plan.Plan) (artefact.Audit, error) {
+	m, tests := suite.Claimed()
+	if m == nil {
+		return artefact.Audit{ID: SuiteAudit, Title: "The suite is complete", Verdict: artefact.Inconclusive, Summary: suite.Incomplete}, nil
+	}
+	return audit.Suite(ctx, Audited(m), tests, audit.SuiteOptions{MaxStates: suite.MaxStates, Classes: m.Classes()})
+}
+
 // shrink gives nil unless the run failed. The verdict stands even if shrinking
 // is cancelled or goes wrong.
 func shrink(ctx context.Context, config harness.Config, m *plan.Machine, suite *plan.Plan, ran harness.Result) *harness.Counterexample {
 	if ran.Verdict != artefact.Fail {
 		return nil
 	}
-	failing, _ := harness.Shrink(ctx, config, suite.Stream(), m, ran)
+	if !m.ByState() {
+		failing, _ := harness.Shrink(ctx, config, suite.Stream(), m, ran)
+		return failing
+	}
+	failing, _ := harness.Shrink(ctx, config, suite.Stream(), m.NewOracle(), ran)
+	if failing != nil && failing.ProvedShortest && len(failing.Inputs) > 1 {
+		// The oracle lists no inputs, so only parts of the failing tests were tried.
+		failing.ProvedShortest, failing.Note = false, "This is the shortest failing sequence that was found; not all shorter ones were tried."
+	}
 	return failing
 }

@@ -117,6 +117,14 @@ func (m *Machine) States() int {
 	return len(m.Mealy.States)
 }
 
+// DistinctStates counts the states that behave differently.
+func (m *Machine) DistinctStates(ctx context.Context) (int, error) {
+	if m.ByState() {
+		return m.Symbolic.DistinctStates(ctx)
+	}
+	return len(fsm.Minimise(m.abstract).States), nil
+}
+
 // Abstraction returns the plain machine, or the reference over its input
 // classes. It is nil for a machine ByState, which has no such table.
 func (m *Machine) Abstraction() *artefact.Mealy { return m.abstract }

@@ -69,7 +69,8 @@ func newScanSearch(sets *Sets) *scanSearch {
 	for _, v := range slices.Concat(m.Reference.Inputs, m.Reference.Outputs) {
 		bytesPerScan += len(v.Name) + bytesPerValue
 	}
-	s.maxScans = artefact.MaxTestLine / bytesPerScan
+	// Some room is left for the scans that interrupt a run.
+	s.maxScans = artefact.MaxTestLine / bytesPerScan * 9 / 10
 	finder, marked := sets.newGoalFinder(), map[set]bool{}
 	for state := range m.leaving {
 		s.open = append(s.open, s.goalsOf(finder, state))
@@ -202,38 +203,47 @@ func (s *scanSearch) enqueue(node *scanNode) {
 	}
 }
 
-// expand tries an input for each open goal, for each way through a scan, and for each branch of an update on it.
 func (s *scanSearch) expand(from *scanNode) (reached []*scanNode) {
-	m := s.machine
 	if from.scans >= s.maxScans-1 {
 		return nil
 	}
-	var tried []point
+	inputs := s.candidates(from)
+	for _, input := range inputs {
+		reached = append(reached, s.move(from, input))
+	}
+	return append(reached, s.leaveRanges(from, inputs[0])...)
+}
+
+// candidates has an input for each open goal, for each way through a scan, and for each branch of an update on it.
+func (s *scanSearch) candidates(from *scanNode) (tried []point) {
+	m := s.machine
 	try := func(members set) {
 		if members != none && !slices.ContainsFunc(tried, func(p point) bool { return s.contains(members, p) }) {
 			tried = append(tried, s.nearest(members, from.input))
-			reached = append(reached, s.move(from, tried[len(tried)-1]))
 		}
 	}
 	s.sets.eachScan(from.runner, scanVisitor{
 		step: func(path scanPath, sub *substitution) {
 			s.work += symbolicCost + len(s.open[path.state])
-			for _, g := range slices.Clone(s.open[path.state]) {
+			for _, g := range s.open[path.state] {
 				if !s.met[g.about] {
 					try(s.And(path.inputs, sub.set(g.members)))
 				}
 			}
 			for _, index := range m.leaving[path.state] {
+				taking := s.And(path.inputs, sub.set(m.edges[index].guard))
 				for _, u := range m.edges[index].updates {
 					for _, b := range u.branches {
-						try(s.And(s.And(path.inputs, sub.set(m.edges[index].guard)), sub.set(b.members)))
+						least, greatest := s.ends(s.And(taking, sub.set(b.members)), sub.vector(u.value))
+						try(least)
+						try(greatest)
 					}
 				}
 			}
 		},
 		end: func(path scanPath) { try(path.inputs) },
 	})
-	return append(reached, s.leaveRanges(from, tried[0])...)
+	return tried
 }
 
 // leaveRanges sends each value outside a range from the initial state, and one from every other.

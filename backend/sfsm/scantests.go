@@ -41,7 +41,7 @@ func (s *scanSearch) tests() ScanTests {
 			found.Unfinished = append(found.Unfinished, s.inputs[at].Name)
 		}
 	}
-	known, taken := map[string]int{}, map[int]bool{}
+	known, taken, spelt := map[string]int{}, map[int]bool{}, map[*scanNode][]repetition{}
 	for _, last := range s.useful {
 		var way []*scanNode
 		for node := last; node.parent != nil; node = node.parent {
@@ -49,13 +49,18 @@ func (s *scanSearch) tests() ScanTests {
 		}
 		var test []int
 		for _, node := range slices.Backward(way) {
-			input := node.input[:len(s.machine.Reference.Inputs)]
-			index, seen := known[input.key()]
-			if !seen {
-				index, found.Inputs = len(found.Inputs), append(found.Inputs, s.valuation(input))
-				known[input.key()] = index
+			if spelt[node] == nil {
+				spelt[node] = s.interrupted(node)
 			}
-			test = append(test, slices.Repeat([]int{index}, node.scans-node.parent.scans)...)
+			for _, part := range spelt[node] {
+				input := part.input[:len(s.machine.Reference.Inputs)]
+				index, seen := known[input.key()]
+				if !seen {
+					index, found.Inputs = len(found.Inputs), append(found.Inputs, s.valuation(input))
+					known[input.key()] = index
+				}
+				test = append(test, slices.Repeat([]int{index}, part.times)...)
+			}
 		}
 		// One more scan shows what the last one has stored.
 		found.Tests = append(found.Tests, append(test, test[len(test)-1]))
@@ -82,3 +87,42 @@ func (s *scanSearch) tests() ScanTests {
 	found.Tests, found.Edges = kept, len(taken)
 	return found
 }
+
+type repetition struct {
+	input point
+	times int
+}
+
+// interrupted returns the scans from a node's parent to the node. A long run of
+// a counter is first broken off by an input that sets the counter back, so that
+// one which is not cleared runs out too early.
+func (s *scanSearch) interrupted(node *scanNode) []repetition {
+	const begun = 2
+	times := node.scans - node.parent.scans
+	if times < maxEnumerated {
+		return []repetition{{node.input, times}}
+	}
+	started := &scanNode{runner: node.parent.runner.Clone(), input: node.input}
+	for range begun {
+		started.runner.scan(node.input, ignoreSteps)
+	}
+	stored := len(s.machine.Reference.Inputs)
+	for _, input := range s.candidates(started) {
+		runner := started.runner.Clone()
+		runner.scan(input, ignoreSteps)
+		setBack := false
+		for at := stored; at < len(s.inputs); at++ {
+			setBack = setBack || s.keepsDirection(at, runner.values, runner.values, started.runner.values) &&
+				s.keepsDirection(at, runner.values, started.runner.values, node.runner.values)
+		}
+		for again := 1; setBack && runner.state == node.runner.state && again <= times+maxEnumerated; again++ {
+			if runner.scan(node.input, ignoreSteps); slices.Equal(runner.values[stored:], node.runner.values[stored:]) && runner.state == node.runner.state {
+				return []repetition{{node.input, begun}, {input, 1}, {node.input, again}}
+			}
+		}
+		s.heed()
+	}
+	return []repetition{{node.input, times}}
+}
+
+func ignoreSteps(int, int, point) {}

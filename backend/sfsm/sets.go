@@ -10,7 +10,9 @@ import (
 )
 
 // Set is a set of inputs within one Sets. Equal sets are equal numbers.
-type Set set
+type Set = inputSet
+
+type inputSet set
 
 // Empty is the set without inputs.
 const Empty = Set(none)

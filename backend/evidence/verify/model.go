@@ -99,7 +99,7 @@ func (v *verifier) checkSuite(ctx context.Context, c *check) error {
 		return errors.New("the pack has a suite but no reference")
 	}
 	found := stated.Summary
-	found.MaxStates = len(v.machine.Abstraction().States) + *extra
+	found.MaxStates = v.machine.States() + *extra
 	found.MethodTests, found.MethodSymbols, found.BoundaryTests, found.BoundarySymbols = 0, 0, 0, 0
 	for test, err := range artefact.UntilDone(ctx, pipeline.ReadSuite(v.run)) {
 		if err != nil {
