@@ -49,7 +49,7 @@ func checkNoPrefix(t *testing.T, tests []artefact.Test) {
 }
 
 func TestASuiteByStateIsCompleteAndGrowsWithTheEdges(t *testing.T) {
-	for _, size := range []struct{ states, extra int }{{1, 0}, {7, 0}, {7, 2}, {700, 0}} {
+	for _, size := range []struct{ states, extra int }{{1, 0}, {7, 0}, {7, 2}, {1200, 0}} {
 		m := observed(t, must(FromReference(t.Context(), ladder(rand.New(rand.NewPCG(3, 4)), size.states))))
 		p := must(New(t.Context(), m, Options{Extra: size.extra, Method: "w"}))
 		checkNoPrefix(t, testsOf(t, p))

@@ -16,7 +16,7 @@ import (
 )
 
 // maxUnfoldedSymbols is the estimated size up to which unfolding counts as small.
-const maxUnfoldedSymbols = 5_000_000
+const maxUnfoldedSymbols = 2_000_000
 
 // ForScans returns the machine that somebody's own implementation is tested
 // against. That of a cyclic reference speaks only scans and does not show its

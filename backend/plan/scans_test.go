@@ -38,7 +38,7 @@ func TestProbesCatchAWrongCounter(t *testing.T) {
 }
 
 func TestScansAloneCatchAWrongCounter(t *testing.T) {
-	for _, limit := range []int{3, 300, 1500} {
+	for _, limit := range []int{3, 20, 1500} {
 		tests := testsOf(t, must(New(t.Context(), door(t, limit), Options{})))
 		for name, edits := range doorSlips {
 			if !fails(door(t, limit, edits...), tests) {
