@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"surety/backend/artefact"
-	"surety/backend/fsm"
 	"surety/backend/graph"
 	"surety/backend/plan"
 	"surety/backend/sfsm"
@@ -56,11 +55,12 @@ func (r *run) deriveMachine(ctx context.Context) (_ outcome, err error) {
 
 // SummariseReference counts a machine that does not show its state.
 func SummariseReference(m *plan.Machine) *ReferenceSummary {
-	abstract := m.Abstraction()
+	// The count is 0 only if the guards are too intricate, which the suite's stage then reports.
+	distinct, _ := m.DistinctStates(context.Background())
 	return &ReferenceSummary{
-		States:        len(abstract.States),
-		MinimalStates: len(fsm.Minimise(abstract).States),
-		Classes:       len(abstract.Inputs),
+		States:        m.States(),
+		MinimalStates: distinct,
+		Classes:       len(m.Inputs()),
 		Edges:         len(m.AsGraph().Transitions),
 	}
 }

@@ -68,9 +68,11 @@ func TestEverySlipInAGuardOrTargetFailsASuiteByState(t *testing.T) {
 	tests := testsOf(t, must(New(t.Context(), observed(t, must(FromReference(t.Context(), right))), Options{})))
 	for i := range right.Transitions {
 		for name, slip := range map[string]func(*artefact.Transition){
-			"target":   func(e *artefact.Transition) { e.To = map[bool]string{true: "s1", false: "s0"}[e.To == "s0"] },
-			"output":   func(e *artefact.Transition) { e.Output = artefact.Valuation{} },
-			"narrower": func(e *artefact.Transition) { e.Guard += " & " + strings.NewReplacer("x<", "x+1<", "x>", "x-1>").Replace(e.Guard) },
+			"target": func(e *artefact.Transition) { e.To = map[bool]string{true: "s1", false: "s0"}[e.To == "s0"] },
+			"output": func(e *artefact.Transition) { e.Output = artefact.Valuation{} },
+			"narrower": func(e *artefact.Transition) {
+				e.Guard += " & " + strings.NewReplacer("x<", "x+1<", "x>", "x-1>").Replace(e.Guard)
+			},
 		} {
 			wrong := *right
 			wrong.Transitions = slices.Clone(right.Transitions)
