@@ -3,6 +3,7 @@ package codegen
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -63,6 +64,77 @@ func checkController(c *artefact.Controller, options Options) error {
 	return nil
 }
 
+// digestText is what may stand in a string literal of every language.
+var digestText = regexp.MustCompile(`^[\w:.-]{0,200}$`)
+
+// checkTotal is checkController for a total table.
+func checkTotal(c *artefact.Controller, options Options) error {
+	if err := checkController(c, options); err != nil {
+		return err
+	}
+	switch {
+	case !digestText.MatchString(c.Policy):
+		return fmt.Errorf("%q is no digest of a policy", c.Policy)
+	case c.Cycle != nil && c.Cycle.MaxSteps < 1:
+		return errors.New("a scan must be allowed at least one step")
+	case c.Cycle == nil && len(c.Memory) > 0:
+		return errors.New("only a cyclic supervisor has memory")
+	}
+	answers := slices.Concat(c.Outputs, c.Memory)
+	if c.Fault != nil || c.Cycle != nil {
+		answers = append(answers, artefact.Variable{Name: artefact.FaultOutputName})
+	}
+	if err := checkVariables(answers); err != nil {
+		return err
+	}
+	if err := checkValuation(startOf(c), slices.Collect(maps.Values(readableBy(c)))); err != nil {
+		return fmt.Errorf("the initial values: %w", err)
+	}
+	if c.Fault != nil {
+		if !slices.ContainsFunc(c.States, func(s artefact.RiskState) bool { return s.ID == c.Fault.State }) {
+			return fmt.Errorf("the fault state %s is not among the states", c.Fault.State)
+		}
+		if err := checkValuation(c.Fault.Command, c.Outputs); err != nil {
+			return fmt.Errorf("the fault command: %w", err)
+		}
+	}
+	readable, settable := readableBy(c), slices.Concat(c.Outputs, c.Memory)
+	for _, rule := range c.Rules {
+		if err := checkExpressions(rule, readable, settable); err != nil {
+			return fmt.Errorf("rule %s: %w", rule.ID, err)
+		}
+	}
+	return nil
+}
+
+func readableBy(c *artefact.Controller) map[string]artefact.Variable {
+	readable := map[string]artefact.Variable{}
+	for _, v := range slices.Concat(c.Inputs, stored(c)) {
+		readable[v.Name] = v
+	}
+	return readable
+}
+
+func checkExpressions(rule artefact.Rule, readable map[string]artefact.Variable, settable []artefact.Variable) (err error) {
+	if rule.Guard == nil || !rule.Guard.Op.IsCondition() {
+		return errors.New("it has no guard")
+	}
+	reads := func(e *artefact.Expr) {
+		if _, known := readable[e.Name]; e.Op == artefact.OpVariable && !known {
+			err = fmt.Errorf("it reads %s, which the supervisor cannot see", e.Name)
+		}
+	}
+	rule.Guard.Walk(reads)
+	for _, name := range slices.Sorted(maps.Keys(rule.Updates)) {
+		update := rule.Updates[name]
+		if update == nil || update.Op.IsCondition() || !slices.ContainsFunc(settable, func(v artefact.Variable) bool { return v.Name == name }) {
+			return fmt.Errorf("its update of %s is no number for an output or for memory", name)
+		}
+		update.Walk(reads)
+	}
+	return err
+}
+
 func checkVariables(variables []artefact.Variable) error {
 	seen := map[string]bool{}
 	for _, v := range variables {
@@ -112,5 +184,5 @@ func checkRule(c *artefact.Controller, rule artefact.Rule, answered map[string]s
 		}
 		answered[key] = rule.ID
 	}
-	return checkValuation(rule.Output, c.Outputs)
+	return checkValuation(rule.Output, slices.Concat(c.Outputs, c.Memory))
 }

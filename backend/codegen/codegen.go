@@ -4,7 +4,9 @@
 package codegen
 
 import (
+	"crypto/sha256"
 	"embed"
+	"encoding/hex"
 	"fmt"
 	"path"
 	"strconv"
@@ -68,29 +70,70 @@ type Code struct {
 	lines map[string]int
 }
 
-//go:embed templates/*.tmpl
+//go:embed templates/*/*.tmpl
 var templateFiles embed.FS
 
-var templates = sync.OnceValue(func() *template.Template {
-	functions := template.FuncMap{"comment": comment, "indent": indent, "mark": mark}
-	return template.Must(template.New("").Funcs(functions).ParseFS(templateFiles, "templates/*.tmpl"))
-})
+// Packs of edition 1 are verified by generating their code again, so its
+// templates, and all that they call, must keep giving the same bytes.
+var edition1Templates, totalTemplates = templatesIn("edition1"), templatesIn("total")
 
-// Generate writes the controller in one language.
-func Generate(language Language, controller *artefact.Controller, options Options) (*Code, error) {
-	return generate(language, controller, options, nil)
+func templatesIn(folder string) func() *template.Template {
+	return sync.OnceValue(func() *template.Template {
+		functions := template.FuncMap{
+			"comment": comment, "readable": readable, "indent": indent, "mark": mark,
+			"minus": func(a, b int) int { return a - b }, "vhdlInteger": vhdlInteger,
+		}
+		return template.Must(template.New("").Funcs(functions).ParseFS(templateFiles, "templates/"+folder+"/*.tmpl"))
+	})
 }
 
-func generate(language Language, controller *artefact.Controller, options Options, faults []Fault) (*Code, error) {
+func (l Language) isHardware() bool { return l == Verilog || l == VHDL }
+
+func unknownLanguage(language Language) error {
+	return fmt.Errorf("no code can be generated in %q; choose among %v", language, Languages)
+}
+
+// Generate writes the controller in one language. A table that is not total gets
+// the code of edition 1.
+func Generate(language Language, controller *artefact.Controller, options Options) (*Code, error) {
+	if controller.Total {
+		return generateTotal(language, controller, options)
+	}
+	return generateEdition1(language, controller, options, nil)
+}
+
+// fingerprintGap stands for the C++ code's own hash until that is known. No
+// comment can hold it, as comments never have a backslash.
+const fingerprintGap = `\fingerprint\`
+
+func generateTotal(language Language, controller *artefact.Controller, options Options) (*Code, error) {
+	design, err := newDesign(language, controller, options)
+	if err != nil {
+		return nil, err
+	}
+	design.spell(controller)
+	code, err := render(totalTemplates(), language, design, controller)
+	if err == nil && language == CPP {
+		hash := sha256.Sum256([]byte(code.Files[CPPHeader] + code.Files[CPPSource]))
+		code.Files[CPPHeader] = strings.Replace(code.Files[CPPHeader], fingerprintGap, hex.EncodeToString(hash[:6]), 1)
+	}
+	return code, err
+}
+
+func generateEdition1(language Language, controller *artefact.Controller, options Options, faults []Fault) (*Code, error) {
 	view, err := newView(language, controller, options, faults)
 	if err != nil {
 		return nil, err
 	}
+	return render(edition1Templates(), language, view, controller)
+}
+
+func render(templates *template.Template, language Language, data any, controller *artefact.Controller) (*Code, error) {
 	dialect := dialects[language]
 	code := &Code{Language: language, Files: map[string]string{}, Rules: map[string]Span{}, lines: map[string]int{}}
 	for _, file := range append([]string{dialect.source}, dialect.others...) {
 		var text strings.Builder
-		if err := templates().ExecuteTemplate(&text, file, view); err != nil {
+		if err := templates.ExecuteTemplate(&text, file, data); err != nil {
 			return nil, fmt.Errorf("cannot generate %s: %w", path.Base(file), err)
 		}
 		code.Files[file] = takeMarks(text.String(), code.lines)

@@ -20,6 +20,7 @@ const (
 var (
 	accents       = regexp.MustCompile(`\p{Mn}`)
 	nonIdentifier = regexp.MustCompile(`[^A-Za-z0-9]+`)
+	codePoint     = regexp.MustCompile(`<U\+[0-9A-F]+>`)
 )
 
 // identifier makes any text a name that all the languages allow: ASCII, with

@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"surety/backend/artefact"
@@ -15,6 +16,10 @@ const (
 	WrongOutput FaultKind = "wrong_output"
 	WrongTarget FaultKind = "wrong_target"
 	DroppedEdge FaultKind = "dropped_edge"
+	// These three need a total table.
+	WrongComparison FaultKind = "wrong_comparison"
+	OffByOne        FaultKind = "off_by_one"
+	NotCleared      FaultKind = "not_cleared"
 )
 
 // Fault is a deliberate mistake in the branch of one rule.
@@ -25,12 +30,16 @@ type Fault struct {
 	Output artefact.Valuation
 	// To is the state that a wrong target moves to.
 	To string
+	// Rule, in a total table, is what the branch does instead. It is nil for a dropped edge.
+	Rule *artefact.Rule
+	// Variable names the output or memory that Rule sets wrongly, if any.
+	Variable string
 }
 
 // FaultSelector names the input that GenerateSeeded adds.
 func FaultSelector(controller *artefact.Controller) string {
 	name := "seeded_fault"
-	for slices.ContainsFunc(controller.Inputs, func(v artefact.Variable) bool { return v.Name == name }) {
+	for slices.ContainsFunc(slices.Concat(controller.Inputs, stored(controller)), func(v artefact.Variable) bool { return v.Name == name }) {
 		name += "x"
 	}
 	return name
@@ -43,7 +52,10 @@ func GenerateSeeded(language Language, controller *artefact.Controller, options 
 	if language == CPP {
 		return nil, errors.New("faults are not seeded into C++, which is mutated instead")
 	}
-	return generate(language, controller, options, faults)
+	if controller.Total {
+		return generateTotal(language, withFaults(controller, faults), options)
+	}
+	return generateEdition1(language, controller, options, faults)
 }
 
 // Locate returns the line that the fault would alter.
@@ -51,6 +63,9 @@ func (c *Code) Locate(fault Fault) (file string, line int) {
 	span := c.Rules[fault.Edge]
 	if fault.Kind == WrongTarget {
 		return span.File, c.lines[markKey(fault.Edge, "target")]
+	}
+	if at, set := c.lines[markKey(fault.Edge, "output", fault.Variable)]; set {
+		return span.File, at
 	}
 	line = span.Last
 	for name := range fault.Output {
@@ -60,7 +75,33 @@ func (c *Code) Locate(fault Fault) (file string, line int) {
 	}
 	if line == span.Last {
 		// The condition follows the comment.
-		line = span.First + 1
+		line = min(span.First+1, span.Last)
 	}
 	return span.File, line
+}
+
+// withFaults puts each fault into a total table as a rule of its own, which the
+// selector enables in place of the right one.
+func withFaults(c *artefact.Controller, faults []Fault) *artefact.Controller {
+	seeded := *c
+	selector := artefact.Variable{Name: FaultSelector(c), Max: int64(len(faults))}
+	seeded.Inputs, seeded.Rules = append(slices.Clone(c.Inputs), selector), nil
+	selects := func(op artefact.Op, number int, guard *artefact.Expr) *artefact.Expr {
+		return artefact.Apply(artefact.OpAnd, artefact.Apply(op, artefact.Read(selector.Name), artefact.Number(int64(number))), guard)
+	}
+	for _, rule := range c.Rules {
+		for i, fault := range faults {
+			if fault.Edge != rule.ID {
+				continue
+			}
+			if fault.Rule != nil {
+				wrong := *fault.Rule
+				wrong.ID, wrong.Guard = fmt.Sprintf("%s/%d", rule.ID, i+1), selects(artefact.OpEq, i+1, wrong.Guard)
+				seeded.Rules = append(seeded.Rules, wrong)
+			}
+			rule.Guard = selects(artefact.OpNotEq, i+1, rule.Guard)
+		}
+		seeded.Rules = append(seeded.Rules, rule)
+	}
+	return &seeded
 }

@@ -15,7 +15,8 @@ import (
 // each value has a name. Wider variables are measurements, and stay numbers.
 const maxEnumeration = 64
 
-// view is a controller spelt for one language: what the templates read.
+// view is a controller spelt for one language: what the templates of edition 1
+// read. A design builds on its names.
 type view struct {
 	Name, StateOutput        string
 	Inputs, Outputs, Factors []*variable
@@ -36,6 +37,8 @@ type domain struct {
 	Type, Storage string
 	// Constants are the values that have an identifier, in order.
 	Constants []*constant
+	// Aliases are further identifiers for those values, in a total table's software.
+	Aliases []*constant
 }
 
 type constant struct {
@@ -141,7 +144,7 @@ func (v *view) LineLength() int {
 func newView(language Language, c *artefact.Controller, options Options, faults []Fault) (*view, error) {
 	d, known := dialects[language]
 	if !known {
-		return nil, fmt.Errorf("no code can be generated in %q; choose among %v", language, Languages)
+		return nil, unknownLanguage(language)
 	}
 	if err := checkController(c, options); err != nil {
 		return nil, fmt.Errorf("cannot generate code: %w", err)

@@ -19,38 +19,36 @@ const wavesFile = "waves.vcd"
 // planVerilator calls the compiler itself and not through Verilator's
 // makefiles, which refuse blanks in paths and compile the run-time library
 // anew for each model. That library takes most of the time, and is cached.
-func planVerilator(ctx context.Context, tools []Found, traced bool) (plan, error) {
-	verilator, compiler := tools[0], tools[1]
+func planVerilator(ctx context.Context, o order) (plan, error) {
+	verilator, compiler := o.tools[0], o.tools[1]
 	include, err := verilatorIncludes(ctx, verilator)
 	if err != nil {
 		return plan{}, err
 	}
 	flags := []string{"-std=c++17", "-O0", "-pthread", "-isystem", include, "-isystem", filepath.Join(include, "vltstd")}
-	verilate := []string{"--cc", "-Wall", "-Wno-fatal", "--x-assign", "unique", "--x-initial", "unique",
-		"--top-module", "supervisor", "--Mdir", "model", codegen.VerilogSource}
+	verilate := []string{"--cc", "-Wall", "-Wno-fatal", "--x-assign", "unique", "--x-initial", "unique", "--Mdir", "model", codegen.VerilogSource}
 	compile := []string{"-Imodel", "-include", unityFile, "-o", executable("harness"), codegen.VerilatorHarness}
 	var libraries []*plan
 	link := func(name, source string) {
 		libraries = append(libraries, &plan{
-			target: "Verilator's run-time library", tools: tools,
+			target: "Verilator's run-time library", tools: o.tools,
 			files: map[string]string{name + ".cpp": source},
 			steps: []step{run(compiler, slices.Concat(flags, []string{"-c", name + ".cpp"})...)},
 		})
 		compile = append(compile, fmt.Sprintf("%s/%d/%s.o", neededFolder, len(libraries), name))
 	}
 	link("library", verilatorLibrary)
-	if traced {
+	if o.traced {
 		verilate = append(verilate, "--trace", "--no-trace-params", "--timescale", "1ns/1ns")
 		compile = append(compile, "-DVM_TRACE=1")
 		link("tracing", "#include <verilated_vcd_c.cpp>\n")
 	}
-	return plan{
-		needs: libraries, scratch: []string{"model"}, command: runsHarness,
-		steps: []step{
-			run(verilator, verilate...),
-			{tool: compiler, arguments: slices.Concat(flags, compile), sources: "model/*.cpp"},
-		},
-	}, nil
+	var steps []step
+	for _, m := range codegen.VerilatedModules(o.files[codegen.VerilatorHarness]) {
+		steps = append(steps, run(verilator, slices.Concat(verilate, []string{"--top-module", m.Module, "--prefix", m.Class})...))
+	}
+	steps = append(steps, step{tool: compiler, arguments: slices.Concat(flags, compile), sources: "model/*.cpp"})
+	return plan{needs: libraries, scratch: []string{"model"}, command: runsHarness, steps: steps}, nil
 }
 
 const verilatorLibrary = `#include <verilated.cpp>
@@ -75,8 +73,8 @@ func verilatorIncludes(ctx context.Context, verilator Found) (string, error) {
 	return include, nil
 }
 
-func planIcarus(_ context.Context, tools []Found, traced bool) (plan, error) {
-	return simulation(tools[0], tools[1], traced, codegen.VerilogSource), nil
+func planIcarus(_ context.Context, o order) (plan, error) {
+	return simulation(o.tools[0], o.tools[1], o.traced, codegen.VerilogSource), nil
 }
 
 func simulation(iverilog, vvp Found, traced bool, design ...string) plan {
@@ -98,12 +96,17 @@ const netlistFile = "netlist.v"
 // planNetlist simulates only what Yosys wrote, on Yosys's models of the cells.
 // Comparisons with constants take fewer cells without carry chains, and
 // single-bit nets simulate faster.
-func planNetlist(_ context.Context, tools []Found, traced bool) (plan, error) {
-	script := fmt.Sprintf("read_verilog %s; synth_ice40 -nobram -nocarry -top supervisor; check -assert; "+
-		"splitnets; write_verilog -noattr %s; write_file cells/ice40.v +/ice40/cells_sim.v", codegen.VerilogSource, netlistFile)
-	simulate := simulation(tools[1], tools[2], traced, "cells/options.v", netlistFile, "cells/ice40.v")
+func planNetlist(_ context.Context, o order) (plan, error) {
+	top, keepsParts := codegen.TopModule(o.files[codegen.VerilogHarness])
+	if keepsParts {
+		// Probes must reach the very gates that a scan goes through.
+		top += " -noflatten"
+	}
+	script := fmt.Sprintf("read_verilog %s; synth_ice40 -nobram -nocarry -top %s; check -assert; "+
+		"splitnets; write_verilog -noattr %s; write_file cells/ice40.v +/ice40/cells_sim.v", codegen.VerilogSource, top, netlistFile)
+	simulate := simulation(o.tools[1], o.tools[2], o.traced, "cells/options.v", netlistFile, "cells/ice40.v")
 	simulate.files = map[string]string{"cells/options.v": "`define NO_ICE40_DEFAULT_ASSIGNMENTS\n"}
-	simulate.steps = slices.Insert(simulate.steps, 0, run(tools[0], "-q", "-p", script))
+	simulate.steps = slices.Insert(simulate.steps, 0, run(o.tools[0], "-q", "-p", script))
 	simulate.scratch = []string{"cells"}
 	return simulate, nil
 }
@@ -124,10 +127,10 @@ func countCells(netlist string) (*Resources, error) {
 
 // planGHDL suits all of GHDL's back ends. With mcode, -e only checks and -r
 // compiles the sources again, so it must run beside them.
-func planGHDL(_ context.Context, tools []Found, traced bool) (plan, error) {
-	ghdl := tools[0]
+func planGHDL(_ context.Context, o order) (plan, error) {
+	ghdl := o.tools[0]
 	command := ghdl.with("-r", "--std=08", "harness", "--ieee-asserts=disable")
-	if traced {
+	if o.traced {
 		command = append(command, "--vcd="+wavesFile, "--vcd-nodate")
 	}
 	return plan{

@@ -15,7 +15,15 @@ type kind struct {
 	files       []string
 	// tools are all needed; of each entry's alternatives the first found is taken.
 	tools [][]string
-	plan  func(ctx context.Context, tools []Found, traced bool) (plan, error)
+	plan  func(ctx context.Context, order order) (plan, error)
+}
+
+// order is what a plan is made for.
+type order struct {
+	tools []Found
+	files map[string]string
+	// traced asks for a build that records a waveform.
+	traced bool
 }
 
 // declared is the one list of targets. The project file, the command line and

@@ -19,15 +19,15 @@ func executable(name string) string {
 
 func runsHarness(dir string) []string { return []string{filepath.Join(dir, executable("harness"))} }
 
-func planCPP(_ context.Context, tools []Found, _ bool) (plan, error) {
-	compile := run(tools[0], "-std=c++17", "-O0", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-fno-exceptions", "-fno-rtti",
+func planCPP(_ context.Context, o order) (plan, error) {
+	compile := run(o.tools[0], "-std=c++17", "-O0", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-fno-exceptions", "-fno-rtti",
 		"-o", executable("harness"), codegen.CPPSource, codegen.CPPHarness)
 	return plan{steps: []step{compile}, command: runsHarness}, nil
 }
 
-func planCSharp(_ context.Context, tools []Found, _ bool) (plan, error) {
-	compiler, machine := tools[0], tools[1]
-	for _, tool := range tools {
+func planCSharp(_ context.Context, o order) (plan, error) {
+	compiler, machine := o.tools[0], o.tools[1]
+	for _, tool := range o.tools {
 		if strings.HasPrefix(tool.Name, "dotnet") {
 			return planDotnet(tool), nil
 		}

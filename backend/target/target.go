@@ -87,7 +87,7 @@ func build(ctx context.Context, name string, files map[string]string, options Op
 			built.Tools = append(built.Tools, tools[i].Tool)
 		}
 	}
-	plan, err := kind.plan(ctx, tools, traced)
+	plan, err := kind.plan(ctx, order{tools, built.files, traced})
 	if err != nil {
 		return nil, err
 	}
