@@ -146,6 +146,9 @@ func foldJunction(e *artefact.Expr) *artefact.Expr {
 }
 
 func (r ranges) foldComparison(e *artefact.Expr) *artefact.Expr {
+	if e.Args[0].Op == e.Args[1].Op && e.Args[0].String() == e.Args[1].String() {
+		return truthValue(holds(e.Op, 0, 0))
+	}
 	x, y := r.of(e.Args[0]), r.of(e.Args[1])
 	// The left side may be less than, equal to or greater than the right one.
 	possible := [3]bool{x.low < y.high, x.low <= y.high && y.low <= x.high, x.high > y.low}

@@ -66,7 +66,9 @@ func (d *design) addAliases(domain *domain, reserved func(string) bool) {
 }
 
 // macroLike says whether some header might define the name as a macro.
-func macroLike(name string) bool { return unicode.IsUpper(rune(name[0])) && !strings.HasSuffix(name, "_") }
+func macroLike(name string) bool {
+	return unicode.IsUpper(rune(name[0])) && !strings.HasSuffix(name, "_")
+}
 
 // Macros lists the model's names in C++ that a macro might hide.
 func (d *design) Macros() []string {

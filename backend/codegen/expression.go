@@ -229,7 +229,9 @@ func (s *speller) value(e *artefact.Expr, d *domain) phrase {
 	return atom(s.narrow(s.arithmetic(e).text, d))
 }
 
-func isNumber(e *artefact.Expr, value int64) bool { return e.Op == artefact.OpNumber && e.Value == value }
+func isNumber(e *artefact.Expr, value int64) bool {
+	return e.Op == artefact.OpNumber && e.Value == value
+}
 
 // ternary is the choice of C++, C# and Verilog. A long one takes a line for each arm.
 func ternary(condition, then, otherwise phrase) phrase {
