@@ -20,11 +20,13 @@ type World struct {
 
 // Expand generates the world model of a project that names a risk model. Any
 // other project is returned as it is.
-func Expand(p *project.Project) (*World, error) {
+func Expand(p *project.Project) (*World, error) { return expandWith(risk.Expand, p) }
+
+func expandWith(generate func(*project.Project) (*risk.Expansion, error), p *project.Project) (*World, error) {
 	if p.Risk == "" {
 		return &World{Project: p, written: p.Files}, nil
 	}
-	expansion, err := risk.Expand(p)
+	expansion, err := generate(p)
 	if err != nil {
 		return nil, err
 	}

@@ -22,6 +22,7 @@ const (
 // command is a step of the controller.
 type command struct {
 	Link
+	// guard starts with the condition on the factor's phase.
 	guard   []string
 	effects []assignment
 	// waits marks a step that only holds a safety function while the plant moves.
@@ -94,11 +95,17 @@ func (g *generator) buildController() {
 }
 
 func (g *generator) addDetection(f *factor) {
-	guard := []string{among(f.phase, []string{"inact", "mit", "res"}), g.inScope(f), "CE_" + f.name}
-	g.add(detectionStep, f, nil, detectAction(f), guard, f.enter("act"))
-	if f.detector != nil {
-		added := &g.commands[len(g.commands)-1]
-		added.Mode, added.Span = f.detector.Name.Text, place(f.detector)
+	guards := [][]string{{among(f.phase, []string{"inact", "mit", "res"}), g.inScope(f)}}
+	if g.finishes {
+		// Each phase has its own rank. A factor that is still being handled is detected again in any activity, or it could halt halfway.
+		guards = [][]string{{f.in("inact"), g.inScope(f)}, {f.in("mit")}, {f.in("res")}}
+	}
+	for _, guard := range guards {
+		g.add(detectionStep, f, nil, detectAction(f), append(guard, "CE_"+f.name), f.enter("act"))
+		if f.detector != nil {
+			added := &g.commands[len(g.commands)-1]
+			added.Mode, added.Span = f.detector.Name.Text, place(f.detector)
+		}
 	}
 }
 

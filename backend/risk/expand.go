@@ -33,12 +33,17 @@ type Expansion struct {
 
 // Expand generates the world model of a project that names a risk model and a
 // template. An error is a diag.List.
-func Expand(p *project.Project) (*Expansion, error) {
+func Expand(p *project.Project) (*Expansion, error) { return expandIn(currentEdition, p) }
+
+// ExpandInEdition1 is Expand as the first release had it, for verifying its packs.
+func ExpandInEdition1(p *project.Project) (*Expansion, error) { return expandIn(firstEdition, p) }
+
+func expandIn(of edition, p *project.Project) (*Expansion, error) {
 	model, problems := yap.Load(p.Risk, yap.Texts(p.Files))
 	if problems.HasErrors() {
 		return nil, problems.Err()
 	}
-	world, err := Generate(model, p.Template, p.Files[p.Template], WorldFile)
+	world, err := generate(model, p.Template, p.Files[p.Template], WorldFile, of)
 	if err != nil {
 		return nil, slices.Concat(problems, diag.From(err)).Err()
 	}

@@ -53,6 +53,8 @@ type generator struct {
 	model    *yap.Model
 	template *template
 	strict   bool
+	// finishes says that the strict controller does not interrupt the steps that it has begun.
+	finishes bool
 	// concurrent says that the controller is a module of its own, and takes no turns.
 	concurrent bool
 	problems   diag.List
@@ -75,6 +77,19 @@ type generator struct {
 // Generate fills the template's hooks. The result is called name in
 // diagnostics. An error is a diag.List, which includes the warnings.
 func Generate(model *yap.Model, templateName, templateText, name string) (*World, error) {
+	return generate(model, templateName, templateText, name, currentEdition)
+}
+
+// edition says which release's controller is generated. An evidence pack is
+// verified by generating its model again, so the first must stay as it was.
+type edition int
+
+const (
+	firstEdition edition = iota + 1
+	currentEdition
+)
+
+func generate(model *yap.Model, templateName, templateText, name string, e edition) (*World, error) {
 	template, problems := readTemplate(templateName, templateText)
 	if problems.HasErrors() {
 		return nil, problems.Err()
@@ -83,6 +98,7 @@ func Generate(model *yap.Model, templateName, templateText, name string) (*World
 	g.readPlant()
 	g.readFactors()
 	g.exploreResumptions()
+	g.finishes = e > firstEdition && g.readFinishSetting()
 	if g.problems.HasErrors() {
 		return nil, g.problems.Err()
 	}

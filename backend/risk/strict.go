@@ -3,6 +3,8 @@ package risk
 import (
 	"slices"
 	"strings"
+
+	"surety/backend/risk/yap"
 )
 
 // addStrictHandling adds a factor's steps so that exactly one fits each phase
@@ -36,13 +38,61 @@ func (g *generator) addStrictHandling(f *factor) {
 	}
 }
 
-// prioritise leaves the controller no choice. All that restricts comes before
-// all that releases, the more severe factor first, and the turn passes only
+// finishingFrom is the number of handled factors from which finishHandling is
+// the default. Without it, any inputs reach 6^n risk states, and with it 2^n (1+2n).
+const finishingFrom = 5
+
+func (g *generator) readFinishSetting() bool {
+	entry := g.model.Settings.Get(yap.FinishSetting)
+	if entry == nil {
+		handled := slices.DeleteFunc(slices.Clone(g.factors), func(f *factor) bool { return len(f.mitigation.options) == 0 })
+		return g.strict && len(handled) >= finishingFrom
+	}
+	isOn := g.model.Enabled(yap.FinishSetting)
+	switch value := entry.Values[0]; {
+	case !isOn && !strings.EqualFold(value.Text, "false"):
+		g.fail(value.Span, "write true or false", "%s cannot be %q", yap.FinishSetting, value.Text)
+	case isOn && !g.strict:
+		g.fail(entry.Span, "remove it, or "+g.orBeStrict(), "only the strict controller knows %s", yap.FinishSetting)
+	}
+	return isOn && g.strict
+}
+
+// precedence is a class of steps, with the name of the formula that says one of them is due.
+type precedence struct {
+	name string
+	has  func(f *factor, c *command) bool
+}
+
+// precedences are the classes of steps, from the first to be taken to the last.
+func (g *generator) precedences() []precedence {
+	if !g.finishes {
+		return []precedence{
+			{"RESTRICTING", func(_ *factor, c *command) bool { return c.Step != resumptionStep }},
+			{"RELEASING", func(_ *factor, c *command) bool { return c.Step == resumptionStep }},
+		}
+	}
+	// A factor rests in inact and mit2, and in mit while its resumption waits. The other phases are passed through.
+	leaves := func(f *factor, c *command, phases ...string) bool {
+		return slices.ContainsFunc(phases, func(phase string) bool { return c.guard[0] == f.in(phase) })
+	}
+	return []precedence{
+		{"CONTINUING", func(f *factor, c *command) bool { return leaves(f, c, "act", "mit1", "res") }},
+		{"RELAPSING", func(f *factor, c *command) bool { return leaves(f, c, "mit") && c.Step == detectionStep }},
+		{"RELEASING", func(f *factor, c *command) bool { return leaves(f, c, "mit") && c.Step == resumptionStep }},
+		{"DETECTING", func(f *factor, c *command) bool { return leaves(f, c, "inact") }},
+		{"SETTLING", func(f *factor, c *command) bool { return leaves(f, c, "mit2") }},
+	}
+}
+
+// prioritise leaves the controller no choice. Each class of steps comes before
+// the next, within it the more severe factor first, and the turn passes only
 // when no factor has a step to take. It returns the guard of the idle step.
 func (g *generator) prioritise() []string {
-	restricting := g.rank("RESTRICTING", "", func(c *command) bool { return c.Step != resumptionStep && !c.waits })
-	releasing := g.rank("RELEASING", not(restricting), func(c *command) bool { return c.Step == resumptionStep })
-	idle := []string{not(restricting), not(releasing)}
+	var idle []string
+	for _, class := range g.precedences() {
+		idle = append(idle, not(g.rank(class, idle)))
+	}
 	for _, f := range g.bySeverity() {
 		for i, c := range g.commands {
 			if c.waits && c.Factor == f.name {
@@ -54,21 +104,21 @@ func (g *generator) prioritise() []string {
 	return idle
 }
 
-// rank lets each selected command wait for a condition, and for the selected
-// commands of more severe factors. It defines name to say that one is due.
-func (g *generator) rank(name, condition string, selected func(*command) bool) string {
+// rank lets each command of the class wait for the conditions, and for the
+// class's commands of more severe factors. It defines the class's formula.
+func (g *generator) rank(class precedence, conditions []string) string {
 	var due []string
 	for _, f := range g.bySeverity() {
 		var guards []string
 		for i := range g.commands {
-			if c := &g.commands[i]; c.Factor == f.name && selected(c) {
+			if c := &g.commands[i]; c.Factor == f.name && !c.waits && class.has(f, c) {
 				guards = append(guards, and(c.guard...))
-				c.guard = slices.Concat(c.guard, []string{condition}, each("!%s", due))
+				c.guard = slices.Concat(c.guard, conditions, each("!%s", due))
 			}
 		}
 		if guards != nil {
-			due = append(due, g.define(f.Name.Span, name+"_"+f.name, strings.Join(guards, "\n  | ")))
+			due = append(due, g.define(f.Name.Span, class.name+"_"+f.name, strings.Join(guards, "\n  | ")))
 		}
 	}
-	return g.define(g.rootSpan(), name, or(due...))
+	return g.define(g.rootSpan(), class.name, or(due...))
 }

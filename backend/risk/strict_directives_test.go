@@ -6,6 +6,7 @@ import (
 )
 
 func TestStrictDirectivesMeanWhatTheManualSays(t *testing.T) {
+	finishing := []string{strictLine, strictLine + " finishHandling = true; allFactorsDirect = true;"}
 	direct := []string{"sev=10", "sev=10 direct"}
 	allDirect := []string{strictLine, strictLine + " allFactorsDirect = true;"}
 	repair := []string{"sev=6", "sev=6 offRepair"}
@@ -23,6 +24,7 @@ func TestStrictDirectivesMeanWhatTheManualSays(t *testing.T) {
 		{direct, "Pmax=? [ F PEDp=mit | PEDp=res ]", false},
 		{direct, "Pmax=? [ F PEDp=mit2 & Pmax>0 [ X PEDp=inact & safmod=normal ] ]", true},
 		{direct, "Pmax=? [ F PEDp=mit2 & safmod!=stopped ]", false},
+		{finishing, "Pmax=? [ F PEDp=mit2 & Pmax>0 [ X PEDp=inact & safmod=normal ] ]", true},
 		{allDirect, "Pmax=? [ F LOCp=mit | LNKp=mit | BATp=mit ]", false},
 		{allDirect, "Pmax=? [ F LNKp=mit2 & Pmax>0 [ X LNKp=inact & motion=cruise & beacon=0 ] ]", true},
 		{nil, "Pmax=? [ F LOCp=mit2 & motion!=off ]", true},

@@ -138,9 +138,13 @@ func FindBlock(word string) (BlockKind, bool) {
 // StrictSetting asks for the controller that docs/risk-models.md calls strict.
 const StrictSetting = "strictController"
 
+// FinishSetting makes the strict controller finish the steps that it has begun
+// for one factor before it turns to another.
+const FinishSetting = "finishHandling"
+
 // Settings lists the known settings. Most shape only Yap's pictures.
 var Settings = []string{
-	StrictSetting, "extFile", "title", "note", "author", "requiredVersion", "allFactorsDirect",
+	StrictSetting, FinishSetting, "extFile", "title", "note", "author", "requiredVersion", "allFactorsDirect",
 	"outputDepth", "endangermentDepth", "mitigationDepth", "simulationLength", "riskDiscount",
 	"suppressMishaps", "suppressEndangerments", "suppressMitigations", "suppressResumptions", "suppressLoops",
 	"suppressStateLabel", "suppressMishapLabel", "suppressEndangermentsLabel", "suppressMitigationsLabel",
