@@ -3,7 +3,6 @@ package plainloop
 import (
 	"errors"
 	"fmt"
-	"path"
 	"slices"
 	"strconv"
 
@@ -113,11 +112,7 @@ func (c *copier) compile(text string) (*prism.Term, error) {
 }
 
 func (c *copier) isController(index int) bool {
-	command, face := c.model.Commands[index], c.project.Interface
-	return slices.Contains(face.ControllerModules, command.Module) || command.Action != "" && slices.ContainsFunc(face.ControllerActions, func(pattern string) bool {
-		matches, _ := path.Match(pattern, command.Action) // A malformed pattern was refused with the project.
-		return matches
-	})
+	return c.project.Interface.Controls(c.model.Commands[index].Module, c.model.Commands[index].Action)
 }
 
 // copyMoves keeps the commands that can take part in a controller step, in their order.
