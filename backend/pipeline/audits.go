@@ -57,7 +57,7 @@ func (e *Evidence) ClosedLoop() (*audit.ClosedLoop, error) {
 	if !e.Machine.Symbolic.Total() {
 		return ClosedLoop(e.Loop), nil
 	}
-	return plainloop.Total(e.World.Project, e.Loop)
+	return plainloop.Total(e.World.Project, e.Result.Options.Constants, e.Loop)
 }
 
 // markTests writes which tests are possible in the world.

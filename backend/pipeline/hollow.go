@@ -56,12 +56,18 @@ func (r *run) repeatWarnings(context.Context) error {
 }
 
 func (r *run) findUnhandledHazards(context.Context) error {
+	if unhandled := r.unhandledHazards(); unhandled != nil {
+		r.concern("unhandled-hazard", "No edge handles %s: whatever its inputs, the supervisor never leaves the initial phase.", words.List(unhandled))
+	}
+	return nil
+}
+
+func (r *run) unhandledHazards() (unhandled []string) {
 	reference := r.machine.AsGraph()
 	phases := map[string]artefact.Valuation{}
 	for _, state := range reference.States {
 		phases[state.ID] = state.Phases
 	}
-	var unhandled []string
 	for _, factor := range reference.Factors {
 		if !slices.ContainsFunc(reference.Transitions, func(t artefact.Transition) bool {
 			return t.Kind == "" && phases[t.From][factor.Name] != phases[t.To][factor.Name]
@@ -69,10 +75,7 @@ func (r *run) findUnhandledHazards(context.Context) error {
 			unhandled = append(unhandled, factor.Name)
 		}
 	}
-	if unhandled != nil {
-		r.concern("unhandled-hazard", "No edge handles %s: whatever its inputs, the supervisor never leaves the initial phase.", words.List(unhandled))
-	}
-	return nil
+	return unhandled
 }
 
 func (r *run) findEditedCode(context.Context) error {

@@ -21,11 +21,11 @@ func (f *finder) checkCommands() {
 		switch {
 		case enabled[i]:
 		case f.inAllDesigns(func(d *design) bool { return !mayHold(d, i) }):
-			// Constants alone switch a command off on purpose, as a pinned design parameter does.
+			// Constants alone switch a command off on purpose, as an option under [constants] does.
 			if !f.inAllDesigns(func(d *design) bool { return d.model.Commands[i].Dead }) && !(f.moreDesigns && command.Dead) {
 				impossible = append(impossible, i)
 			}
-		case f.world != nil && !command.Dead && !f.hasPinnedDesign():
+		case f.world != nil && !command.Dead:
 			suspects = append(suspects, i)
 		}
 	}
@@ -57,16 +57,6 @@ func (f *finder) checkCommands() {
 	}
 	f.reportCommands(impossible, ": the guard cannot hold for any values in range")
 	f.reportCommands(suspects, " in a state that the world reaches"+where)
-}
-
-// hasPinnedDesign reports whether the run leaves out designs of the project, to which a command may belong.
-func (f *finder) hasPinnedDesign() bool {
-	for _, parameter := range f.Project.Design {
-		if _, pinned := f.Constants[parameter.Name]; pinned && len(parameter.Values) > 1 {
-			return true
-		}
-	}
-	return false
 }
 
 // enabledIn marks the commands that take part in some choice of a world, which may be nil.

@@ -25,11 +25,8 @@ type design struct {
 func (f *finder) readDesigns() error {
 	constants := map[string]string{}
 	maps.Copy(constants, f.Project.Constants)
-	var open []project.Parameter
 	for _, parameter := range f.Project.Design {
-		if _, pinned := f.Constants[parameter.Name]; !pinned && len(parameter.Values) > 0 {
-			constants[parameter.Name], open = parameter.Values[0], append(open, parameter)
-		}
+		constants[parameter.Name] = parameter.Values[0]
 	}
 	maps.Copy(constants, f.Constants)
 	if f.Loop != nil {
@@ -40,10 +37,11 @@ func (f *finder) readDesigns() error {
 		}
 	}
 	f.chosen = &design{constants: constants}
-	f.listOthers(open)
+	f.listOthers(f.Project.Design)
 	return f.resolve(f.chosen)
 }
 
+// listOthers also varies what the run pins, since a command may belong to a design that it leaves out.
 func (f *finder) listOthers(open []project.Parameter) {
 	count := 1
 	for _, parameter := range open {

@@ -1,7 +1,6 @@
 package vacuity
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"surety/backend/markov"
@@ -22,6 +21,7 @@ func (f *finder) checkHazards() {
 		factor, _ := f.chosen.model.VariableIndex(name)
 		phase := f.chosen.model.FormatValue(factor, f.world.Value(0, factor))
 		switch {
+		case slices.Contains(f.Reported, name):
 		case !varies(f.world, factor):
 			f.raise(NeverOccurs, "The hazard %s never occurs, or is never detected: the factor stays at %s, whatever the policy. No result says anything about it.", name, phase)
 		case f.Loop == nil:
@@ -63,7 +63,7 @@ func (f *finder) answeredFactors() []bool {
 				continue
 			}
 			before, after = closed.Values(state, before), closed.Values(int(closed.Target[closed.EntryStart[choice]]), after)
-			// A step that synchronises with the plant may act by letting it move, or by not.
+			// A supervisor without outputs acts by the steps that it lets the plant take.
 			if !changes(controlled) && slices.Contains(controlled, true) {
 				continue
 			}
@@ -99,35 +99,4 @@ func dependsOn(model *prism.Model, commands []int, values []int32, variable int,
 			return err != nil || is != would
 		})
 	})
-}
-
-// checkLockUps finds a deadlock at the supervisor's turn. Nothing happens after
-// it, so it meets every constraint that forbids something.
-func (f *finder) checkLockUps() {
-	if f.Loop == nil || len(f.Loop.Scheduling) == 0 || len(f.constraints) == 0 ||
-		slices.ContainsFunc(f.constraints, func(e prism.Expr) bool { return contains(e, isLabel("deadlock")) }) {
-		return
-	}
-	closed, scheduling := f.Loop.Closed, f.marked(f.Loop.Scheduling)
-	turnOf := func(state int) string {
-		var turn []byte
-		for variable, marked := range scheduling {
-			if marked {
-				turn = binary.AppendVarint(turn, int64(closed.Value(state, variable)))
-			}
-		}
-		return string(turn)
-	}
-	turns := map[string]bool{}
-	for state := range closed.NumStates() {
-		for choice := closed.ChoiceStart[state]; choice < closed.ChoiceStart[state+1]; choice++ {
-			if f.Loop.IsControllerStep(int(choice)) {
-				turns[turnOf(state)] = true
-			}
-		}
-	}
-	if at := slices.IndexFunc(closed.Deadlocks, func(state uint32) bool { return turns[turnOf(int(state))] }); at >= 0 {
-		f.raise(LocksUp, "The closed loop can stop for good at the supervisor's turn, where no command is enabled: first in the state %s. The constraints see nothing of what would "+
-			"happen next. Give the controller a step there, or require P<=0 [ F \"deadlock\" & !ended ] with the states in which the world has ended.", closed.FormatState(int(closed.Deadlocks[at])))
-	}
 }

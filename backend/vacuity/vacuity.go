@@ -33,8 +33,13 @@ const (
 	NeverEnabled     = "never-enabled"
 	NeverOccurs      = "hazard-never-occurs"
 	NeverAnswered    = "hazard-never-answered"
-	LocksUp          = "locks-up"
 )
+
+// IDs lists them all.
+var IDs = []string{
+	HoldsAnyway, TrivialThreshold, InitialStateOnly, OnAverage, BestCase, SomeStatesOnly, ShortHorizon, IdleCondition, InfiniteReward,
+	OutOfRange, NeverEnabled, NeverOccurs, NeverAnswered,
+}
 
 // Concern is a finding, in whole sentences.
 type Concern struct{ ID, Text string }
@@ -50,6 +55,8 @@ type Subject struct {
 	// Explore lets Find build the world of the first design if there is no Loop.
 	// Without either, it only reads the texts.
 	Explore bool
+	// Reported lists the factors about which there is a concern already.
+	Reported []string
 	// Source maps a place in a generated file to the user's files, and Generated
 	// tells the lines of the world model that the user did not write. Both may be nil.
 	Source    func(diag.Span) diag.Span
@@ -68,7 +75,7 @@ func Find(ctx context.Context, subject Subject) ([]Concern, error) {
 		f.world = f.build(f.chosen.model, f.Project.Search.MaxStates)
 	}
 	progress.Report(ctx, "Looking for what passes hollowly", 0, 0)
-	for _, step := range []func(){f.checkConstraints, f.checkComparisons, f.checkCommands, f.checkHazards, f.checkLockUps} {
+	for _, step := range []func(){f.checkConstraints, f.checkComparisons, f.checkCommands, f.checkHazards} {
 		if ctx.Err() == nil {
 			step()
 		}

@@ -3,6 +3,7 @@ package plainloop
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -14,9 +15,15 @@ import (
 )
 
 // Total is the closed loop with its model, for a reference that answers every
-// input. The project is the one with the world model, not with a risk model.
-func Total(p *project.Project, loop *policy.Loop) (*audit.ClosedLoop, error) {
+// input. The project is the one with the world model, not with a risk
+// model, and pinned holds the constants that the run was given.
+func Total(p *project.Project, pinned map[string]string, loop *policy.Loop) (*audit.ClosedLoop, error) {
 	c := &copier{project: p, model: loop.Closed.Source, outputs: loop.Controller.Outputs, used: make([]bool, len(loop.Closed.Source.Variables))}
+	designed, _ := prism.ParseConstants(loop.Policy.Constants()) // A project without a design has none.
+	c.constants = map[string]string{}
+	for _, constants := range []map[string]string{p.Constants, pinned, designed} {
+		maps.Copy(c.constants, constants)
+	}
 	face := p.Interface
 	model := &audit.Model{
 		Monitored: c.variables(face.Monitored), Controlled: c.variables(face.Controlled), Factors: c.variables(face.Factors), Memory: c.variables(face.Memory),
@@ -35,8 +42,9 @@ func Total(p *project.Project, loop *policy.Loop) (*audit.ClosedLoop, error) {
 }
 
 type copier struct {
-	project *project.Project
-	model   *prism.Model
+	project   *project.Project
+	model     *prism.Model
+	constants map[string]string
 	// outputs have the names of their values.
 	outputs []artefact.Variable
 	// used marks the variables that the copy mentions.
@@ -104,11 +112,35 @@ func (c *copier) compile(text string) (*prism.Term, error) {
 	if err != nil {
 		return nil, err
 	}
-	scope, err := c.model.Scope(nil, nil)
+	properties, _ := prism.ParseProperties(c.project.Properties, c.project.Files[c.project.Properties]) // A broken analysis stops nothing.
+	scope, err := c.model.Scope(properties, c.constants)
 	if err != nil {
 		return nil, err
 	}
+	// What is still unknown may be a name that the project gives to a value.
+	prism.Walk(written, func(e prism.Expr) bool {
+		if name, isName := e.(*prism.Ident); isName {
+			if _, unknown := scope.Compile(name, nil); unknown != nil {
+				c.declareValueName(properties, name.Name)
+			}
+		}
+		return true
+	})
+	if scope, err = c.model.Scope(properties, c.constants); err != nil {
+		return nil, err
+	}
 	return scope.Compile(written, nil)
+}
+
+func (c *copier) declareValueName(properties *prism.PropertyFile, wanted string) {
+	for _, names := range c.project.Names {
+		for value, name := range names {
+			if name == wanted && !slices.ContainsFunc(properties.Constants, func(d *prism.ConstDecl) bool { return d.Name == wanted }) {
+				literal := &prism.Literal{Value: prism.Value{Type: prism.Int, Num: float64(value)}}
+				properties.Constants = append(properties.Constants, &prism.ConstDecl{Decl: prism.Decl{Name: wanted}, Type: prism.Int, Value: literal})
+			}
+		}
+	}
 }
 
 func (c *copier) isController(index int) bool {
