@@ -47,7 +47,8 @@ func newReading(ctx context.Context, w *world, p *program, formulas []*expr) (*r
 		}
 		row := w.project(state, p.columns)
 		if len(p.commands) > 1 {
-			concrete.notePreferences(row, w.project(choices[first].Successors[0], p.columns), preferred)
+			after := choices[first].Successors[0]
+			concrete.notePreferences(row, w.project(after, p.columns), w.handsOver(state, after), preferred)
 		}
 		for i := range row {
 			row[i] *= truth(remaining[i])
@@ -66,11 +67,11 @@ func newReading(ctx context.Context, w *world, p *program, formulas []*expr) (*r
 
 // notePreferences records, for one step of the closed loop, that each step with
 // its effect is preferred to each enabled one with another.
-func (o *offerer) notePreferences(before, after []int64, preferred map[[2]*modelStep]bool) {
+func (o *offerer) notePreferences(before, after []int64, handsOver bool, preferred map[[2]*modelStep]bool) {
 	copy(o.t.row, before)
 	var taken, declined []*modelStep
 	for _, offered := range o.offers() {
-		agrees := true
+		agrees := offered.ends == o.endsScan(handsOver)
 		for slot, target := range o.targets {
 			value, assigned := o.t.valueAt(offered.values[slot], before)
 			if !assigned {

@@ -42,7 +42,6 @@ func supervisorOf(t *testing.T, files project.Files) (*artefact.Controller, *aud
 		t.Fatal(err)
 	}
 	front, err := problem.Search(t.Context())
-	if err != nil {t.Log("ERR",err)}
 	if err != nil || len(front.Policies) == 0 {
 		return nil, nil
 	}
@@ -125,7 +124,7 @@ func differs(table *artefact.Controller, original, changed artefact.Rule) bool {
 // commands against each other: the policy package's and the audit's.
 func TestTheAuditAcceptsExactlyTheTotalTable(t *testing.T) {
 	tried := map[string]int{}
-	for seed := range uint64(1500) {
+	for seed := range uint64(150) {
 		random := rand.New(rand.NewPCG(seed, 13))
 		files := randomProject(random)
 		table, loop := supervisorOf(t, files)

@@ -78,7 +78,7 @@ module lamp
   [both] %[4]s -> %[5]s;
   [both] %[6]s -> true;
 endmodule
-`, theirs, back, commands.String(), g.atom(), g.oneOf("(lit'=1)", "(lit'=8*(a+2)+(b ? 1 : 0)+2*(H2 ? 1 : 0))"), g.atom())
+`, theirs, back, commands.String(), g.atom(), g.oneOf("(lit'=1)", "(lit'=a>3 ? lit+a : a+2)"), g.atom())
 
 	monitored, rest := `"a", "b", "lit"`, ""
 	if g.seesOutput {
