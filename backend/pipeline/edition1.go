@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"surety/backend/artefact"
 	"surety/backend/diag"
 	"surety/backend/policy"
 	"surety/backend/project"
@@ -28,9 +27,9 @@ var edition1 = &Table{
 	},
 	Audits: []AuditKind{referenceAudit, suiteAudit, logAudits, hypothesisAudit},
 	derivation: derivation{
-		expand:     Expand,
-		prepare:    prepareInEdition1,
-		controller: func(_ context.Context, loop *policy.Loop) (*artefact.Controller, error) { return loop.Controller, nil },
+		expand:    Expand,
+		prepare:   prepareInEdition1,
+		supervise: superviseInEdition1,
 	},
 }
 
@@ -49,6 +48,10 @@ func prepareInEdition1(p *project.Project, constants map[string]string) (*policy
 		return nil, err
 	}
 	return problem.InEdition1(), nil
+}
+
+func superviseInEdition1(loop *policy.Loop, _ context.Context) (*policy.Supervisor, error) {
+	return &policy.Supervisor{Table: loop.Controller, Assumptions: loop.Assumptions}, nil
 }
 
 func rewriting(stage Stage) Stage {

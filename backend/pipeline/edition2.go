@@ -1,10 +1,8 @@
 package pipeline
 
 import (
-	"context"
 	"maps"
 
-	"surety/backend/artefact"
 	"surety/backend/policy"
 	"surety/backend/project"
 )
@@ -13,12 +11,12 @@ import (
 var current = &Table{
 	Edition:      currentEdition,
 	FirstWording: 2,
-	Stages:       []Stage{modelStage, policiesStage, referenceStage, codeStage, suiteStage, testsStage, auditsStage, mutationStage},
+	Stages:       []Stage{modelStage, policiesStage, referenceStage, rulesStage, codeStage, suiteStage, testsStage, auditsStage, mutationStage},
 	Audits:       []AuditKind{referenceAudit, suiteAudit, logAudits, hypothesisAudit},
 	derivation: derivation{
-		expand:     Expand,
-		prepare:    policy.Prepare,
-		controller: func(_ context.Context, loop *policy.Loop) (*artefact.Controller, error) { return loop.Controller, nil },
+		expand:    Expand,
+		prepare:   policy.Prepare,
+		supervise: superviseInEdition1,
 	},
 }
 
@@ -55,7 +53,17 @@ var referenceStage = Stage{
 	},
 	prints:  func(_ *project.Project, o Options) []any { return []any{o.Reason} },
 	work:    (*run).abstractReference,
-	inspect: []inspection{(*run).findSilentTurns, (*run).findUnhandledHazards},
+	inspect: []inspection{(*run).repeatSupervisorConcerns, (*run).findSilentTurns, (*run).findUnhandledHazards},
+}
+
+var rulesStage = Stage{
+	StageInfo: StageInfo{StageRules, "Rules", "Proves, for every sequence of inputs, that each scan ends and that the rules hold."},
+	After:     []StageID{StageReference},
+	Reviewed:  func(r *Result) []any { return []any{r.Rules, r.Cycle} },
+	// The code is still wanted, to replay the sequence that breaks a rule.
+	GoesOn: true,
+	reads:  func(p *project.Project, _ Options) []any { return []any{p.Rules} },
+	work:   (*run).proveRules,
 }
 
 var codeStage = Stage{

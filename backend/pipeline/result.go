@@ -8,6 +8,7 @@ import (
 	"surety/backend/policy"
 	"surety/backend/progress"
 	"surety/backend/project"
+	"surety/backend/rules"
 	"surety/backend/target"
 )
 
@@ -41,6 +42,9 @@ type Result struct {
 	ClosedLoop *policy.Size      `json:"closed_loop,omitempty"`
 	Analyses   []policy.Analysis `json:"analyses,omitempty"`
 	Reference  *ReferenceSummary `json:"reference,omitempty"`
+	// Cycle and Rules, by id, are what was proved of a cyclic supervisor.
+	Cycle *CycleSummary            `json:"cycle,omitempty"`
+	Rules map[string]rules.Outcome `json:"rules,omitempty"`
 	// EditedCode lists the files that were tested in place of generated ones.
 	EditedCode []string                 `json:"edited_code,omitempty"`
 	Suite      *SuiteSummary            `json:"suite,omitempty"`
@@ -86,6 +90,13 @@ type ReferenceSummary struct {
 	// Unforeseen counts, in decimal, the (risk state, input) pairs that the
 	// closed loop never shows.
 	Unforeseen string `json:"unforeseen,omitempty"`
+}
+
+// CycleSummary is what was proved of the scans.
+type CycleSummary struct {
+	artefact.Cycle
+	// Endless, if set, holds the inputs of a shortest sequence of scans whose last does not end.
+	Endless []artefact.Valuation `json:"endless,omitempty"`
 }
 
 // SuiteSummary counts the suite.

@@ -41,11 +41,12 @@ type run struct {
 	mutex sync.Mutex
 	stage *StageResult
 
-	world   *World
-	problem *policy.Problem
-	front   *policy.Front
-	loop    *policy.Loop
-	// controller is the table that the reference and the code derive from.
+	world      *World
+	problem    *policy.Problem
+	front      *policy.Front
+	loop       *policy.Loop
+	supervisor *policy.Supervisor
+	// controller is its table, from which the reference and the code derive.
 	controller *artefact.Controller
 	// machine is what the tests compare with.
 	machine *plan.Machine
@@ -74,6 +75,8 @@ type outcome struct {
 	reasons []string
 	// whole says that a stage which did not pass has still made all its results.
 	whole bool
+	// last ends the run even after a stage that it would go on from.
+	last bool
 }
 
 func passed(format string, args ...any) outcome {
@@ -188,7 +191,7 @@ func (r *run) runStage(ctx context.Context, declared *Stage, stage *StageResult)
 	}
 	r.result.Reasons = append(r.result.Reasons, ended.reasons...)
 	r.tell(Event{State: ended.state, Summary: ended.summary})
-	return err == nil && ctx.Err() == nil && (good || declared.GoesOn), nil
+	return err == nil && ctx.Err() == nil && (good || declared.GoesOn && !ended.last), nil
 }
 
 // work does a stage's work, and then looks for its concerns.

@@ -13,6 +13,7 @@ const (
 	StageModel     StageID = "model"
 	StagePolicies  StageID = "policies"
 	StageReference StageID = "reference"
+	StageRules     StageID = "rules"
 	StageCode      StageID = "code"
 	StageSuite     StageID = "suite"
 	StageTests     StageID = "tests"

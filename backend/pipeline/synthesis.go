@@ -134,22 +134,14 @@ func (r *run) earlierFront() *policy.Front {
 
 // closeLoop computes the chosen policy's values anew and writes its files.
 func (r *run) closeLoop(ctx context.Context) error {
-	chosen, err := r.front.Find(r.Options.Policy)
-	if err != nil && r.Options.Policy != "" && r.Options.Policy == r.Project.Policy.Digest {
-		return r.Project.SelectionLost()
-	} else if err != nil {
-		return asBadInput(err)
-	}
-	if r.loop, err = r.problem.Evaluate(ctx, chosen); err != nil {
+	if err := r.choosePolicy(ctx); err != nil {
 		return err
 	}
 	loop := r.loop
-	if r.controller, err = r.table.derivation.controller(ctx, loop); err != nil {
-		return err
-	}
+	r.controller, loop.Assumptions = r.supervisor.Table, r.supervisor.Assumptions
 	r.world.Trace(r.controller)
 	r.result.DescribeLoop(loop)
-	r.log("Policy %s closes the loop in %d of the world's %d states.", chosen.ID, loop.Size.States, loop.WorldSize.States)
+	r.log("Policy %s closes the loop in %d of the world's %d states.", loop.Policy.ID, loop.Size.States, loop.WorldSize.States)
 	exported, err := loop.Export()
 	if err != nil {
 		return err

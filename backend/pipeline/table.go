@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"surety/backend/artefact"
 	"surety/backend/policy"
 	"surety/backend/project"
 )
@@ -75,9 +74,9 @@ func isUnder(name string, places []string) bool {
 // derivation holds the steps from a project to the supervisor's table that
 // differ between editions. The reference and the code both follow from that table.
 type derivation struct {
-	expand     func(*project.Project) (*World, error)
-	prepare    func(p *project.Project, constants map[string]string) (*policy.Problem, error)
-	controller func(context.Context, *policy.Loop) (*artefact.Controller, error)
+	expand    func(*project.Project) (*World, error)
+	prepare   func(p *project.Project, constants map[string]string) (*policy.Problem, error)
+	supervise func(*policy.Loop, context.Context) (*policy.Supervisor, error)
 }
 
 // TableOf returns the table of an edition, or the current one if this Surety

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"sync"
 
 	"surety/backend/artefact"
 	"surety/backend/prism"
@@ -52,8 +53,7 @@ func (l *Loop) assume(w *walker) {
 		add("scheduling", "Controller steps also change %s. That is the world's scheduling: the supervisor does not do it, and must be called when the model gives it its turn.", listed(l.Scheduling))
 	}
 	if count, example := in.silentTurns(w, scheduling, l.Controller); count > 0 {
-		add(SilentTurns, "In %s the model has no controller step, although no scheduling variable tells so and the supervisor would act on what it sees. "+
-			"Nothing is shown about calling it there. The first is: %s.", words.Count(count, "state"), in.world.FormatState(example))
+		l.Assumptions = append(l.Assumptions, in.assumeSilence(count, example))
 	}
 	if len(shared) > 0 && !in.cyclic {
 		add("shared_outputs", "The environment also changes %s. A command sets a value once and does not hold it.", listed(in.names(shared)))
@@ -88,6 +88,69 @@ func (l *Loop) assume(w *walker) {
 	if in.model.Type == prism.DTMC {
 		add("dtmc", "The world model is declared a dtmc, but commands that are enabled together are read as choices, as in an mdp.")
 	}
+}
+
+func (in *instance) assumeSilence(count, example int) Assumption {
+	return Assumption{ID: SilentTurns, Text: fmt.Sprintf("In %s the model has no controller step, although no scheduling variable tells so and the supervisor would act on what it sees. "+
+		"Nothing is shown about calling it there. The first is: %s.", words.Count(count, "state"), in.world.FormatState(example))}
+}
+
+// assumptionsOf counts the silent turns anew, as a total table acts on more observations.
+func (l *Loop) assumptionsOf(c *artefact.Controller) []Assumption {
+	assumptions := slices.DeleteFunc(slices.Clone(l.Assumptions), func(a Assumption) bool { return a.ID == SilentTurns })
+	if count, first := l.unmodelledActs(c); count > 0 {
+		assumptions = append(assumptions, l.instance.assumeSilence(count, first))
+	}
+	return assumptions
+}
+
+// unmodelledActs counts the states that look like the controller's turn but have no
+// controller step, and in which the total table would act. Where the controller
+// never has a step again, the modelled run is over and does not count.
+func (l *Loop) unmodelledActs(c *artefact.Controller) (count, first int) {
+	in, w := l.instance, l.walker
+	var scheduling []int
+	for _, name := range l.Scheduling {
+		index, _ := in.model.VariableIndex(name)
+		scheduling = append(scheduling, index)
+	}
+	turns, stateIDs, leaving := map[string]bool{}, map[string]string{}, map[string][]artefact.Rule{}
+	for _, state := range w.reached {
+		if in.observationOf[state] != none {
+			turns[in.keyOf(int(state), scheduling)] = true
+		}
+	}
+	for _, state := range slices.Backward(c.States) {
+		stateIDs[state.Phases.String()] = state.ID
+	}
+	for _, rule := range c.Rules {
+		leaving[rule.From] = append(leaving[rule.From], rule)
+	}
+	returning := sync.OnceValue(in.leadsToController)
+	for _, reached := range w.reached {
+		state := int(reached)
+		if in.observationOf[state] != none || !turns[in.keyOf(state, scheduling)] || !returning()[state] {
+			continue
+		}
+		observed := in.valuation(in.monitored, in.values(state, in.monitored))
+		id, isRiskState := stateIDs[in.valuation(in.factors, in.values(state, in.factors)).String()]
+		if isRiskState && acts(leaving[id], c.Otherwise, observed) {
+			if count++; count == 1 {
+				first = state
+			}
+		}
+	}
+	return count, first
+}
+
+// acts reports whether a state's answer to an observation is more than idling.
+func acts(leaving []artefact.Rule, otherwise, observed artefact.Valuation) bool {
+	for _, rule := range leaving {
+		if rule.Guard.Eval(observed) == 1 {
+			return rule.From != rule.To || len(rule.Output)+len(rule.Updates) > 0
+		}
+	}
+	return len(otherwise) > 0
 }
 
 // silentTurns counts the reached states that look like the controller's turn

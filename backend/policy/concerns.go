@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 
 	"surety/backend/artefact"
 	"surety/backend/project"
@@ -33,10 +32,6 @@ func (l *Loop) concernsOf(s *Supervisor) (concerns []Concern) {
 	}
 	if c.Fault != nil && c.Fault.Recover != "" && !slices.ContainsFunc(c.Rules, func(rule artefact.Rule) bool { return rule.Kind == artefact.RecoverEdge }) {
 		add("never-recovers", "No input ends the fault state, although the project says recover = %q. Only a reset does.", c.Fault.Recover)
-	}
-	if count, first := l.unmodelledActs(c); count > 0 {
-		add("silent-turns", "In %s the model has no controller step, although no scheduling variable tells so, and the supervisor would act on what it sees. The constraints assume that it is not called there. The first is: %s.",
-			words.Count(count, "state"), in.world.FormatState(first))
 	}
 	if state := newClock(in.arena, in.controllerCommands).firstStandstill(l.walker); state != none {
 		add("standstill", "The closed loop can come to a standstill while the world could still move, and nothing that would happen afterwards is counted. It gets there by: %s.",
@@ -77,47 +72,6 @@ func describeUncovered(c *artefact.Controller) string {
 		where += " with " + shortest.Text
 	}
 	return fmt.Sprintf("The model has no answer to some inputs in %d of %s, for example in %s. %s", len(states), words.Count(len(c.States), "risk state"), where, shortest.Why)
-}
-
-// unmodelledActs counts the states that look like the controller's turn but have no
-// controller step, and in which the total table would act. Where the controller
-// never has a step again, the modelled run is over and does not count.
-func (l *Loop) unmodelledActs(c *artefact.Controller) (count, first int) {
-	in, w := l.instance, l.walker
-	var scheduling []int
-	for _, name := range l.Scheduling {
-		index, _ := in.model.VariableIndex(name)
-		scheduling = append(scheduling, index)
-	}
-	turns, stateIDs, acting := map[string]bool{}, map[string]string{}, map[string][]*artefact.Expr{}
-	for _, state := range w.reached {
-		if in.observationOf[state] != none {
-			turns[in.keyOf(int(state), scheduling)] = true
-		}
-	}
-	for _, state := range slices.Backward(c.States) {
-		stateIDs[state.Phases.String()] = state.ID
-	}
-	for _, rule := range c.Rules {
-		if rule.Kind == "" && (rule.From != rule.To || len(rule.Output)+len(rule.Updates) > 0) {
-			acting[rule.From] = append(acting[rule.From], rule.Guard)
-		}
-	}
-	returning := sync.OnceValue(in.leadsToController)
-	for _, reached := range w.reached {
-		state := int(reached)
-		if in.observationOf[state] != none || !turns[in.keyOf(state, scheduling)] || !returning()[state] {
-			continue
-		}
-		observed := in.valuation(in.monitored, in.values(state, in.monitored))
-		guards := acting[stateIDs[in.valuation(in.factors, in.values(state, in.factors)).String()]]
-		if slices.ContainsFunc(guards, func(guard *artefact.Expr) bool { return guard.Eval(observed) == 1 }) {
-			if count++; count == 1 {
-				first = state
-			}
-		}
-	}
-	return count, first
 }
 
 // pathTo words a shortest path of the closed loop to a state of the world.

@@ -19,6 +19,8 @@ type Supervisor struct {
 	Table *artefact.Controller
 	// Proof is set if the supervisor is cyclic.
 	Proof *rules.Proof
+	// Assumptions are those of the Loop, with the silent turns of this table.
+	Assumptions []Assumption
 	// Concerns say what a reader must know about it beside any verdict.
 	Concerns []Concern
 }
@@ -41,7 +43,7 @@ func (l *Loop) Supervisor(ctx context.Context) (*Supervisor, error) {
 		}
 		s.Table.Cycle.MaxSteps = s.Proof.MaxSteps
 	}
-	s.Concerns = l.concernsOf(s)
+	s.Assumptions, s.Concerns = l.assumptionsOf(s.Table), l.concernsOf(s)
 	return s, nil
 }
 
