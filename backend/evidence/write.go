@@ -27,6 +27,7 @@ import (
 	"surety/backend/pipeline"
 	"surety/backend/progress"
 	"surety/backend/review"
+	"surety/backend/runfiles"
 	"surety/backend/version"
 )
 
@@ -42,6 +43,8 @@ type Input struct {
 	Reviews []review.Event
 	// Outdated names the stages whose inputs have changed since the run.
 	Outdated []pipeline.StageID
+	// Unverified says that the run is that of a pack which did not verify. ReviewHTML then shows no approval as valid.
+	Unverified bool
 }
 
 func thisMachine() contents.Machine {
@@ -116,19 +119,20 @@ func Preview(ctx context.Context, in Input) ([]byte, error) {
 // values that identify the pack. The pack may be damaged.
 func ReviewHTML(ctx context.Context, in Input, about [][2]string) ([]byte, error) {
 	title := "A damaged pack"
-	if result, err := contents.ReadResult(in.Run); err == nil {
-		title = result.Project
+	var snapshot *review.Snapshot
+	if files, err := runfiles.Open(in.Run); err == nil {
+		title = files.Result.Project
+		snapshot, _ = review.Of(ctx, files) // Without a reference, the stages are still there.
 	}
-	snapshot, err := review.Take(ctx, in.Run)
-	var status *review.Status
-	if err == nil {
-		status, err = review.Fold(in.Reviews, snapshot, in.Outdated)
-	}
+	status, err := review.Fold(in.Reviews, snapshot, in.Outdated)
 	if err != nil {
 		// Against a run that cannot be read, no entry is current.
 		if status, err = review.Fold(in.Reviews, nil, nil); err != nil {
 			return nil, err
 		}
+	}
+	if in.Unverified {
+		status.VoidApprovals()
 	}
 	return report.ReviewHTML(title, about, status), ctx.Err()
 }

@@ -25,6 +25,8 @@ import (
 
 const (
 	packSetting = "pack"
+	// signersSetting keeps the allowed signers that were last named for a pack.
+	signersSetting = "pack signers"
 	// archiveFile is the pack itself among its run's files, kept to be verified again.
 	archiveFile = "pack.zip"
 )
@@ -59,7 +61,17 @@ func (s *Service) OpenPack(ctx context.Context, request PackRequest) (store.Proj
 	}
 	sum := sha256.Sum256(archive)
 	pack := Pack{File: request.Pack.Name, ArchiveDigest: hex.EncodeToString(sum[:])}
-	if err := pack.verify(ctx, contents, request.Signers); err != nil {
+	signers := request.Signers
+	if known, err := s.packOpenedBefore(pack.ArchiveDigest); err != nil {
+		return store.Project{}, err
+	} else if known != 0 {
+		if signers, err = s.signersFor(known, signers); errors.Is(err, errSignersUnknown) {
+			return s.store.Project(known)
+		} else if err != nil {
+			return store.Project{}, err
+		}
+	}
+	if err := pack.verify(ctx, contents, signers); err != nil {
 		return store.Project{}, err
 	}
 	defer s.changed()
@@ -67,7 +79,39 @@ func (s *Service) OpenPack(ctx context.Context, request PackRequest) (store.Proj
 	if err != nil {
 		return store.Project{}, err
 	}
+	if err := s.store.SetSetting(project, signersSetting, signers); err != nil {
+		return store.Project{}, err
+	}
 	return s.store.Project(project)
+}
+
+// packOpenedBefore returns the pack's project, or 0.
+func (s *Service) packOpenedBefore(digest string) (int64, error) {
+	projects, err := s.store.Projects()
+	for _, stored := range projects {
+		if stored.Origin == packOrigin+digest {
+			return stored.ID, nil
+		}
+	}
+	return 0, err
+}
+
+var errSignersUnknown = errors.New("this pack was verified against allowed signers that the workspace did not keep; name them again")
+
+// signersFor falls back on the signers that were named before. Without them, a
+// pack that failed its signature would come out as verified.
+func (s *Service) signersFor(project int64, named *Upload) (signers *Upload, err error) {
+	if named != nil {
+		return named, nil
+	}
+	var earlier Pack
+	if err := errors.Join(s.store.Setting(project, signersSetting, &signers), s.store.Setting(project, packSetting, &earlier)); err != nil {
+		return nil, err
+	}
+	if signers == nil && earlier.Signers != "" {
+		return nil, errSignersUnknown
+	}
+	return signers, nil
 }
 
 func (p *Pack) verify(ctx context.Context, contents *evidence.Pack, signers *Upload) (err error) {
@@ -175,15 +219,19 @@ type VerifyRequest struct {
 	Signers *Upload `json:"signers,omitempty"`
 }
 
-// VerifyPack replaces a pack's verification, perhaps with one against other signers.
+// VerifyPack replaces a pack's verification. Unless it names other signers, the earlier ones hold.
 func (s *Service) VerifyPack(ctx context.Context, request VerifyRequest) (Pack, error) {
 	pack, contents, err := s.reopenPack(ctx, request.Project)
 	if err != nil {
 		return Pack{}, err
 	}
-	if err := pack.verify(ctx, contents, request.Signers); err != nil {
+	signers, err := s.signersFor(request.Project, request.Signers)
+	if err != nil {
+		return Pack{}, err
+	}
+	if err := pack.verify(ctx, contents, signers); err != nil {
 		return Pack{}, err
 	}
 	defer s.changed()
-	return pack, s.store.SetSetting(request.Project, packSetting, pack)
+	return pack, errors.Join(s.store.SetSetting(request.Project, signersSetting, signers), s.store.SetSetting(request.Project, packSetting, pack))
 }

@@ -91,7 +91,7 @@ func TestNothingInAnAlteredPackShowsAsAPass(t *testing.T) {
 	}
 	for _, c := range [][2]string{
 		{pipeline.ResultFile, "claiming"}, {pipeline.ResultFile, "garbled"}, {pipeline.ResultFile, "missing"},
-		{pipeline.ReferenceFile, "garbled"}, {pipeline.SourceIndexFile, "missing"}, {"world.prism", "garbled"},
+		{pipeline.ReferenceFile, "garbled"}, {pipeline.ControllerFile, "missing"}, {pipeline.SourceIndexFile, "missing"}, {"world.prism", "garbled"},
 	} {
 		opened, err := s.OpenPack(ctx, PackRequest{Pack: altered(file, "/"+c[0], changes[c[1]])})
 		if err != nil {
@@ -106,6 +106,11 @@ func TestNothingInAnAlteredPackShowsAsAPass(t *testing.T) {
 		reviewOf(t, s, opened.ID)
 		if _, err := s.AddToReview(ctx, entryOn(opened.ID, review.SignOff, review.KindStage, "model")); err == nil {
 			t.Errorf("%v: it was approved", c)
+		}
+		rejection := entryOn(opened.ID, review.SignOff, review.KindStage, "reference")
+		rejection.Decision = review.Rejected
+		if _, err := s.AddToReview(ctx, rejection); err != nil {
+			t.Errorf("%v: it cannot be rejected: %v", c, err)
 		}
 		if page := must(s.ExportReview(ctx, ExportReviewRequest{opened.ID, ReviewAsHTML})).Data; !bytes.Contains(page, []byte("did not verify")) {
 			t.Errorf("%v: its review does not say that it failed", c)
@@ -173,7 +178,17 @@ func TestASignedPackIsCheckedAgainstTheSignersNamed(t *testing.T) {
 		t.Fatal("a pack was made without the passphrase")
 	}
 	request.Passphrase = "secret"
-	opened := must(s.OpenPack(ctx, PackRequest{Upload(*must(s.ExportPack(ctx, request)).Pack), allowing(2)}))
+	file := Upload(*must(s.ExportPack(ctx, request)).Pack)
+	opened := must(s.OpenPack(ctx, PackRequest{Pack: file}))
+	must(s.AddToReview(ctx, entryOn(opened.ID, review.SignOff, review.KindStage, "model")))
+	must(s.OpenPack(ctx, PackRequest{file, allowing(2)}))
+	// Neither of these names any signers, and neither may forget them.
+	must(s.VerifyPack(ctx, VerifyRequest{Project: opened.ID}))
+	must(s.OpenPack(ctx, PackRequest{Pack: file}))
+	page := must(s.ExportReview(ctx, ExportReviewRequest{opened.ID, ReviewAsHTML})).Data
+	if reviewOf(t, s, opened.ID).SignOffs[0].Standing == review.Current || !bytes.Contains(page, []byte("not valid")) {
+		t.Error("an approval still holds for a pack that has since failed")
+	}
 	if !statusOf(t, s, opened.ID).Run.Withheld {
 		t.Error("a stranger's pack was believed")
 	}

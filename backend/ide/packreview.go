@@ -79,7 +79,7 @@ func (s *Service) ExportReview(ctx context.Context, request ExportReviewRequest)
 	case ReviewAsJSON:
 		download.Data, err = json.MarshalIndent(exportedReview{"surety-review/1", pack, events}, "", "  ")
 	case ReviewAsHTML:
-		download.Data, err = evidence.ReviewHTML(ctx, evidence.Input{Run: contents.Run, Reviews: events, Outdated: contents.Outdated}, pack.facts())
+		download.Data, err = evidence.ReviewHTML(ctx, evidence.Input{Run: contents.Run, Reviews: events, Outdated: contents.Outdated, Unverified: pack.Report.Integrity != artefact.Pass}, pack.facts())
 	default:
 		err = fmt.Errorf("a review is exported as %s or %s", ReviewAsJSON, ReviewAsHTML)
 	}

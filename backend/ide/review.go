@@ -9,6 +9,7 @@ import (
 
 	"surety/backend/pipeline"
 	"surety/backend/review"
+	"surety/backend/runfiles"
 )
 
 // reviewPart keeps what there is to review in a run.
@@ -44,15 +45,16 @@ func (s *Service) Review(ctx context.Context, request StatusRequest) (Review, er
 	shown := Review{Outdated: status.outdatedStages()}
 	var snapshot *review.Snapshot
 	if status.Run != nil {
-		snapshot, err = s.reviewSnapshot(ctx, status.Run.ID)
-		// A damaged pack may have nothing left that can be reviewed.
-		if err != nil && !status.Run.Withheld {
+		if snapshot, err = s.snapshotOf(ctx, *status.Run); err != nil {
 			return Review{}, err
 		}
 	}
 	folded, err := review.Fold(events, snapshot, shown.Outdated)
 	if err != nil {
 		return Review{}, err
+	}
+	if status.Run != nil && status.Run.Withheld {
+		folded.VoidApprovals()
 	}
 	if shown.Status = *folded; snapshot != nil {
 		shown.Run, shown.States = status.Run.ID, snapshot.States
@@ -63,6 +65,20 @@ func (s *Service) Review(ctx context.Context, request StatusRequest) (Review, er
 
 func (s *Service) reviewSnapshot(ctx context.Context, run int64) (*review.Snapshot, error) {
 	return s.reviews.snapshots.get(run, func() (*review.Snapshot, error) { return review.Take(ctx, s.store.RunFiles(run)) })
+}
+
+// snapshotOf gives of a damaged pack at least its stages, so that it can be rejected.
+func (s *Service) snapshotOf(ctx context.Context, run Run) (*review.Snapshot, error) {
+	snapshot, err := s.reviewSnapshot(ctx, run.ID)
+	if err == nil || !run.Withheld {
+		return snapshot, err
+	}
+	files, err := runfiles.Open(s.store.RunFiles(run.ID))
+	if err != nil {
+		files = s.filesOf(run)
+	}
+	snapshot, _ = review.Of(ctx, files) // The verification names the damage.
+	return snapshot, ctx.Err()
 }
 
 // outdatedStages lists the stages of the run that no longer match the project.
@@ -107,7 +123,7 @@ func (s *Service) AddToReview(ctx context.Context, request ReviewRequest) (revie
 			return review.Event{}, err
 		}
 	}
-	snapshot, err := s.reviewSnapshot(ctx, status.Run.ID)
+	snapshot, err := s.snapshotOf(ctx, *status.Run)
 	if err != nil {
 		return review.Event{}, err
 	}

@@ -138,7 +138,7 @@ func subjectOfFinding(log []Event, number int, run *Snapshot) (Item, error) {
 		return Item{}, diag.Errorf(diag.Span{}, "there is no finding %d", number)
 	}
 	raised := log[number-1].Item
-	found, err := run.follow([]Item{raised})
+	found, err := run.follow([]Item{raised}, byMeaning)
 	if err != nil {
 		return Item{}, err
 	}

@@ -101,6 +101,10 @@ func edgeItem(machine *plan.Machine, reference *artefact.Reference, index int, i
 	if edge.Updates != "" || edge.EndsScan || edge.Beyond || edge.Kind != "" {
 		judged = append(judged, transition.Updates, edge.EndsScan, edge.Beyond, edge.Kind)
 	}
+	if mealy := machine.Mealy; mealy != nil {
+		state, input := index/len(mealy.Inputs), index%len(mealy.Inputs)
+		edge.Guard, edge.Command = mealy.Inputs[input], mealy.Outputs[mealy.Output[state][input]]
+	}
 	if edge.Updates != "" {
 		label += ", " + strings.ReplaceAll(edge.Updates, "\n", ", ")
 	}
@@ -135,90 +139,4 @@ func phasesOf(reference *artefact.Reference) map[string]string {
 		}
 	}
 	return names
-}
-
-// likeness is positive if one edge may be a changed form of another that leaves
-// the same state. What is no edge is told by its key alone.
-func likeness(a, b *Edge) int {
-	if a == nil || b == nil {
-		return 1
-	}
-	score := 0
-	for weight, same := range map[int]bool{4: a.Action == b.Action, 2: a.ToPhases == b.ToPhases, 1: a.Guard == b.Guard && a.Guard != ""} {
-		if same {
-			score += weight
-		}
-	}
-	return score
-}
-
-// The types of Change.
-const (
-	Added   = "added"
-	Changed = "changed"
-	Removed = "removed"
-)
-
-// Change is a state or an edge that needs another look.
-type Change struct {
-	Type   string `json:"type"`
-	Before *Item  `json:"before,omitempty"`
-	After  *Item  `json:"after,omitempty"`
-}
-
-// Difference is what tells one run's reference from another's. A state has
-// changed if the edges that leave it have.
-type Difference struct {
-	States []Change `json:"states"`
-	Edges  []Change `json:"edges"`
-}
-
-// Compare leaves out what was only renumbered.
-func Compare(before, after *Snapshot) Difference {
-	if before == nil {
-		before = &Snapshot{}
-	}
-	if after == nil {
-		after = &Snapshot{}
-	}
-	return Difference{States: changes(before.States, after.States), Edges: changes(before.Edges, after.Edges)}
-}
-
-func changes(before, after []Item) []Change {
-	predecessors, removed := pair(before, after)
-	var list []Change
-	for i := range after {
-		switch earlier := predecessors[&after[i]]; {
-		case earlier == nil:
-			list = append(list, Change{Type: Added, After: &after[i]})
-		case earlier.Digest != after[i].Digest:
-			list = append(list, Change{Changed, earlier, &after[i]})
-		}
-	}
-	for _, item := range removed {
-		list = append(list, Change{Type: Removed, Before: item})
-	}
-	return list
-}
-
-// pair matches items one to one, the unchanged first.
-func pair(before, after []Item) (predecessors map[*Item]*Item, removed []*Item) {
-	predecessors = map[*Item]*Item{}
-	index, taken := indexItems(after), map[*Item]bool{}
-	var changed []*Item
-	for i := range before {
-		if now := index.successor(before[i], taken); now != nil && now.Digest == before[i].Digest {
-			predecessors[now], taken[now] = &before[i], true
-		} else {
-			changed = append(changed, &before[i])
-		}
-	}
-	for _, earlier := range changed {
-		if now := index.successor(*earlier, taken); now != nil {
-			predecessors[now], taken[now] = earlier, true
-		} else {
-			removed = append(removed, earlier)
-		}
-	}
-	return predecessors, removed
 }

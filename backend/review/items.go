@@ -2,7 +2,9 @@ package review
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
+	"io/fs"
 	"iter"
 	"maps"
 	"sync"
@@ -133,7 +135,8 @@ func (s *Snapshot) digestStage(stage pipeline.StageResult) (string, error) {
 			continue
 		}
 		hash := sha256.New()
-		if err := pipeline.CopyFile(hash, s.run.Files, name); err != nil {
+		// A damaged pack may lack a file, and its stages must still be there to be rejected.
+		if err := pipeline.CopyFile(hash, s.run.Files, name); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return "", err
 		}
 		parts = append(parts, name, hash.Sum(nil))

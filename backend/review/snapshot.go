@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"io/fs"
 	"iter"
-	"slices"
 
 	"surety/backend/diag"
 	"surety/backend/pipeline"
@@ -65,14 +64,15 @@ type Snapshot struct {
 // Take reads a run's reference. Tests, mutants and the files of stages are
 // read when they are asked for.
 func Take(ctx context.Context, run fs.FS) (*Snapshot, error) {
-	files, err := runfiles.Open(run)
+	result, err := pipeline.ReadJSON[pipeline.Result](run, pipeline.ResultFile)
 	if err != nil {
 		return nil, err
 	}
-	return Of(ctx, files)
+	return Of(ctx, runfiles.New(run, &result))
 }
 
-// Of is Take for a run that is open already.
+// Of is Take for a run that is open already. If the reference cannot be read, the
+// snapshot that comes with the error still has the stages.
 func Of(ctx context.Context, run *runfiles.Run) (*Snapshot, error) {
 	s := &Snapshot{run: run, result: run.Result}
 	machine, err := run.Machine(ctx)
@@ -81,6 +81,9 @@ func Of(ctx context.Context, run *runfiles.Run) (*Snapshot, error) {
 	}
 	return s, err
 }
+
+// HasReference is false for a run that ended before it, and so says nothing about any state or edge.
+func (s *Snapshot) HasReference() bool { return s != nil && len(s.States) > 0 }
 
 // Find returns the subject as the run has it.
 func (s *Snapshot) Find(subject Subject) (Item, error) {
@@ -130,7 +133,7 @@ func (s *Snapshot) items(kind Kind, wanted func(id string) bool) iter.Seq2[Item,
 }
 
 // follow finds what has become of items of another run: nil if one is gone.
-func (s *Snapshot) follow(earlier []Item) ([]*Item, error) {
+func (s *Snapshot) follow(earlier []Item, m matching) ([]*Item, error) {
 	found := make([]*Item, len(earlier))
 	byKind := map[Kind][]int{}
 	for i, item := range earlier {
@@ -152,39 +155,12 @@ func (s *Snapshot) follow(earlier []Item) ([]*Item, error) {
 				candidates = append(candidates, item)
 			}
 		}
-		index := indexItems(candidates)
+		index := m.index(candidates)
 		for _, i := range places {
 			found[i] = index.successor(earlier[i], nil)
 		}
 	}
 	return found, nil
-}
-
-// itemIndex groups items by key, which several edges may share.
-type itemIndex map[string][]*Item
-
-func indexItems(items []Item) itemIndex {
-	index := itemIndex{}
-	for i, item := range items {
-		index[item.Key] = append(index[item.Key], &items[i])
-	}
-	return index
-}
-
-// successor returns the item that is most like the earlier one, or nil.
-func (index itemIndex) successor(earlier Item, taken map[*Item]bool) *Item {
-	candidates := slices.DeleteFunc(slices.Clone(index[earlier.Key]), func(item *Item) bool { return taken[item] })
-	var best *Item
-	bestLikeness := 0
-	for _, candidate := range candidates {
-		if candidate.Digest == earlier.Digest {
-			return candidate
-		}
-		if alike := likeness(earlier.Edge, candidate.Edge); alike > bestLikeness {
-			best, bestLikeness = candidate, alike
-		}
-	}
-	return best
 }
 
 func digest(parts ...any) string {

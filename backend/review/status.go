@@ -28,7 +28,7 @@ type Entry struct {
 type Finding struct {
 	Entry
 	Resolution *Entry `json:"resolution,omitempty"`
-	// Open is also true if the subject has changed since the finding was resolved.
+	// Open is also true if the subject has changed or gone since the finding was resolved.
 	Open bool `json:"open"`
 }
 
@@ -57,11 +57,31 @@ type Status struct {
 // Fold reads a log against a run. Outdated names the stages whose inputs have
 // changed since the run; what was said of these is out of date too.
 func Fold(events []Event, run *Snapshot, outdated []pipeline.StageID) (*Status, error) {
+	return byMeaning.fold(events, run, outdated)
+}
+
+// FoldAsFirstReleased is Fold as release 0.1.0 did it, which the reports in its packs show.
+func FoldAsFirstReleased(events []Event, run *Snapshot, outdated []pipeline.StageID) (*Status, error) {
+	return byAnyLikeness.fold(events, run, outdated)
+}
+
+// VoidApprovals is for a pack that does not verify. What was rejected stays so.
+func (s *Status) VoidApprovals() {
+	for _, entries := range [][]Entry{s.SignOffs, s.History} {
+		for i, entry := range entries {
+			if entry.Type == SignOff && entry.Decision != Rejected && entry.Standing == Current {
+				entries[i].Standing = Outdated
+			}
+		}
+	}
+}
+
+func (m matching) fold(events []Event, run *Snapshot, outdated []pipeline.StageID) (*Status, error) {
 	subjects := make([]Item, len(events))
 	for i, event := range events {
 		subjects[i] = event.Item
 	}
-	now, err := run.follow(subjects)
+	now, err := run.follow(subjects, m)
 	if err != nil {
 		return nil, err
 	}
@@ -82,13 +102,18 @@ func Fold(events []Event, run *Snapshot, outdated []pipeline.StageID) (*Status, 
 			status.add(entry)
 		}
 	}
-	for _, finding := range status.Findings {
+	for i := range status.Findings {
+		finding := &status.Findings[i]
+		// A subject that cannot be found again may have changed beyond recognition.
+		if resolution := finding.Resolution; m == byMeaning && resolution != nil && resolution.Standing == Gone && resolution.Item.Digest != "" {
+			finding.Open = run.HasReference() && slices.Contains([]Kind{KindState, KindEdge, KindConstraint}, resolution.Item.Kind)
+		}
 		if finding.Open {
 			status.OpenFindings++
 		}
 	}
-	if run != nil {
-		status.markEdges(marks, run.Edges)
+	if run.HasReference() {
+		status.markEdges(marks, run.Edges, m)
 	}
 	return status, nil
 }
@@ -110,7 +135,7 @@ func (s *Status) add(entry Entry) {
 	}
 }
 
-func (s *Status) markEdges(events []Entry, edges []Item) {
+func (s *Status) markEdges(events []Entry, edges []Item, m matching) {
 	latest := map[string]Entry{}
 	for _, entry := range events {
 		latest[entry.Item.Digest] = entry
@@ -122,7 +147,7 @@ func (s *Status) markEdges(events []Entry, edges []Item) {
 			marked = append(marked, entry.Item)
 		}
 	}
-	predecessors, removed := pair(marked, edges)
+	predecessors, removed := m.pair(marked, edges)
 	for i, edge := range edges {
 		status := EdgeStatus{Item: edge}
 		if earlier := predecessors[&edges[i]]; earlier != nil {
@@ -136,7 +161,7 @@ func (s *Status) markEdges(events []Entry, edges []Item) {
 			s.EdgesLeft++
 		}
 	}
-	index := indexItems(edges)
+	index := m.index(edges)
 	for _, item := range slices.Backward(removed) {
 		// An earlier form of an edge that was marked again has not been removed.
 		if now := index.successor(*item, nil); now == nil || item.Edge == nil || now.Edge.Action != item.Edge.Action {

@@ -83,7 +83,9 @@ type Contents struct {
 	// SelfTest is nil in a preview.
 	SelfTest *selftest.Result
 
-	files *runfiles.Run
+	files    *runfiles.Run
+	snapshot *review.Snapshot
+	events   []review.Event
 }
 
 // ReadResult reads result.json, and refuses one that others could trip over.
@@ -102,15 +104,14 @@ func Read(ctx context.Context, run fs.FS, reviews []review.Event, outdated []pip
 		return nil, err
 	}
 	result := files.Result
-	c := &Contents{Run: run, Result: result, files: files}
+	c := &Contents{Run: run, Result: result, files: files, events: reviews}
 	if c.Machine, err = files.Machine(ctx); err != nil {
 		return nil, err
 	}
-	snapshot, err := review.Of(ctx, files)
-	if err != nil {
+	if c.snapshot, err = review.Of(ctx, files); err != nil {
 		return nil, err
 	}
-	if c.Review, err = review.Fold(reviews, snapshot, outdated); err != nil {
+	if c.Review, err = review.Fold(reviews, c.snapshot, outdated); err != nil {
 		return nil, err
 	}
 	c.Configuration = Configuration{
@@ -131,6 +132,14 @@ func (c *Contents) Files() *runfiles.Run {
 		c.files = runfiles.New(c.Run, c.Result)
 	}
 	return c.files
+}
+
+// AsPackedBy makes the contents those that another build of Surety reported.
+func (c *Contents) AsPackedBy(maker pipeline.Maker) (err error) {
+	if c.Configuration.PackedBy = maker; c.FirstWording() {
+		c.Review, err = review.FoldAsFirstReleased(c.events, c.snapshot, c.Configuration.Outdated)
+	}
+	return err
 }
 
 // FirstWording says that the reports are worded as release 0.1.0 worded them,

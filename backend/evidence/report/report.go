@@ -49,6 +49,7 @@ func HTML(ctx context.Context, c *contents.Contents) ([]byte, error) {
 func ReviewHTML(title string, about [][2]string, status *review.Status) []byte {
 	b := newBuilder(&contents.Contents{Result: &pipeline.Result{Project: title}, Review: status}, "Review of an evidence pack")
 	b.document.Subtitle, b.document.Footer = "It holds for the pack named below, and for no other.", b.document.Kind
+	b.voucher = "this page is not signed, so nothing vouches for them"
 	var facts []fact
 	for _, pair := range about {
 		facts = append(facts, fact{pair[0], pair[1]})
@@ -65,12 +66,14 @@ type builder struct {
 	figures              map[string]string
 	matrix               []trace.Row
 	section, subsections int
+	// voucher says what stands behind the names in a review.
+	voucher string
 	// err is the first error in reading the run.
 	err error
 }
 
 func newBuilder(c *contents.Contents, kind string) *builder {
-	b := &builder{Contents: c, figures: Figures(c)}
+	b := &builder{Contents: c, figures: Figures(c), voucher: "only the pack's signature vouches for them"}
 	b.document = doc.Document{
 		Kind: kind, Title: shorten(c.Result.Project, 120), Status: b.verdict(verdictFigure),
 		Footer: fmt.Sprintf("%s · run %.16s", kind, c.Configuration.Digests[pipeline.ResultFile]),

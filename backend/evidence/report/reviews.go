@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -19,9 +20,13 @@ func subjectOf(entry review.Entry) string {
 	return strings.TrimSpace(fmt.Sprintf("%s %s %s", item.Target, item.Kind, item.ID))
 }
 
-func subjectCell(entry review.Entry) doc.Text {
+func (b *builder) subjectCell(entry review.Entry) doc.Text {
+	label := ""
+	if !b.FirstWording() {
+		label = shorten(cmp.Or(entry.Now, &entry.Item).Label, 120)
+	}
 	remark := map[review.Standing]string{review.Outdated: "changed since", review.Gone: "no longer in the run"}[entry.Standing]
-	return join(subjectOf(entry), below(doc.Span{Text: remark, Tone: doc.Unsure}))
+	return join(subjectOf(entry), below(muted(label)), below(doc.Span{Text: remark, Tone: doc.Unsure}))
 }
 
 func authorOf(event review.Event) doc.Text {
@@ -36,7 +41,7 @@ func (b *builder) reviews() {
 		b.say("Nobody has reviewed this run: there is no comment, finding, reviewed edge or sign-off.")
 		return
 	}
-	b.say("Each entry is bound to the digest of what its author saw, and is out of date once that has changed. Names and times are as they were entered; only the pack's signature vouches for them.")
+	b.say("Each entry is bound to the digest of what its author saw, and is out of date once that has changed. Names and times are as they were entered; ", b.voucher, ".")
 	reviewers := map[string]bool{}
 	for _, edge := range status.Edges {
 		if edge.Reviewed {
@@ -52,7 +57,7 @@ func (b *builder) reviews() {
 	b.findings()
 	var rows [][]doc.Text
 	for _, comment := range status.Comments {
-		rows = append(rows, row(subjectCell(comment), authorOf(comment.Event), comment.Text))
+		rows = append(rows, row(b.subjectCell(comment), authorOf(comment.Event), comment.Text))
 	}
 	if rows != nil {
 		b.subheading("Comments")
@@ -87,12 +92,14 @@ func (b *builder) findings() {
 		}
 		if resolution := finding.Resolution; resolution != nil {
 			by := "Resolved by " + resolution.Author
-			if finding.Open {
+			if finding.Open && resolution.Standing == review.Gone {
+				by += ", but its subject cannot be found in this run"
+			} else if finding.Open {
 				by += ", but its subject has changed since"
 			}
 			text = join(text, "\n", muted(by+". "), resolution.Text)
 		}
-		rows = append(rows, row(strong(fmt.Sprintf("F%d", finding.Number)), state, subjectCell(finding.Entry), authorOf(finding.Event), text))
+		rows = append(rows, row(strong(fmt.Sprintf("F%d", finding.Number)), state, b.subjectCell(finding.Entry), authorOf(finding.Event), text))
 	}
 	if rows != nil {
 		b.subheading("Findings")

@@ -34,7 +34,9 @@ func (v *verifier) checkReports(ctx context.Context, c *check) error {
 	c.same("The verdict in "+contents.SelfTest, selfTest.Verdict, selfTest.Conclusion())
 	found.SelfTest, v.contents = &selfTest, found
 	stated := v.pack.Configuration
-	found.Configuration.PackedBy = stated.PackedBy
+	if err := found.AsPackedBy(stated.PackedBy); err != nil {
+		return err
+	}
 	if stated.PackedBy.Wording < v.table.FirstWording {
 		c.note(v.meaningOfDifference(stated.PackedBy), "The reports have a wording that is older than the run, and would not show all its results.")
 	}

@@ -60,5 +60,5 @@ export function threadOf(whole: ide.Review, subject: Subject): Thread {
 
 /** The project has changed since the run, so no mark on its edges is known to hold. */
 export function awaitsRun(whole: ide.Review): boolean {
-  return whole.outdated.includes('reference')
+  return whole.outdated.includes('reference') || whole.states.length === 0
 }

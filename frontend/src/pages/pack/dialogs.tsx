@@ -40,7 +40,7 @@ function VerifyAgain({ project, onClose }: { project: number; onClose: () => voi
   const run = (): Promise<void> => call('VerifyPack', { project, signers: signers ?? undefined }).then(refresh)
   return (
     <Dialog title="Verify the pack again" width={540} onClose={onClose} submit={{ label: 'Verify', run }}>
-      <p>This checks the workspace’s copy of the pack. The outcome replaces the one shown; your review stays.</p>
+      <p>This checks the workspace’s copy of the pack. The outcome replaces the one shown; your review stays. Signers that you named before still apply, unless you choose others.</p>
       <Signers file={signers} onChange={setSigners} />
     </Dialog>
   )

@@ -31,6 +31,11 @@ export function Changes({ whole }: { whole: ide.Review }): ReactNode {
             <ul className="plain-list stack tight">{changes.states.map((change, index) => <StateChange key={index} change={change} />)}</ul>
           </Card>
         )}
+        {changes.requirements.length > 0 && (
+          <Card title="Requirements" about="Their words, limits or values differ from those last approved.">
+            <ul className="plain-list stack tight">{changes.requirements.map((change, index) => <RequirementChange key={index} change={change} />)}</ul>
+          </Card>
+        )}
         {lapsed.length > 0 && (
           <Card title="Sign-offs that no longer hold" actions={<a className="button small" href={href('review', { tab: 'sign-off' })}>Go to sign-off</a>}>
             <Facts facts={stages.map(({ id, title }) => {
@@ -68,6 +73,17 @@ function StateChange({ change }: { change: review.Change }): ReactNode {
       <ChangeTag change={change} />
       {after && <a href={href('graph', { state: after.id, overlay: 'changes' })}>{after.id}</a>}
       <code className="grow">{(after ?? before)?.label}</code>
+    </li>
+  )
+}
+
+function RequirementChange({ change }: { change: review.Change }): ReactNode {
+  const item = change.after ?? change.before
+  return (
+    <li className="row top">
+      <ChangeTag change={change} />
+      <b>{item?.id}</b>
+      <span className="grow review-text">{item?.label}</span>
     </li>
   )
 }
