@@ -34,6 +34,8 @@ type Fault struct {
 	Rule *artefact.Rule
 	// Variable names the output or memory that Rule sets wrongly, if any.
 	Variable string
+	// Description, if set, says what is wrong.
+	Description string
 }
 
 // FaultSelector names the input that GenerateSeeded adds.

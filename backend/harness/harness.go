@@ -3,6 +3,7 @@
 package harness
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -37,6 +38,8 @@ type Config struct {
 	Total    int64
 	// OnTest, if set, is told of every test in order, also of those not run.
 	OnTest func(TestResult)
+	// Reset, if set, is sent in place of the request "reset". It does not suit a log.
+	Reset string
 }
 
 // Run runs the suite in one process. Whatever the program does is in the result.
@@ -186,6 +189,9 @@ func (r *runner) runTest(s *session, test script) ending {
 			nonsense := test.failure(step, Nonsense, showLine(string(line)))
 			fail(step, Nonsense, nonsense.Observed)
 			r.record(test, Failed, failure)
+			if reason, reported := bytes.CutPrefix(line, []byte(errorAnswer)); reported {
+				return s.orFlood(ending{Nonsense, fmt.Sprintf("the harness reports an error at %s: %s", nonsense.place(), showLine(string(reason)))})
+			}
 			return s.orFlood(ending{Nonsense, fmt.Sprintf("the program answered nonsense %v", nonsense)})
 		}
 	}

@@ -18,6 +18,8 @@ const (
 	resetRequest = "reset"
 	resetAnswer  = "ok"
 	stepRequest  = "step "
+	// errorAnswer starts a line in which a harness says what is wrong.
+	errorAnswer = "error: "
 
 	// maxShownAnswer keeps an absurd answer from filling a report.
 	maxShownAnswer = 400

@@ -11,9 +11,10 @@ import (
 // answers are due. Only the program bounds that queue: it may read all its
 // input before it answers.
 type sender struct {
-	next func() (script, bool)
-	pipe io.WriteCloser
-	done chan struct{}
+	reset string
+	next  func() (script, bool)
+	pipe  io.WriteCloser
+	done  chan struct{}
 
 	requests atomic.Int64
 	// writes counts the blocks that the pipe has taken.
@@ -30,8 +31,8 @@ type sender struct {
 	ended   bool
 }
 
-func startSender(first script, next func() (script, bool), pipe io.WriteCloser) *sender {
-	s := &sender{next: next, pipe: pipe, done: make(chan struct{})}
+func startSender(reset string, first script, next func() (script, bool), pipe io.WriteCloser) *sender {
+	s := &sender{reset: reset, next: next, pipe: pipe, done: make(chan struct{})}
 	s.changed = sync.NewCond(&s.mutex)
 	go s.send(first)
 	return s
@@ -45,7 +46,7 @@ func (s *sender) send(test script) {
 	for more := true; more; {
 		s.requests.Add(int64(1 + len(test.requests)))
 		s.update(func() { s.queue = append(s.queue, test) })
-		_, err := out.WriteString(resetRequest + "\n")
+		_, err := out.WriteString(s.reset + "\n")
 		for _, request := range test.requests {
 			_, _ = out.WriteString(stepRequest)
 			_, _ = out.WriteString(request)

@@ -59,7 +59,7 @@ func startSession(ctx context.Context, config Config, first script, next func() 
 		return nil, err
 	}
 	s.stdout = bufio.NewReaderSize(s, maxAnswer)
-	s.sender = startSender(first, next, s.program.Stdin)
+	s.sender = startSender(cmp.Or(config.Reset, resetRequest), first, next, s.program.Stdin)
 	go s.watch(ctx, cmp.Or(config.Silence, DefaultSilence), config.Time)
 	return s, nil
 }

@@ -24,7 +24,7 @@ const (
 
 // SeededFault is one deliberate mistake and what became of it.
 type SeededFault struct {
-	// ID is the edge and the kind, such as "e3/wrong_target".
+	// ID is the edge and the kind, such as "e3/wrong_target". Further ones of a kind are numbered.
 	ID          string            `json:"id"`
 	Kind        codegen.FaultKind `json:"kind"`
 	Edge        string            `json:"edge"`
@@ -57,11 +57,12 @@ func SeedsFaults(name string) bool {
 }
 
 // SeedFaults puts wrong outputs, wrong targets and dropped edges into the
-// generated code, and checks that the tests catch each through the target's
-// harness. Its errors are those of Build and of reading the tests.
+// generated code, and for a total table also wrong comparisons and counters. It
+// checks that the tests catch each through the target's harness.
+// Its errors are those of Build and of reading the tests.
 func SeedFaults(ctx context.Context, name string, controller *artefact.Controller, code codegen.Options,
 	tests artefact.Tests, options Options) (*FaultReport, error) {
-	s, err := newSeeding(name, controller, code)
+	s, err := newSeeding(ctx, name, controller, code)
 	if err != nil {
 		return nil, err
 	}
@@ -81,13 +82,24 @@ func SeedFaults(ctx context.Context, name string, controller *artefact.Controlle
 	return s.check(ctx, built, tests)
 }
 
+// faultOracle knows from a table which tests reveal a fault.
+type faultOracle interface {
+	// visits returns the ids of what a test passes through, and needs the one without which it cannot reveal the fault.
+	visits(test artefact.Test) map[string]bool
+	needs(fault codegen.Fault) string
+	reveals(test artefact.Test, fault codegen.Fault) bool
+}
+
 type seeding struct {
-	table  *table
+	table    faultOracle
+	selector string
+	// edges is the number of edges in which faults were sought, or 0 if that is all.
+	edges  int
 	faults []codegen.Fault
 	report *FaultReport
 }
 
-func newSeeding(name string, controller *artefact.Controller, options codegen.Options) (*seeding, error) {
+func newSeeding(ctx context.Context, name string, controller *artefact.Controller, options codegen.Options) (*seeding, error) {
 	language, err := Language(name)
 	if err != nil {
 		return nil, err
@@ -100,14 +112,32 @@ func newSeeding(name string, controller *artefact.Controller, options codegen.Op
 	if name == "netlist" {
 		perKind = netlistFaultsPerKind
 	}
-	s := &seeding{table: newTable(controller, options.StateOutput)}
-	possible := s.table.observableFaults()
+	s := &seeding{selector: codegen.FaultSelector(controller)}
+	var possible []codegen.Fault
+	if controller.Total {
+		table := newTotalTable(controller, options.StateOutput)
+		if possible, err = table.observableFaults(ctx, edgesPerFault*perKind); err != nil {
+			return nil, fmt.Errorf("cannot choose the faults to seed: %w", err)
+		}
+		s.table = table
+		if len(controller.Rules) > edgesPerFault*perKind {
+			s.edges = edgesPerFault * perKind
+		}
+	} else {
+		table := newTable(controller, options.StateOutput)
+		s.table, possible = table, table.observableFaults()
+	}
 	s.faults = sample(possible, perKind)
 	s.report = &FaultReport{Target: name, Possible: len(possible), Faults: []SeededFault{}}
+	uses := map[string]int{}
 	for _, fault := range s.faults {
 		file, line := plain.Locate(fault)
+		id := fault.Edge + "/" + string(fault.Kind)
+		if uses[id]++; uses[id] > 1 {
+			id += "/" + strconv.Itoa(uses[id])
+		}
 		s.report.Faults = append(s.report.Faults, SeededFault{
-			ID: fault.Edge + "/" + string(fault.Kind), Kind: fault.Kind, Edge: fault.Edge,
+			ID: id, Kind: fault.Kind, Edge: fault.Edge,
 			Description: describe(fault, controller), File: file, Line: line,
 		})
 	}
@@ -131,10 +161,12 @@ func sample(faults []codegen.Fault, perKind int) []codegen.Fault {
 }
 
 func describe(fault codegen.Fault, controller *artefact.Controller) string {
-	switch fault.Kind {
-	case codegen.WrongOutput:
+	switch {
+	case fault.Description != "":
+		return fault.Description
+	case fault.Kind == codegen.WrongOutput:
 		return fmt.Sprintf("%s commands %s", fault.Edge, fault.Output.Show(controller.Outputs))
-	case codegen.WrongTarget:
+	case fault.Kind == codegen.WrongTarget:
 		return fmt.Sprintf("%s moves to %s", fault.Edge, fault.To)
 	}
 	return fault.Edge + " is never taken"
@@ -163,6 +195,9 @@ func (s *seeding) check(ctx context.Context, built *Built, tests artefact.Tests)
 	if len(s.faults) < report.Possible {
 		report.Summary += fmt.Sprintf(", an even sample of %d", report.Possible)
 	}
+	if s.edges > 0 {
+		report.Summary += fmt.Sprintf(" in an even sample of %d edges", s.edges)
+	}
 	if missed := slices.IndexFunc(report.Faults, func(f SeededFault) bool { return f.CaughtBy == "" }); missed >= 0 {
 		fault := report.Faults[missed]
 		report.Verdict = artefact.Fail
@@ -186,10 +221,10 @@ func (s *seeding) trials(ctx context.Context, tests artefact.Tests, thorough boo
 				yield(artefact.Test{}, err)
 				return
 			}
-			fired, _ := s.table.walk(test, codegen.Fault{})
+			visited := s.table.visits(test)
 			var chosen []int
 			for _, i := range waiting {
-				if fired[s.faults[i].Edge] && (thorough || s.table.reveals(test, s.faults[i])) {
+				if visited[s.table.needs(s.faults[i])] && (thorough || s.table.reveals(test, s.faults[i])) {
 					chosen = append(chosen, i)
 				}
 			}
@@ -210,10 +245,9 @@ func (s *seeding) trials(ctx context.Context, tests artefact.Tests, thorough boo
 
 // withFault switches on the fault of this number, and puts that in the test's id.
 func (s *seeding) withFault(test artefact.Test, number int) artefact.Test {
-	selector := codegen.FaultSelector(s.table.Controller)
 	test.ID, test.Inputs = fmt.Sprintf("%d:%s", number, test.ID), slices.Clone(test.Inputs)
 	for i, input := range test.Inputs {
-		values := artefact.Valuation{selector: int64(number)}
+		values := artefact.Valuation{s.selector: int64(number)}
 		maps.Copy(values, input.Values)
 		test.Inputs[i] = artefact.Valued(values)
 	}

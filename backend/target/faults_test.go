@@ -68,7 +68,7 @@ func TestTestsThatAlwaysFailCatchNothing(t *testing.T) {
 
 func TestAHarnessThatIgnoresTheDeviceIsExposed(t *testing.T) {
 	c := tables.Cell()
-	s, err := newSeeding("icarus", c, codegen.Options{})
+	s, err := newSeeding(t.Context(), "icarus", c, codegen.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

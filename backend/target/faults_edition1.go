@@ -11,7 +11,7 @@ import (
 	"surety/backend/codegen"
 )
 
-// table works out from a controller which faults can be seen, and by which test.
+// table works out from a controller of edition 1 which faults can be seen, and by which test.
 type table struct {
 	*artefact.Controller
 	stateOutput string
@@ -182,3 +182,10 @@ func (t *table) reveals(test artefact.Test, fault codegen.Fault) bool {
 	_, differs := t.walk(test, fault)
 	return differs
 }
+
+func (t *table) visits(test artefact.Test) map[string]bool {
+	fired, _ := t.walk(test, codegen.Fault{})
+	return fired
+}
+
+func (t *table) needs(fault codegen.Fault) string { return fault.Edge }
