@@ -26,6 +26,8 @@ const (
 	MissingAnswers Outcome = "missing_answers"
 	ExtraAnswers   Outcome = "extra_answers"
 	BadExit        Outcome = "bad_exit"
+	// BrokenInterface is for generated code that passes its suite, but not the checks of its interface.
+	BrokenInterface Outcome = "broken_interface"
 
 	// These are inconclusive, unless a test had already failed.
 	Hang       Outcome = "hang"
@@ -38,7 +40,7 @@ func (o Outcome) verdict() artefact.Verdict {
 	switch o {
 	case Agreed:
 		return artefact.Pass
-	case WrongAnswer, Nonsense, Crash, Flood, MissingAnswers, ExtraAnswers, BadExit:
+	case WrongAnswer, Nonsense, Crash, Flood, MissingAnswers, ExtraAnswers, BadExit, BrokenInterface:
 		return artefact.Fail
 	}
 	return artefact.Inconclusive

@@ -87,7 +87,7 @@ func describeTargets(byVerdict map[artefact.Verdict][]string) string {
 
 func (r *run) test(ctx context.Context, name string) (*TargetResult, error) {
 	result := &TargetResult{}
-	command, refusal, err := r.commandOf(ctx, name, result)
+	command, built, refusal, err := r.commandOf(ctx, name, result)
 	if err != nil {
 		return nil, err
 	}
@@ -103,6 +103,11 @@ func (r *run) test(ctx context.Context, name string) (*TargetResult, error) {
 			return nil, err
 		}
 		result.Counterexample = shrink(ctx, config, r.machine, r.suite, ran)
+	}
+	if built != nil {
+		if ran, err = target.CheckInterface(ctx, built, r.controller, r.codeOptions, r.suite.Stream(), ran); err != nil {
+			return nil, err
+		}
 	}
 	total := ran.Total()
 	result.Verdict, result.Outcome, result.Message = ran.Verdict, ran.Outcome, ran.Message
@@ -122,7 +127,7 @@ func NotStarted(suite plan.Summary, why string) harness.Result {
 
 // commandOf builds a target or looks up an implementation. The refusal, if not
 // empty, says why there is nothing to run.
-func (r *run) commandOf(ctx context.Context, name string, result *TargetResult) (command process.Command, refusal string, err error) {
+func (r *run) commandOf(ctx context.Context, name string, result *TargetResult) (command process.Command, built *target.Built, refusal string, err error) {
 	for _, own := range r.Project.Implementations {
 		if own.Name != name {
 			continue
@@ -134,20 +139,20 @@ func (r *run) commandOf(ctx context.Context, name string, result *TargetResult) 
 			command.Dir = filepath.Dir(r.Project.Path)
 		}
 		command.Shell = own.Command
-		return command, refusal, nil
+		return command, nil, refusal, nil
 	}
-	built, err := target.Build(ctx, name, r.code, target.Options{})
+	built, err = target.Build(ctx, name, r.code, target.Options{})
 	var rejected *target.BuildError
 	switch {
 	case errors.As(err, &rejected):
-		return command, words.Sentence(err.Error()), r.out.writeText(BuildLogFile(name), rejected.Log)
+		return command, nil, words.Sentence(err.Error()), r.out.writeText(BuildLogFile(name), rejected.Log)
 	case err != nil:
-		return command, words.Sentence(err.Error()), nil
+		return command, nil, words.Sentence(err.Error()), nil
 	case built.Cached:
 		r.tell(Event{Log: name + ": the build comes from the cache."})
 	}
 	result.Tools, result.Resources = built.Tools, built.Resources
-	return process.Command{Args: built.Command, Dir: built.Dir}, "", r.out.writeText(BuildLogFile(name), built.Log)
+	return process.Command{Args: built.Command, Dir: built.Dir}, built, "", r.out.writeText(BuildLogFile(name), built.Log)
 }
 
 func (r *run) counter(name string) func(harness.TestResult) {

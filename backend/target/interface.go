@@ -22,8 +22,12 @@ const (
 
 // CheckInterface checks two promises of a total table's code that its suite may
 // leave out: that the risk state is shown rightly, and the answer to values outside
-// their ranges. It compares with the table, so call it once the suite has passed.
-func CheckInterface(ctx context.Context, built *Built, controller *artefact.Controller, code codegen.Options, suite artefact.Tests) (harness.Result, error) {
+// their ranges. It takes the result of the suite, and returns it with what it found.
+func CheckInterface(ctx context.Context, built *Built, controller *artefact.Controller, code codegen.Options,
+	suite artefact.Tests, ran harness.Result) (harness.Result, error) {
+	if !controller.Total || ran.Verdict != artefact.Pass {
+		return ran, nil
+	}
 	checks := &interfaceChecks{
 		table: newTotalTable(controller, codegen.StateName(code)), language: kinds[built.Target].language,
 		everyEdge: code.StateOutput == "", covered: map[string]bool{},
@@ -32,11 +36,19 @@ func CheckInterface(ctx context.Context, built *Built, controller *artefact.Cont
 		Command: process.Command{Args: built.Command, Dir: built.Dir}, Reset: codegen.WatchRequest,
 		Activity: "checking the interface of " + built.Target,
 	}
-	result, err := harness.Run(ctx, config, checks.tests(ctx, suite))
-	if result.Verdict != artefact.Pass {
-		result.Message = "the suite passes, but not the checks of the risk state and of values outside their ranges: " + result.Message
+	checked, err := harness.Run(ctx, config, checks.tests(ctx, suite))
+	if err != nil || checked.Verdict == artefact.Pass {
+		return ran, err
 	}
-	return result, err
+	ran.Verdict, ran.Outcome = checked.Verdict, checked.Outcome
+	ran.Message = "the tests pass, but not the checks of the risk state and of values outside their ranges: " + checked.Message
+	if checked.Verdict == artefact.Fail {
+		ran.Outcome = harness.BrokenInterface
+	}
+	if failure := checked.Shortest; failure != nil {
+		ran.Message += fmt.Sprintf("; the shortest has the inputs %v", failure.Inputs)
+	}
+	return ran, nil
 }
 
 type interfaceChecks struct {
@@ -59,7 +71,7 @@ func (c *interfaceChecks) tests(ctx context.Context, suite artefact.Tests) artef
 			return true
 		}
 		start := []artefact.Valuation{c.startInputs()}
-		if !send("from the start", append(c.rangeChecks(nil, c.table.States[0].ID), start)...) {
+		if !send("start", append(c.rangeChecks(nil, c.table.States[0].ID), start)...) {
 			return
 		}
 		searched := 0
@@ -68,7 +80,7 @@ func (c *interfaceChecks) tests(ctx context.Context, suite artefact.Tests) artef
 				yield(artefact.Test{}, err)
 				return
 			}
-			if searched++; !c.everyEdge && searched > testsSearched || !send("after "+test.ID, c.checksAlong(test)...) {
+			if searched++; !c.everyEdge && searched > testsSearched || !send(test.ID+"+", c.checksAlong(test)...) {
 				return
 			}
 		}
