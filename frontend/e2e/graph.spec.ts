@@ -16,6 +16,7 @@ test('an edge leads to its command, code, tests and mutants', async ({ ide, page
   await expect(details(page)).toContainText(/HS\s*the operator is in the safeguarded area/)
   await ide.inspect('graph')
 
+  await page.getByRole('button', { name: 'Fit the graph' }).click()
   await page.getByRole('option', { name: 'pause_horn' }).click()
   await expect(page).toHaveURL(/edge=e10/)
   for (const text of ['scanner=close', 'arm=atWelder', 'power=paused', 'HC active → mitigated', '[pause_horn] HC=active', /\d+ killed/]) await expect(details(page)).toContainText(text)
@@ -42,6 +43,7 @@ test('the graph is explored by pointer, keyboard, search, filter and table', asy
   const canvas = page.getByRole('listbox', { name: 'Risk-state graph' })
   const start = page.getByRole('option', { name: 'State s0' })
   const box = async (): Promise<{ x: number; width: number }> => (await start.boundingBox()) ?? { x: NaN, width: NaN }
+  await page.getByRole('button', { name: 'Fit the graph' }).click()
   await start.hover()
   const fitted = await box()
   await page.mouse.down()
@@ -146,6 +148,8 @@ test('a graph that is too big opens on a neighbourhood', async ({ ide, page }) =
 
   await ide.visit(project, 'simulator')
   await page.getByLabel('range').fill('65536')
+  await expect(page.getByRole('group', { name: 'The next step' })).toContainText('Out of range')
+  await page.getByLabel('range').fill('1.5')
   await expect(page.getByRole('button', { name: 'Step', exact: true })).toBeDisabled()
   await page.getByLabel('range').fill('2999')
   for (const state of ['s11', 's352', 's213']) {
@@ -163,4 +167,30 @@ test('a graph whose layout is too slow opens on a neighbourhood, and is laid out
   await page.getByRole('button', { name: 'Lay out all' }).click()
   await expect(page.getByRole('option', { name: /^State / })).toHaveCount(41)
   await expect(page.getByText(/Showing \d+ of 41 states/)).toBeHidden()
+})
+
+test('a search finds reactions by their meaning, and Back returns to it', async ({ ide, page }) => {
+  await ide.visit(await ide.shared(), 'graph')
+  const search = page.getByLabel('Search states and edges')
+  const detection = page.getByRole('option', { name: /detect_HS, from s0/ })
+  await search.fill('scanner=far')
+  await expect(detection).toHaveClass(/faded/)
+  await search.fill('near')
+  await expect(page.getByText('Edges that can fire when scanner=near')).toBeVisible()
+  await expect(detection).not.toHaveClass(/faded/)
+  await search.fill('weld spot')
+  await expect(page.getByRole('option', { name: /pause_horn/ })).not.toHaveClass(/faded/)
+  await expect(page.getByRole('option', { name: /soften, from s2/ })).toHaveClass(/faded/)
+  await ide.goTo('Policies')
+  await page.goBack()
+  await expect(search).toHaveValue('weld spot')
+
+  await search.fill('slow_down')
+  await page.getByRole('radio', { name: 'Situations' }).check()
+  await expect(page.getByRole('table', { name: 'Situations' }).locator('tbody tr').first()).toContainText(/HS active.*slow_down.*drive=slow.*HS → mitigated/)
+  await search.fill('')
+  await ide.inspect('graph-situations')
+  await page.getByRole('radio', { name: 'By factor' }).check()
+  await expect(labels(page).locator('> text')).toHaveText(['detect_HS', 'slow_down', 'resume'])
+  await ide.inspect('graph-factor')
 })

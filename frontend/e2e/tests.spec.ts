@@ -96,7 +96,7 @@ test('a wrong implementation: its verdicts arrive, and its failure is explained'
 
   await page.getByRole('link', { name: 'Show the shortest failure' }).click()
   await expect(page.getByRole('table', { name: 'Steps' }).getByRole('row')).toHaveCount(2)
-  await page.getByRole('tab', { name: 'Path on the graph' }).click()
+  await page.getByRole('tab', { name: 'Path' }).click()
   await expect(page.getByRole('region', { name: 'Details' }).locator('svg text', { hasText: 'stop' }).first()).toBeVisible()
   await ide.inspect('tests-path')
   await expect(page.getByRole('link', { name: 'Replay in the simulator' })).toHaveAttribute('href', /simulator\?counterexample=idle/)

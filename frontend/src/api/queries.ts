@@ -25,6 +25,11 @@ export function useCall<M extends Method>(method: M, request: Request<M> | null,
   })
 }
 
+/** Asks for an answer that never changes, and shares it with useCall. */
+export function fetchFixed<M extends Method>(method: M, request: Request<M>): Promise<Response<M>> {
+  return queries.fetchQuery({ queryKey: [method, request], queryFn: () => call(method, request), meta: { fixed: true } })
+}
+
 async function askAgain(predicate: (query: Query) => boolean): Promise<void> {
   // An answer that is already on its way may be older than the change.
   await queries.cancelQueries({ predicate })

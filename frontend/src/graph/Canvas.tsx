@@ -63,8 +63,8 @@ export interface CanvasProps extends Emphasis {
 
 export function Canvas({ scene, attention, label, onSelect, onOpen, picture, ...emphasis }: CanvasProps & { scene: Scene; attention: Item[] }): ReactNode {
   const prefix = useId()
-  const { frame, view, fit, zoom, pan, reveal, dragging } = useViewport(scene.arrangement)
   const places = useMemo(() => placesOf(scene), [scene])
+  const { frame, view, fit, zoom, pan, reveal, dragging } = useViewport(scene.arrangement, places[0])
   const placeOf = (item: Selection | undefined): Place | undefined => (item ? places.find(({ kind, ids }) => kind === item.kind && ids.includes(item.id)) : undefined)
   const { selection } = emphasis
 
@@ -72,7 +72,7 @@ export function Canvas({ scene, attention, label, onSelect, onOpen, picture, ...
   const clicked = useRef<Selection>(null)
   const attend = useEffectEvent(() => {
     const wanted = attention.map(placeOf).filter((place) => place !== undefined)
-    if (wanted.length > 0 && !(clicked.current && sameItem(clicked.current, selection))) reveal(around(wanted))
+    if (wanted[0] && !(clicked.current && sameItem(clicked.current, selection))) reveal(around(wanted), wanted[0])
     clicked.current = null
   })
   const attentionKey = JSON.stringify(attention)

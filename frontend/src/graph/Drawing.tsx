@@ -2,8 +2,9 @@
 import { memo, type ReactNode } from 'react'
 import type { graph as layout, ide } from '@/api'
 import { classes, type Tone } from '@/ui'
-import { cellGap, cellHeight, edgeName, rowHeight, shorten, textWidth, type Bundle, type Figure } from './figure'
+import { cellGap, cellHeight, edgeName, rowHeight, shorten, textWidth, type Bundle, type CaptionedState, type Figure } from './figure'
 import { PhaseShape, phaseLooksOf, type PhaseLook } from './phases'
+import { showEffect } from './Reaction'
 import { markOf, type Item, type Mark, type Marks, type Selection } from './types'
 import { showReadings } from './values'
 
@@ -13,13 +14,13 @@ export interface Scene {
   figure: Figure
   arrangement: layout.Arrangement
   /** How many neighbours of each state are left out. */
-  beyond: Map<string, number>
+  leftOut: Map<string, number>
 }
 
 export interface Emphasis {
   selection?: Selection
-  /** The ids of edges, step by step; an empty one is a step that takes no edge. */
-  path?: string[]
+  /** The edges taken, in order, each with the number of its step. */
+  path?: { edge: string; step: number }[]
   /** The state that a walk has reached. */
   current?: string | null
   marks?: Marks
@@ -86,7 +87,7 @@ function emphasisOf(edges: ide.GraphEdge[], { selection, marks, matches, steps }
   const urgent = mostUrgent(each)
   const mark = urgent?.quiet && each.includes(undefined) ? undefined : urgent && { ...urgent, dashed: each.every((one) => one?.dashed) }
   const faded = matches && !edges.some(({ id }) => matches.edges.has(id))
-  return { selected, taken, mark, className: classes(selected && 'selected', near && 'near', taken.length > 0 && 'taken', faded && 'faded', markClasses(mark)) }
+  return { selected, taken, mark, className: classes(selected && 'selected', near && 'near', taken.length > 0 && 'taken', faded && 'faded', edges.every(({ beyond }) => beyond) && 'beyond', markClasses(mark)) }
 }
 
 function Label({ bundle: { rows, size }, at, context }: { bundle: Bundle; at: layout.Point; context: Context }): ReactNode {
@@ -96,13 +97,13 @@ function Label({ bundle: { rows, size }, at, context }: { bundle: Bundle; at: la
       {rows.map(({ text, edges }, index) => {
         const [edge] = edges
         const { selected, taken, mark, className } = emphasisOf(edges, context)
-        const name = `${edges.length > 1 ? text : `Edge ${edge.id}, ${edgeName(edge)}`}, from ${edge.from} to ${edge.to}${mark ? `. ${mark.title}` : ''}`
+        const name = `${edges.length > 1 ? text : `Edge ${edge.id}, ${edgeName(edge)}`}, from ${edge.from} to ${edge.to}${edges.every(({ beyond }) => beyond) ? ', beyond the model' : ''}${mark ? `. ${mark.title}` : ''}`
         return (
           <g
             key={edge.id} id={elementId(context.prefix, { kind: 'edge', id: edge.id })} className={classes('graph-label', className)} transform={`translate(0 ${index * rowHeight})`}
             role="option" aria-selected={selected} aria-label={name} data-edge={edge.id}
           >
-            <title>{edges.length > 1 ? name : `${name}\nWhen ${shorten(edge.guard, 300)}\nSends ${showReadings(edge.command)}`}</title>
+            <title>{edges.length > 1 ? name : `${name}\nWhen ${shorten(edge.guard, 300)}\nSends ${showEffect(edge)}`}</title>
             <rect width={size.width} height={rowHeight} rx={rowHeight / 2} />
             <text x={size.width / 2} y={14}>{text}</text>
             {taken.length > 0 && <Badge text={taken.length > 2 ? `${taken[0]}…${taken.at(-1)}` : taken.join(', ')} tone="accent" x={5} y={rowHeight / 2} leftwards solid />}
@@ -114,26 +115,28 @@ function Label({ bundle: { rows, size }, at, context }: { bundle: Bundle; at: la
   )
 }
 
-function State({ state: { id, phases }, at, context }: { state: ide.GraphState; at: layout.Point; context: Context }): ReactNode {
-  const { graph, figure, beyond } = context.scene
+function State({ state: { id, phases, beyond, caption }, at, context }: { state: CaptionedState; at: layout.Point; context: Context }): ReactNode {
+  const { graph, figure, leftOut } = context.scene
   const { width, height, nameWidth, cellWidth, columns } = figure.card
   const item: Item = { kind: 'state', id }
   const mark = markOf(context.marks, item)
   const [selected, current, initial] = [context.selection?.kind === 'state' && context.selection.id === id, context.current === id, id === graph.initial]
-  const hidden = beyond.get(id) ?? 0
-  const middle = columns > 0 ? (nameWidth + 1) / 2 : width / 2
-  const name = [`State ${id}`, initial && 'initial', current && 'current', ...phases.map((phase) => `${phase.factor} ${phase.name}`), hidden > 0 && `${hidden} more neighbours`, mark?.title].filter(Boolean).join(', ')
+  const hidden = leftOut.get(id) ?? 0
+  const fault = id === graph.fault?.state
+  const note = fault ? `sends ${shorten(showReadings(graph.fault?.command ?? []), Math.floor(width / 6) - 8)}` : initial ? 'start' : beyond && 'beyond'
+  const middle = phases.length > 0 ? (nameWidth + 1) / 2 : width / 2
+  const name = [caption ?? `State ${id}`, initial && 'initial', current && 'current', ...phases.map((phase) => `${phase.factor} ${phase.name}`), beyond && 'beyond the model', hidden > 0 && `${hidden} more neighbours`, mark?.title].filter(Boolean).join(', ')
   return (
     <g
       id={elementId(context.prefix, item)} transform={`translate(${at.x - width / 2} ${at.y - height / 2})`}
-      className={classes('graph-state', selected && 'selected', current && 'current', initial && 'initial', context.matches?.states.has(id) === false && 'faded', markClasses(mark))}
+      className={classes('graph-state', selected && 'selected', current && 'current', initial && 'initial', beyond && 'beyond', fault && 'fault', context.matches?.states.has(id) === false && 'faded', markClasses(mark))}
       role="option" aria-selected={selected} aria-label={name} data-state={id}
     >
       <title>{name}</title>
       {(selected || current) && <rect className="graph-halo" x={-5} y={-5} width={width + 10} height={height + 10} rx={14} />}
       <rect className="graph-card" width={width} height={height} rx={9} />
-      <text className="graph-name" x={middle} y={height / 2 + (initial ? -1 : 4.5)}>{shorten(id)}</text>
-      {initial && <text className="graph-start" x={middle} y={height / 2 + 12}>start</text>}
+      <text className="graph-name" x={middle} y={height / 2 + (note ? -1 : 4.5)}>{shorten(caption ?? id)}</text>
+      {note && <text className="graph-start" x={middle} y={height / 2 + 12}>{note}</text>}
       {phases.map((phase) => {
         const [look, place] = [context.lookOf(phase), graph.factors.findIndex((factor) => factor.name === phase.factor)]
         const [x, y] = [nameWidth + (place % columns) * (cellWidth + cellGap), cellGap + 1 + Math.floor(place / columns) * (cellHeight + cellGap)]
@@ -157,7 +160,7 @@ function State({ state: { id, phases }, at, context }: { state: ide.GraphState; 
 export const Drawing = memo(function Drawing(props: Emphasis & { prefix: string; scene: Scene }): ReactNode {
   const { graph, figure, arrangement } = props.scene
   const steps = new Map<string, number[]>()
-  props.path?.forEach((id, index) => (steps.get(id) ?? steps.set(id, []).get(id))?.push(index + 1))
+  for (const { edge, step } of props.path ?? []) (steps.get(edge) ?? steps.set(edge, []).get(edge))?.push(step)
   const context = { ...props, steps, lookOf: phaseLooksOf(graph) }
   return (
     <>

@@ -1,96 +1,101 @@
-import { useMemo, useState, type ReactNode } from 'react'
+import { useEffect, useMemo, useRef, useState, type ReactNode } from 'react'
 import type { ide } from '@/api'
-import { Inspector, plural, Section, Split } from '@/ui'
-import { edgeName } from './figure'
+import { Checkbox, plural, Shortened, Split } from '@/ui'
+import { differenceOf, isDifferent, type Names, type Pair } from './difference'
 import { Legend } from './Legend'
+import { indexOf } from './parts'
+import { Phases } from './phases'
+import { BeyondTag, showEffect } from './Reaction'
 import { RiskGraph } from './RiskGraph'
-import type { Mark, Marks, Selection } from './types'
-import { Guard, Readings, showReadings } from './values'
+import { Terms } from './Terms'
+import type { Marks, Selection } from './types'
+import { showReadings } from './values'
 
-type Names = [before: string, after: string]
+type Graphs = readonly [ide.Graph, ide.Graph]
 
-interface Difference {
-  union: ide.Graph
-  marks: Required<Marks>
-  legend: Mark[]
-  /** Each edge of the union as it is in the two graphs. */
-  versions: Map<string, [ide.GraphEdge | undefined, ide.GraphEdge | undefined]>
-}
+const isBeyond = ({ versions }: Pair): boolean => versions.every((edge) => !edge || edge.beyond)
 
-const stateKey = ({ id, phases }: ide.GraphState): string => (phases.length > 0 ? JSON.stringify(phases.map(({ factor, value }) => [factor, value]).sort()) : id)
+/** Two graphs, in one drawing or side by side, above the list of what differs. */
+export function GraphDifference({ graphs, names, sideBySide }: { graphs: Graphs; names: Names; sideBySide: boolean }): ReactNode {
+  const [[before, after], [first, second]] = [graphs, names]
+  const { union, marks, legend, pairs } = useMemo(() => differenceOf(before, after, [first, second]), [before, after, first, second])
+  const [chosen, setChosen] = useState<Pair | undefined>()
+  const [beyond, setBeyond] = useState(false)
+  const different = useMemo(() => pairs.filter(isDifferent), [pairs])
+  const further = different.filter(isBeyond)
+  const listed = [...different.filter((pair) => !isBeyond(pair)), ...(beyond ? further : [])]
+  const choose = (selection: Selection, idsOf: (pair: Pair) => (string | undefined)[]): void =>
+    setChosen(selection?.kind === 'edge' ? pairs.find((pair) => idsOf(pair).includes(selection.id)) : undefined)
+  const asSelection = (id: string | undefined): Selection => (id === undefined ? null : { kind: 'edge', id })
+  const marksOn = (side: number): Marks => ({
+    edges: Object.fromEntries(listed.flatMap(({ versions, ids }) => (versions[side] ? [[versions[side].id, marks.edges[(side === 0 && ids[1]) || ids[0]]]] : []))),
+  })
 
-/** States are the same if their phases are; edges, if they join the same states under one name. */
-function differenceOf(before: ide.Graph, after: ide.Graph, names: Names): Difference {
-  const removed: Mark = { tone: 'fail', text: '−', title: `Only in ${names[0]}`, dashed: true }
-  const added: Mark = { tone: 'pass', text: '+', title: `Only in ${names[1]}` }
-  const changed: Mark = { tone: 'warn', text: '≠', title: 'Guard or command differs' }
-  const marks: Required<Marks> = { states: {}, edges: {} }
-  const union = { ...after, states: [...after.states], edges: [...after.edges] }
-  union.factors = [...after.factors, ...before.factors.filter(({ name }) => !after.factors.some((factor) => factor.name === name))]
-
-  const idsAfter = new Map(after.states.map((state) => [stateKey(state), state.id]))
-  const renamed = new Map(before.states.map((state) => [state.id, idsAfter.get(stateKey(state)) ?? `${state.id}′`]))
-  const [shared, known] = [new Set(renamed.values()), new Set(idsAfter.values())]
-  for (const { id } of after.states) if (!shared.has(id)) marks.states[id] = added
-  for (const state of before.states) {
-    const id = renamed.get(state.id) ?? state.id
-    if (known.has(id)) continue
-    union.states.push({ ...state, id })
-    marks.states[id] = removed
-  }
-
-  const versions: Difference['versions'] = new Map(after.edges.map((edge) => [edge.id, [undefined, edge]]))
-  let unmatched = before.edges.map((edge) => ({ ...edge, id: `${edge.id}′`, from: renamed.get(edge.from) ?? '', to: renamed.get(edge.to) ?? '' }))
-  for (const { id } of after.edges) marks.edges[id] = added
-  const pairUp = (key: (edge: ide.GraphEdge) => string[], mark: Mark | undefined): void => {
-    const open = new Map<string, ide.GraphEdge[]>()
-    const slot = (edge: ide.GraphEdge): ide.GraphEdge[] => {
-      const text = JSON.stringify([edge.from, edge.to, ...key(edge)])
-      return open.get(text) ?? open.set(text, []).get(text) ?? []
-    }
-    for (const edge of after.edges) if (marks.edges[edge.id] === added) slot(edge).push(edge)
-    unmatched = unmatched.filter((edge) => {
-      const partner = slot(edge).shift()
-      if (!partner) return true
-      versions.set(partner.id, [edge, partner])
-      marks.edges[partner.id] = mark
-      return false
-    })
-  }
-  pairUp(({ action, guard, command }) => [action, guard, showReadings(command)], undefined)
-  pairUp(({ action }) => [action], changed)
-  for (const edge of unmatched) {
-    union.edges.push(edge)
-    versions.set(edge.id, [edge, undefined])
-    marks.edges[edge.id] = removed
-  }
-  return { union, marks, versions, legend: [removed, added, changed] }
-}
-
-/** Two graphs in one, with what differs marked. */
-export function GraphDifference({ before, after, names: [first, second] }: { before: ide.Graph; after: ide.Graph; names: Names }): ReactNode {
-  const { union, marks, legend, versions } = useMemo(() => differenceOf(before, after, [first, second]), [before, after, first, second])
-  const [selection, setSelection] = useState<Selection>(null)
-  const [states, edges] = [marks.states, marks.edges].map((table) => Object.values(table).filter(Boolean).length)
-  const pair = selection?.kind === 'edge' ? versions.get(selection.id) : undefined
-  const either = pair?.[1] ?? pair?.[0]
-  const details = either && (
-    <Inspector title={<code>{edgeName(either)}</code>} onClose={() => setSelection(null)}>
-      {pair?.map((edge, index) => (
-        <Section key={index} title={`In ${index === 0 ? first : second}`}>
-          {edge ? <>When <Guard text={edge.guard} />it sends <Readings list={edge.command} none="no command" /></> : <span className="muted">There is no such edge.</span>}
-        </Section>
-      ))}
-    </Inspector>
-  )
-  const otherwise = showReadings(before.otherwise) !== showReadings(after.otherwise)
-  return (
-    <Split id="graph-difference" side="right" size={280} pane={details}>
-      <RiskGraph graph={union} label="The difference of the graphs" marks={marks} selection={selection} onSelect={setSelection} />
-      <Legend marks={legend}>
-        {states || edges ? `${plural(states ?? 0, 'state')} and ${plural(edges ?? 0, 'edge')} differ.` : 'No state or edge differs.'}
-        {otherwise && ' The command on other inputs differs.'}
+  const list = (
+    <>
+      <Legend marks={legend} actions={further.length > 0 && <Checkbox checked={beyond} onChange={setBeyond}>And {further.length} beyond the model</Checkbox>}>
+        <b>{different.length === 0 ? 'No edge differs.' : `${plural(different.length - further.length, 'difference')}${further.length > 0 ? ' in what the world reaches' : ''}.`}</b>
+        {showReadings(before.otherwise) !== showReadings(after.otherwise) && ' The command on other inputs differs.'}
       </Legend>
+      <div className="scroll" tabIndex={0} role="group" aria-label="Differences">
+        <Shortened list={chosen && !listed.slice(0, 50).includes(chosen) ? [chosen, ...listed.filter((pair) => pair !== chosen)] : listed} length={50}>
+          {(some) => some.map((pair) => <PairView key={pair.ids[0]} pair={pair} graphs={graphs} names={names} chosen={pair === chosen} onChoose={() => setChosen(pair)} />)}
+        </Shortened>
+      </div>
+    </>
+  )
+  return (
+    <Split id="graph-differences" side="bottom" size={() => innerHeight * 0.36} pane={list}>
+      {sideBySide ? (
+        <div className="graph-sides">
+          {graphs.map((graph, side) => (
+            <div key={side} className="fill">
+              <h2>{names[side]}</h2>
+              <RiskGraph
+                graph={graph} label={`Graph of policy ${names[side]}`} beyond={beyond} marks={marksOn(side)}
+                selection={asSelection(chosen?.versions[side]?.id)} onSelect={(selection) => choose(selection, ({ versions }) => [versions[side]?.id])}
+              />
+            </div>
+          ))}
+        </div>
+      ) : (
+        <RiskGraph graph={union} label="The difference of the graphs" beyond={beyond} marks={marks} selection={asSelection(chosen?.ids[0])} onSelect={(selection) => choose(selection, ({ ids }) => ids)} />
+      )}
     </Split>
+  )
+}
+
+const partNames = { action: 'another action', guard: 'another guard', command: 'another command', target: 'another next state' }
+
+function summaryOf({ versions, differs }: Pair, names: Names): string {
+  if (versions.includes(undefined)) return `Only ${names[versions[0] ? 0 : 1]} has this reaction`
+  return differs.length === 0 ? 'Both react alike' : `${names[1]} has ${new Intl.ListFormat('en-GB').format(differs.map((part) => partNames[part]))}`
+}
+
+function PairView({ pair, graphs, names, chosen, onChoose }: { pair: Pair; graphs: Graphs; names: Names; chosen: boolean; onChoose: () => void }): ReactNode {
+  const row = useRef<HTMLButtonElement>(null)
+  useEffect(() => {
+    if (chosen) row.current?.scrollIntoView({ block: 'nearest' })
+  }, [chosen])
+  const phasesAt = (side: number, end: 'from' | 'to'): ide.GraphState | undefined => indexOf(graphs[side === 0 ? 0 : 1]).states.get(pair.versions[side]?.[end] ?? '')
+  const target = (side: number): string => phasesAt(side, 'to')?.phases.map(({ factor, name }) => `${factor}=${name}`).join(' ') || (pair.versions[side]?.to ?? '')
+  const source = phasesAt(1, 'from') ?? phasesAt(0, 'from')
+  return (
+    <button ref={row} type="button" className="graph-pair" aria-current={chosen || undefined} onClick={onChoose}>
+      <span className="row wrap"><b>{summaryOf(pair, names)}</b> in {source?.phases.length ? <Phases graph={graphs[1]} state={source} /> : source?.id}{isBeyond(pair) && <BeyondTag />}</span>
+      {pair.versions.map((edge, side) => {
+        const other = pair.versions[1 - side] ?? edge
+        return edge && other && (
+          <span key={side} className="graph-version">
+            <span className="muted">{names[side]}</span>
+            <span>
+              <Terms text={edge.action || edge.id} other={other.action || edge.id} /><span className="muted">when</span> <Terms text={edge.guard} other={other.guard} />
+              <span className="muted">sends</span> <Terms text={showEffect(edge, 'nothing')} other={showEffect(other, 'nothing')} />
+              {pair.differs.includes('target') && <><span className="muted">and goes to</span> <Terms text={target(side)} other={target(1 - side)} /></>}
+            </span>
+          </span>
+        )
+      })}
+    </button>
   )
 }

@@ -17,13 +17,24 @@ export function useTrace(run: number, source: TraceSource | null): UseQueryResul
   return useCall('Trace', source && { run, ...source }, { fixed: true })
 }
 
+/** The edges that a trace takes up to a step. */
+function pathOf({ steps }: ide.Trace, upTo: number): NonNullable<Emphasis['path']> {
+  return steps.filter(({ first }) => first <= upTo).flatMap(({ edges, first, times }) =>
+    [...new Set([first, Math.min(upTo, first + times - 1)])].flatMap((step) => edges.map((edge) => ({ edge, step }))))
+}
+
+/** The row of a trace that holds a step, counted from 1. */
+export function rowAt({ steps }: ide.Trace, step: number): ide.TraceStep | undefined {
+  return steps.find(({ first, times }) => first <= step && step < first + times)
+}
+
 /** A trace up to a step; by default, up to its failure or its end. */
-export function traceEmphasis(graph: ide.Graph, { steps, failure }: ide.Trace, upTo = failure?.step ?? steps.length): Emphasis {
-  const taken = steps.slice(0, upTo)
-  const emphasis = { path: taken.map(({ edge }) => edge), current: taken.at(-1)?.to ?? graph.initial }
+export function traceEmphasis(graph: ide.Graph, trace: ide.Trace, upTo = trace.failure?.step ?? trace.total): Emphasis {
+  const { failure } = trace
+  const emphasis = { path: pathOf(trace, upTo), current: upTo === 0 ? graph.initial : rowAt(trace, upTo)?.to }
   if (!failure || failure.step > upTo) return emphasis
-  const failing = steps[failure.step - 1]
-  const mark: Mark = { tone: 'fail', text: '✕', title: `${failure.target} fails here, ${failing ? `at step ${failure.step}` : 'at the reset'}` }
+  const failing = rowAt(trace, failure.step)
+  const mark: Mark = { tone: 'fail', text: '✕', title: `${failure.target ? `${failure.target} fails` : 'The rule is broken'} here, ${failing ? `at step ${failure.step}` : 'at the reset'}` }
   return { ...emphasis, marks: failing?.edge ? { edges: { [failing.edge]: mark } } : { states: { [failing?.from ?? graph.initial]: mark } } }
 }
 

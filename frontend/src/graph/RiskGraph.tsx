@@ -4,7 +4,7 @@ import { Banner, Button, Empty, ErrorView, formatCount, Loading } from '@/ui'
 import { Canvas, type CanvasProps } from './Canvas'
 import type { Scene } from './Drawing'
 import { figureOf, type Figure, type Labels } from './figure'
-import { neighbourhood, neighboursOf } from './parts'
+import { indexOf, neighbourhood, neighboursOf, reached, type Ids } from './parts'
 import type { Item } from './types'
 import './graph.css'
 
@@ -34,8 +34,8 @@ function useLayout(whole: ide.Graph, part: ide.Graph | null, labels: Labels, pat
   const scene = useMemo(() => {
     if (!figure || !arrangement) return null
     const [shown, neighbours] = [new Set(figure.states.map(({ id }) => id)), neighboursOf(whole)]
-    const beyond = new Map([...shown].map((id) => [id, [...(neighbours.get(id) ?? [])].filter((other) => !shown.has(other)).length]))
-    return { graph: whole, figure, arrangement, beyond }
+    const leftOut = new Map([...shown].map((id) => [id, [...(neighbours.get(id) ?? [])].filter((other) => !shown.has(other)).length]))
+    return { graph: whole, figure, arrangement, leftOut }
   }, [whole, figure, arrangement])
   return { scene, error, tooBig: refused || arrangement === null, hopeless: refused || (patient && arrangement === null) }
 }
@@ -43,21 +43,41 @@ function useLayout(whole: ide.Graph, part: ide.Graph | null, labels: Labels, pat
 /** What should be in sight, the most important first. */
 function attentionOf(graph: ide.Graph, { selection, current, path = [] }: CanvasProps): Item[] {
   const state = (id: string): Item => ({ kind: 'state', id })
-  const withEnds = (id: string): Item[] => graph.edges.filter((edge) => edge.id === id).flatMap(({ from, to }) => [state(to), { kind: 'edge' as const, id }, state(from)])
+  const withEnds = (id: string): Item[] => {
+    const edge = indexOf(graph).edges.get(id)
+    return edge ? [{ kind: 'edge', id }, state(edge.to), state(edge.from)] : []
+  }
   if (selection) return selection.kind === 'edge' ? withEnds(selection.id) : [selection]
-  return [...(current ? [state(current)] : []), ...path.slice(-1).flatMap(withEnds)]
+  return [...(current ? [state(current)] : []), ...path.slice(-1).flatMap(({ edge }) => withEnds(edge))]
+}
+
+/** What the world reaches, and what needs attention beyond it. The result changes only if that does. */
+function useReached(graph: ide.Graph, { selection, current, path = [] }: CanvasProps, [urgentStates, urgentEdges]: Ids = [[], []]): ide.Graph {
+  const { states, edges } = indexOf(graph)
+  const selected = (kind: Item['kind']): string => (selection?.kind === kind ? selection.id : '')
+  const key = JSON.stringify([
+    [selected('state'), current, ...urgentStates].filter((id) => states.get(id ?? '')?.beyond),
+    [...new Set([selected('edge'), ...path.map(({ edge }) => edge), ...urgentEdges])].filter((id) => edges.get(id)?.beyond),
+  ])
+  return useMemo(() => reached(graph, JSON.parse(key) as Ids), [graph, key])
 }
 
 interface RiskGraphProps extends CanvasProps {
   graph: ide.Graph
   labels?: Labels
+  /** Shows all that lies beyond the model, and not only what is selected or walked through. */
+  beyond?: boolean
+  /** These are shown even if they lie beyond the model. */
+  urgent?: Ids
   /** Shows only the states within so many steps of one. */
   focus?: { state: string; steps: number } | null
 }
 
 /** A graph that lays itself out. It fills its parent, which must be a flex column. */
-export function RiskGraph({ graph, labels = 'actions', focus, ...canvas }: RiskGraphProps): ReactNode {
+export function RiskGraph({ graph: whole, labels = 'actions', beyond, urgent, focus, ...canvas }: RiskGraphProps): ReactNode {
   const { state: centre, steps } = focus ?? {}
+  const inReach = useReached(whole, canvas, urgent)
+  const graph = beyond ? whole : inReach
   const wanted = useMemo(() => (centre === undefined ? graph : neighbourhood(graph, [centre], { steps })), [graph, centre, steps])
   const [insistsOn, setInsistsOn] = useState<ide.Graph | null>(null)
   const insists = insistsOn === wanted

@@ -25,9 +25,12 @@ export interface Card extends layout.Size {
   columns: number
 }
 
+/** A box that stands for several states has a caption in place of its id. */
+export type CaptionedState = ide.GraphState & { caption?: string }
+
 export interface Figure {
   /** The initial state comes first. */
-  states: ide.GraphState[]
+  states: CaptionedState[]
   bundles: Bundle[]
   card: Card
   sketch: layout.Sketch
@@ -38,6 +41,7 @@ export const cellHeight = 36
 export const cellGap = 3
 const maxRows = 4
 const maxColumns = 3
+const longestLabel = 40
 
 export function shorten(text: string, length = 26): string {
   const characters = [...text]
@@ -57,7 +61,7 @@ export function textWidth(text: string, fontSize: number, mono = false): number 
 const largest = (numbers: number[], least: number): number => numbers.reduce((a, b) => Math.max(a, b), least)
 
 function cardOf({ states, factors }: ide.Graph): Card {
-  const nameWidth = largest(states.map(({ id }) => textWidth(shorten(id), 13) + 16), 38)
+  const nameWidth = largest(states.map(({ id, caption = id, beyond }: CaptionedState) => Math.max(textWidth(shorten(caption), 13) + 16, beyond ? 46 : 0)), 38)
   const texts = states.flatMap(({ phases }) => phases).flatMap(({ factor, name }) => [textWidth(shorten(factor), 11.5) + 14, textWidth(shorten(name), 11)])
   const cellWidth = largest(texts, 30) + 10
   const rows = Math.max(1, Math.ceil(factors.length / maxColumns))
@@ -66,12 +70,12 @@ function cardOf({ states, factors }: ide.Graph): Card {
 }
 
 export function edgeName(edge: ide.GraphEdge): string {
-  return edge.action || edge.id
+  return edge.label
 }
 
 function rowsOf(edges: ide.GraphEdge[], labels: Labels): Row[] {
   const named = edges.length > maxRows ? maxRows - 1 : maxRows
-  const rows = edges.slice(0, named).map((edge): Row => ({ text: shorten(edgeName(edge)) + (labels === 'hashes' ? `:${edge.hashes}` : ''), edges: [edge] }))
+  const rows = edges.slice(0, named).map((edge): Row => ({ text: shorten(edgeName(edge), longestLabel) + (labels === 'hashes' ? `:${edge.hashes}` : ''), edges: [edge] }))
   const [next, ...rest] = edges.slice(named)
   return next ? [...rows, { text: `+${rest.length + 1} more`, edges: [next, ...rest] }] : rows
 }

@@ -43,7 +43,7 @@ function Condition({ text, depth }: { text: string; depth: number }): ReactNode 
   const [parts, word] = alternatives.length > 1 ? [alternatives, 'or'] : [conjuncts, 'and']
   // These operators bind more loosely than the two that it is split at.
   if (parts.length === 1 || depth > deepestNesting || /=>|\?/.test(text)) {
-    const [, name, value] = /^(\w+(?:[<>!]?=|[<>]| (?:not )?in ))([^&|?]+)$/.exec(text) ?? []
+    const [, name, value] = /^(\w+'?(?:[<>!]?=|[<>]| (?:not )?in ))([^&|?]+)$/.exec(text) ?? []
     return <code className="graph-reading">{name ? <>{name}<b>{value}</b></> : text}</code>
   }
   return (

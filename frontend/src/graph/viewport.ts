@@ -11,7 +11,8 @@ interface View extends layout.Point {
 }
 
 const margin = 28
-const scales = { least: 0.05, legible: 0.6, reading: 0.85, largestFit: 1.45, most: 3 }
+/** A label's letters are 11.5 pixels high at a scale of 1, and 9 when they are just legible. */
+const scales = { least: 0.05, legible: 0.78, reading: 0.9, largestFit: 1.45, most: 3 }
 /** A pointer that moves no further than this clicks. */
 const dragThreshold = 4
 
@@ -28,10 +29,12 @@ function centredOn(target: Rect, scale: number, drawing: layout.Size, frame: lay
   return { scale, x: offset(target.x + target.width / 2, drawing.width, frame.width), y: offset(target.y + target.height / 2, drawing.height, frame.height) }
 }
 
-function automatic(drawing: layout.Size, frame: layout.Size, attention: Rect | null): View {
+function automatic(drawing: layout.Size, frame: layout.Size, attention: [target: Rect, core: Rect] | undefined): View {
   const fit = scaleToFit(drawing, frame)
   if (!attention || fit >= scales.legible) return centredOn({ ...drawing, x: 0, y: 0 }, fit, drawing, frame)
-  return centredOn(attention, clamp(scaleToFit(attention, frame), fit, scales.reading), drawing, frame)
+  const [target, core] = attention
+  const needed = scaleToFit(target, frame)
+  return centredOn(needed >= scales.legible ? target : core, clamp(needed, scales.legible, scales.reading), drawing, frame)
 }
 
 function shows(view: View, { x, y, width, height }: Rect, frame: layout.Size): boolean {
@@ -45,16 +48,18 @@ export interface Viewport {
   fit: () => void
   zoom: (factor: number) => void
   pan: (x: number, y: number) => void
-  reveal: (target: Rect) => void
+  /** Brings a target into sight, or its core if all of it would be too small to read. */
+  reveal: (target: Rect, core: Rect) => void
   dragging: Record<'onPointerDown' | 'onPointerMove', (event: PointerEvent) => void>
 }
 
-export function useViewport(drawing: layout.Size): Viewport {
+/** A drawing that would be too small to read opens on its entry. */
+export function useViewport(drawing: layout.Size, entry: Rect | undefined): Viewport {
   const frame = useRef<HTMLDivElement>(null)
   const size = useSize(frame)
-  const [choice, setChoice] = useState<{ of: layout.Size; view?: View; attention?: Rect }>({ of: drawing })
+  const [choice, setChoice] = useState<{ of: layout.Size; view?: View; attention?: [Rect, Rect]; whole?: boolean }>({ of: drawing })
   const chosen = choice.of === drawing ? choice : { of: drawing }
-  const start = automatic(drawing, size, chosen.attention ?? null)
+  const start = automatic(drawing, size, chosen.whole ? undefined : (chosen.attention ?? (entry && [entry, entry])))
   const view = chosen.view ?? start
   const move = (change: (now: View) => View): void => setChoice((now) => ({ of: drawing, view: change((now.of === drawing && now.view) || start) }))
   const pan = (x: number, y: number): void => move((now) => ({ ...now, x: now.x + x, y: now.y + y }))
@@ -63,9 +68,9 @@ export function useViewport(drawing: layout.Size): Viewport {
       const scale = clamp(now.scale * factor, scales.least, scales.most)
       return { scale, x: x - ((x - now.x) * scale) / now.scale, y: y - ((y - now.y) * scale) / now.scale }
     })
-  const reveal = (target: Rect): void => {
-    if (!chosen.view || view.scale < scales.legible) setChoice({ of: drawing, attention: target })
-    else if (!shows(view, target, size)) move(({ scale }) => centredOn(target, scale, drawing, size))
+  const reveal = (target: Rect, core: Rect): void => {
+    if (!chosen.view || view.scale < scales.legible) setChoice({ of: drawing, attention: [target, core] })
+    else if (!shows(view, target, size)) move(({ scale }) => centredOn(scaleToFit(target, size) >= scale ? target : core, scale, drawing, size))
   }
 
   const onWheel = useEffectEvent((event: WheelEvent) => {
@@ -96,5 +101,5 @@ export function useViewport(drawing: layout.Size): Viewport {
       pan(x, y)
     },
   }
-  return { frame, view, fit: () => setChoice({ of: drawing }), zoom, pan, reveal, dragging }
+  return { frame, view, fit: () => setChoice({ of: drawing, whole: true }), zoom, pan, reveal, dragging }
 }

@@ -65,6 +65,12 @@ export function setParams(params: Params): void {
   go(hrefIn(now.project, now.page, { ...Object.fromEntries(now.params), ...params }), { replace: true })
 }
 
+/** Changes some parameters of the address, as a step that Back undoes. */
+export function goWithParams(params: Params): void {
+  const now = address.get()
+  go(hrefIn(now.project, now.page, { ...Object.fromEntries(now.params), ...params }))
+}
+
 /** Like useState, but kept in the address so that it can be linked to. */
 export function useParam(name: string): [string | null, (value: string | number | null) => void] {
   const set = useCallback((value: string | number | null) => setParams({ [name]: value }), [name])

@@ -5,7 +5,7 @@ import { call, refresh, useCall, type ide, type pipeline } from '@/api'
 import { ensureSaved, saveEdit } from '@/saving'
 import type { OptionValues } from '@/saving/edits'
 import { attempt, Banner, Button, commitInput, Dialog, Empty, Loading, openDialog, ProgressBar } from '@/ui'
-import { address, href, setParams } from './address'
+import { address, href, setParams, useAddress } from './address'
 
 export const StatusContext = createContext<ide.Status | null>(null)
 
@@ -14,6 +14,12 @@ export function useStatus(): ide.Status {
   const status = useContext(StatusContext)
   if (!status) throw new Error('This page needs an open project.')
   return status
+}
+
+/** Whether the choices on show cannot be changed, as they are those of a pack or of an earlier run. */
+export function useIsFixed(): boolean {
+  const earlier = useAddress().params.has('run')
+  return useStatus().read_only || earlier
 }
 
 /** The run under way in this project, or null. It changes many times a second. */

@@ -33,6 +33,11 @@ export function formatTime(time: string): string {
 
 /** Makes a sentence of a message from the back end, unless it starts with a name. */
 export function sentence(message: string): string {
-  const text = message.replace(/^(the|an?|there|this|that|no|give|choose|mend|cannot|two|requests|it)(?= )/, (word) => word.charAt(0).toUpperCase() + word.slice(1))
+  // Go's word for work that was stopped means nothing to a user.
+  const text = message.replace(/(: )?context cancell?ed/, (_, colon = '') => `${colon}the work was cancelled`).replace(/^(the|an?|there|this|that|no|give|choose|mend|cannot|two|requests|it)(?= )/, (word) => word.charAt(0).toUpperCase() + word.slice(1))
   return /[.?!]$/.test(text) ? text : `${text}.`
+}
+
+export function formatDuration(milliseconds: number): string {
+  return milliseconds < 1000 ? `${formatNumber(milliseconds)} ms` : `${formatNumber(milliseconds / 1000, 7)} s`
 }

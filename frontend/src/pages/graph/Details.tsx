@@ -2,13 +2,16 @@
 import { ArrowRight, Focus } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { ide } from '@/api'
-import { Guard, Meanings, Phases, Readings, type Selection } from '@/graph'
+import { beyondMeans, BeyondTag, Guard, Meanings, Phases, Readings, type Selection } from '@/graph'
 import { edgeName } from '@/graph/figure'
+import { phaseChanges } from '@/graph/parts'
 import { phaseLooks, phaseLooksOf, PhaseTag } from '@/graph/phases'
+import { kindMeans, primed, showEffect } from '@/graph/Reaction'
 import { href, setParams, type StageRun } from '@/shell'
-import { Button, Empty, Facts, formatCount, Inspector, Section, Shortened, Tag } from '@/ui'
+import { Banner, Button, Empty, Facts, formatCount, Inspector, plural, Section, Shortened, Tag } from '@/ui'
 import { EdgeLinks, Tests } from './EdgeLinks'
 import { extensions } from './overlays'
+import { Blame } from './Uncovered'
 
 interface DetailsProps {
   run: StageRun
@@ -25,6 +28,7 @@ export function Details({ selection, ...props }: DetailsProps & { selection: Sel
     : state ? <>State {state.id}{state.id === graph.initial && <Tag>initial</Tag>}</> : 'Not found'
   return (
     <Inspector key={`${selection.kind} ${selection.id}`} title={title} onClose={() => onSelect(null)}>
+      {(state ?? edge)?.beyond && <p className="muted small"><BeyondTag /> {beyondMeans}</p>}
       {state && <StateDetails {...props} state={state} />}
       {edge && <EdgeDetails {...props} edge={edge} />}
       {state || edge
@@ -32,6 +36,11 @@ export function Details({ selection, ...props }: DetailsProps & { selection: Sel
         : <Empty title={`There is no ${selection.kind} ${selection.id}`}>The address may come from another run or policy.</Empty>}
     </Inspector>
   )
+}
+
+function counted(items: { beyond?: boolean }[]): string {
+  const beyond = items.filter((item) => item.beyond).length
+  return formatCount(items.length) + (beyond > 0 ? `, ${formatCount(beyond)} of them beyond the model` : '')
 }
 
 function Whole({ run: { id: run, result }, graph }: { run: StageRun; graph: ide.Graph }): ReactNode {
@@ -44,8 +53,10 @@ function Whole({ run: { id: run, result }, graph }: { run: StageRun; graph: ide.
       <Facts
         facts={[
           ['Policy', result.policy && <a href={href('policies', { policy: result.policy.id })}>{result.policy.id}</a>],
-          [graph.factors.length > 0 ? 'Risk states' : 'States', formatCount(graph.states.length)],
-          ['Edges', formatCount(graph.edges.length)],
+          [graph.factors.length > 0 ? 'Risk states' : 'States', counted(graph.states)],
+          ['Edges', counted(graph.edges)],
+          ['Cycle', graph.cycle && `${graph.cycle.ms} ms, with at most ${plural(graph.cycle.max_steps, 'step')} a scan`],
+          ['Uncovered', graph.uncovered.length > 0 && <a href={href('graph', { view: 'table', rows: 'uncovered' })}>Inputs in {plural(new Set(graph.uncovered.map(({ state }) => state)).size, 'state')}</a>],
           [graph.plain ? 'Inputs' : 'Input classes', result.reference && formatCount(result.reference.classes)],
         ]}
       />
@@ -58,7 +69,7 @@ function Whole({ run: { id: run, result }, graph }: { run: StageRun; graph: ide.
         </Section>
       )}
       <Otherwise graph={graph} />
-      <Meanings run={run} title="Sensors and commands" names={[...graph.inputs, ...graph.outputs].map(({ name }) => name)} />
+      <Meanings run={run} title="Sensors and commands" names={[...graph.inputs, ...graph.outputs, ...graph.memory].map(({ name }) => name)} />
       <Section title="Getting around">
         <p className="muted">Click a state or an edge for its details. Drag to pan, scroll to zoom, and double-click a state to focus on it.</p>
         <div className="graph-pairs muted">{keys.map(([key, does]) => <div key={key}><span><kbd>{key}</kbd></span>{does}</div>)}</div>
@@ -67,11 +78,23 @@ function Whole({ run: { id: run, result }, graph }: { run: StageRun; graph: ide.
   )
 }
 
-function Otherwise({ graph }: { graph: ide.Graph }): ReactNode {
-  return !graph.plain && (
+export function Otherwise({ graph: { plain, otherwise, cycle, fault } }: { graph: ide.Graph }): ReactNode {
+  const nothing = cycle ? 'holds its outputs' : 'sends no command'
+  return !plain && (
     <Section title="On any other input">
-      <p>It stays in its state and sends {graph.otherwise.length > 0 ? <Readings list={graph.otherwise} /> : 'no command'}.</p>
+      <p>It stays in its state and {otherwise.length > 0 ? <>sends <Readings list={otherwise} /></> : nothing}.</p>
+      {fault && <p>An input outside its range leads to the <a href={href('graph', { state: fault.state })}>fault state</a>, from every state.</p>}
     </Section>
+  )
+}
+
+function FaultState({ fault: { command, recover } }: { fault: ide.GraphFault }): ReactNode {
+  return (
+    <>
+      <p>The supervisor enters it from any state on an uncovered input, an input outside its range or an illegal state code. The last two have no edge in the graph.</p>
+      <Section title="While it lasts"><Readings list={command} /></Section>
+      <Section title="It ends">{recover ? <>When all inputs are in range and <Guard text={recover} /></> : 'Only with a reset.'}</Section>
+    </>
   )
 }
 
@@ -84,7 +107,8 @@ function EdgeList({ title, edges, onSelect }: { title: string; edges: ide.GraphE
             {some.map((edge) => (
               <button key={edge.id} type="button" className="graph-choice" onClick={() => onSelect({ kind: 'edge', id: edge.id })}>
                 <code className="grow">{edgeName(edge)}</code>
-                <span className="muted small">{edge.from} → {edge.to}</span>
+                {edge.beyond && <BeyondTag short />}
+                <span className="muted small graph-ends">{edge.from} → {edge.to}</span>
               </button>
             ))}
           </div>
@@ -95,14 +119,21 @@ function EdgeList({ title, edges, onSelect }: { title: string; edges: ide.GraphE
 }
 
 function StateDetails({ run, graph, state, onSelect }: DetailsProps & { state: ide.GraphState }): ReactNode {
+  const uncovered = graph.uncovered.filter((gap) => gap.state === state.id)
   return (
     <>
       <Phases graph={graph} state={state} />
+      {state.id === graph.fault?.state && <FaultState fault={graph.fault} />}
       <Meanings run={run.id} title="Factors" names={state.phases.map(({ factor }) => factor)} />
       <div><Button small icon={Focus} onClick={() => setParams({ focus: state.id, factor: null })}>Focus on its neighbourhood</Button></div>
       <EdgeList title="Edges out" edges={graph.edges.filter(({ from }) => from === state.id)} onSelect={onSelect} />
       <EdgeList title="Edges in" edges={graph.edges.filter(({ from, to }) => to === state.id && from !== to)} onSelect={onSelect} />
-      <Otherwise graph={graph} />
+      {uncovered.length > 0 && (
+        <Section title="Uncovered inputs">
+          <Shortened list={uncovered} length={3}>{(some) => some.map((gap, index) => <div key={index} className="stack tight"><Guard text={gap.text} /><Blame uncovered={gap} /></div>)}</Shortened>
+        </Section>
+      )}
+      {state.id !== graph.fault?.state && <Otherwise graph={graph} />}
       <Tests run={run.id} item={{ kind: 'state', id: state.id }} />
     </>
   )
@@ -110,20 +141,22 @@ function StateDetails({ run, graph, state, onSelect }: DetailsProps & { state: i
 
 function EdgeDetails({ run, graph, edge, onSelect }: DetailsProps & { edge: ide.GraphEdge }): ReactNode {
   const end = (id: string): ReactNode => <Button small aria-label={`State ${id}`} onClick={() => onSelect({ kind: 'state', id })}>{id}</Button>
-  const [from, to] = [edge.from, edge.to].map((wanted) => graph.states.find(({ id }) => id === wanted))
   const lookOf = phaseLooksOf(graph)
-  const changes = (to?.phases ?? []).flatMap((after) => (from?.phases ?? []).filter(({ factor, value }) => factor === after.factor && value !== after.value).map((before) => ({ before, after })))
   return (
     <>
       <div className="row wrap">
         {end(edge.from)}<ArrowRight className="muted" aria-label="to" role="img" />{end(edge.to)}
-        {changes.map(({ before, after }) => <PhaseTag key={after.factor} look={lookOf(after)}>{after.factor} {before.name} → {after.name}</PhaseTag>)}
+        {phaseChanges(graph, edge).map(({ before, after }) => <PhaseTag key={after.factor} look={lookOf(after)}>{after.factor} {before.name} → {after.name}</PhaseTag>)}
       </div>
+      {edge.kind && <Banner tone="neutral">{kindMeans[edge.kind]}</Banner>}
       <Meanings run={run.id} title="Hazard" names={edge.factors} />
       <Section title={graph.plain ? 'Input' : 'Guard'}>{graph.plain ? <Readings list={[{ name: '', value: edge.guard }]} /> : <Guard text={edge.guard} />}</Section>
-      <Section title={graph.plain ? 'Output' : 'Command'}><Readings list={edge.command} /></Section>
+      <Section title={graph.plain ? 'Output' : 'Command'}><Readings list={edge.command} none={graph.cycle ? 'None; the outputs are held' : undefined} /></Section>
+      {edge.updates.length > 0 && <Section title="Updates"><Readings list={primed(edge)} /></Section>}
+      {graph.cycle && <p className="muted">{edge.ends_scan ? 'The scan ends with this step.' : 'The scan goes on after this step.'}</p>}
       <EdgeLinks run={run} edge={edge} />
       <EdgeList title="On the same arrow" edges={graph.edges.filter((other) => other !== edge && other.from === edge.from && other.to === edge.to)} onSelect={onSelect} />
+      {!graph.plain && <EdgeList title="The same reaction in other states" edges={graph.edges.filter((other) => other.from !== edge.from && other.action === edge.action && showEffect(other) === showEffect(edge))} onSelect={onSelect} />}
     </>
   )
 }

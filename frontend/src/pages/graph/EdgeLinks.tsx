@@ -16,6 +16,11 @@ export function EdgeLinks({ run, edge }: { run: StageRun; edge: ide.GraphEdge })
               <Shortened list={links.commands} length={2}>{(some) => some.map((command, index) => <Command key={index} command={command} />)}</Shortened>
             </Section>
           )}
+          {links.requirements.length > 0 && (
+            <Section title="Requirements">
+              <div className="row wrap">{links.requirements.map((id) => <Tag key={id}>{id}</Tag>)}</div>
+            </Section>
+          )}
           {links.code.length > 0 && (
             <Section title="In the generated code">
               {links.code.map(({ file, first, last }) => <div key={file}><a className="mono" href={href('code', { file, line: first })}>{file}:{first}{last > first && `–${last}`}</a></div>)}

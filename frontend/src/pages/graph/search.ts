@@ -1,23 +1,55 @@
-import type { ide } from '@/api'
-import { showReadings } from '@/graph'
+import { useEffect, useMemo, useState } from 'react'
+import { useCall, type ide } from '@/api'
+import { fetchFixed } from '@/api/queries'
 import type { Item } from '@/graph/types'
+import { useParam } from '@/shell'
 
-export interface Matches {
+export interface Matches extends Pick<ide.GraphMatches, 'condition' | 'problem'> {
   states: Set<string>
   edges: Set<string>
   /** An exact id comes first. */
   items: Item[]
 }
 
-/** Finds the states and edges in which every word of the query begins a word; "HS=active" works too. */
-export function search(graph: ide.Graph, query: string): Matches | null {
-  const words = query.toLowerCase().split(/\s+/).filter(Boolean)
-  if (words.length === 0) return null
-  const patterns = words.map((word) => new RegExp(`(?<![\\p{L}\\p{N}])${word.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')}`, 'iu'))
-  const fits = (text: string, name: string): boolean => patterns.every((pattern, index) => pattern.test(text) || name.toLowerCase().includes(words[index] ?? ''))
-  const states = graph.states.filter(({ id, phases }) => fits(phases.map(({ factor, name }) => `${factor}=${name}`).join(' '), id)).map(({ id }) => id)
-  const edges = graph.edges.filter(({ id, action, guard, command }) => fits(`${id} ${guard} ${showReadings(command, '')}`, action)).map(({ id }) => id)
-  const items = [...states.map((id): Item => ({ kind: 'state', id })), ...edges.map((id): Item => ({ kind: 'edge', id }))]
-  const exact = ({ id }: Item): number => Number(id.toLowerCase() === words.join(' '))
-  return { states: new Set(states), edges: new Set(edges), items: items.sort((a, b) => exact(b) - exact(a)) }
+interface Search {
+  query: string
+  setQuery: (query: string) => void
+  /** Null while nothing is searched for. */
+  matches: Matches | null
+  error: Error | null
+  /** The matches of what is typed at this moment. */
+  current: () => Promise<Matches | null>
+}
+
+const typingPause = 150
+
+function matchesOf({ states, edges, ...reading }: ide.GraphMatches, query: string, within: ide.Graph): Matches {
+  const among = (found: string[], shown: { id: string }[]): string[] => {
+    const ids = new Set(shown.map(({ id }) => id))
+    return found.filter((id) => ids.has(id))
+  }
+  const [foundStates, foundEdges] = [among(states, within.states), among(edges, within.edges)]
+  const items = [...foundStates.map((id): Item => ({ kind: 'state', id })), ...foundEdges.map((id): Item => ({ kind: 'edge', id }))]
+  const exact = ({ id }: Item): number => Number(id.toLowerCase() === query.toLowerCase())
+  return { ...reading, states: new Set(foundStates), edges: new Set(foundEdges), items: items.sort((a, b) => exact(b) - exact(a)) }
+}
+
+/** Searches a part of a run's graph. The query is kept in the address, so that Back returns to it. */
+export function useSearch(run: number, within: ide.Graph): Search {
+  const [kept, keep] = useParam('find')
+  const asked = kept?.trim() ?? ''
+  const [typed, setTyped] = useState<string | null>(null)
+  useEffect(() => {
+    if (typed === null) return
+    const timer = setTimeout(() => {
+      keep(typed)
+      setTyped(null)
+    }, typingPause)
+    return () => clearTimeout(timer)
+  }, [typed, keep])
+  const { data, error } = useCall('SearchGraph', asked ? { run, query: asked } : null, { fixed: true, keep: true })
+  const matches = useMemo(() => (asked && data && !error ? matchesOf(data, asked, within) : null), [asked, data, error, within])
+  const query = typed ?? kept ?? ''
+  const current = async (): Promise<Matches | null> => (query.trim() ? matchesOf(await fetchFixed('SearchGraph', { run, query: query.trim() }), query.trim(), within) : null)
+  return { query, setQuery: setTyped, matches, error, current }
 }

@@ -5,6 +5,7 @@ import { href, RunButton, setOptions, sourceHref, useProgress, useStatus, whyOut
 import { PinnedNotice } from '@/shell/Notices'
 import { pagesOf } from '@/shell/pages'
 import { Banner, Button, Card, Diagnostics, Flow, formatCount, formatTime, lookOf, plural, sentence, Stat, StateBadge, StateIcon, Table, Tag, type Column } from '@/ui'
+import { Concerns } from './Concerns'
 import './overview.css'
 
 export default function Overview(): ReactNode {
@@ -16,10 +17,11 @@ export default function Overview(): ReactNode {
   return (
     <Flow label="Overview">
       <Verdict status={status} running={progress} />
+      {result && !status.run?.withheld && <Concerns status={status} result={result} stale={stale} />}
       {!status.run && status.description && <Card title={status.project.name}><p>{status.description}</p></Card>}
-      {status.options.policy && !progress && !status.read_only && status.stages.some(({ id, state }) => id === 'reference' && state === 'failed') && (
+      {status.selection.digest && !progress && !status.read_only && status.stages.some(({ id, state }) => id === 'reference' && state === 'failed') && (
         <Banner tone="warn" actions={<Button small onClick={() => setOptions(status, 'Took the best policy', { policy: null, reason: null })}>Take the best policy</Button>}>
-          The policy that was selected may no longer be on the front. <a href={href('policies')}>Select another</a>, or let Surety choose.
+          The policy that was selected{status.selection.design && <> (<code>{status.selection.design}</code>)</>} may no longer be on the front. <a href={href('policies')}>Select another</a>, or let Surety choose.
         </Banner>
       )}
       <PinnedNotice />
@@ -50,6 +52,7 @@ function Verdict({ status, running }: { status: ide.Status; running: ide.Progres
     outdated: `${run?.result && whyOutdated(run.result)} To be run again: ${changed.join(', ')}.`,
   }
   const current = !running && !broken && state !== 'outdated'
+  const concerns = current && !run?.withheld ? (run?.result?.concerns?.length ?? 0) : 0
   const noPolicy = current && !run?.withheld && status.stages.some(({ id, state: now }) => id === 'policies' && (now === 'failed' || now === 'inconclusive'))
   const conflict = useCall('Conflicts', noPolicy && run ? { run: run.id } : null, { fixed: true }).data?.rejected[0]?.conflict
   const stopped = current && !run?.withheld ? status.stages.find((stage) => stage.state === state && state !== 'passed' && state !== 'not_run') : undefined
@@ -60,7 +63,7 @@ function Verdict({ status, running }: { status: ide.Status; running: ide.Progres
     <section className={`verdict tone-${lookOf(state).tone}`}>
       <StateIcon state={state} decorative />
       <div className="grow stack tight">
-        <h1 className="toned">{broken ? 'The project cannot run' : lookOf(state).label}</h1>
+        <h1 className="toned">{broken ? 'The project cannot run' : lookOf(state).label}{concerns > 0 && <span className="verdict-concerns toned tone-warn">, with {plural(concerns, 'concern')}</span>}</h1>
         <p className="verdict-summary">{broken ? 'Its project file has errors, listed below.' : (sentences[state] ?? run?.summary)}</p>
         {reasons.length > 0 && <ul className="verdict-reasons">{reasons.map((reason, index) => <li key={index}>{reason}</li>)}</ul>}
         {conflict && <p>{sentence(conflict.summary)}</p>}

@@ -1,7 +1,7 @@
-import { useState, type ReactNode } from 'react'
+import type { ReactNode } from 'react'
 import { useCall, type ide, type policy } from '@/api'
-import { GraphDifference, RiskGraph } from '@/graph'
-import { setParams } from '@/shell'
+import { GraphDifference } from '@/graph'
+import { setParams, useParam } from '@/shell'
 import { classes, Empty, formatCount, formatNumber, Loaded, Segmented, Select, Split, Table, Toolbar } from '@/ui'
 import { Margin } from './Constraint'
 import { objectiveQuantity, optionOf, withEquivalents, type FrontView } from './front'
@@ -45,7 +45,8 @@ function figuresOf(front: FrontView, { parameters }: policy.Policy): Figure[] {
 }
 
 function Pair({ front, pair: [first, second] }: { front: FrontView; pair: [policy.Policy, policy.Policy] }): ReactNode {
-  const [view, setView] = useState<'difference' | 'both'>('difference')
+  const [asked, setView] = useParam('view')
+  const view = asked === 'both' ? asked : 'difference'
   const one = useCall('FrontPolicy', { run: front.run, policy: first.id }, { fixed: true })
   const two = useCall('FrontPolicy', { run: front.run, policy: second.id }, { fixed: true })
   const [left, right]: [Side, Side] = [{ chosen: first, loop: one.data }, { chosen: second, loop: two.data }]
@@ -55,7 +56,7 @@ function Pair({ front, pair: [first, second] }: { front: FrontView; pair: [polic
       <Table
         label="Figures of both policies" rows={figuresOf(front, first)} rowKey={(_, index) => String(index)}
         columns={[
-          { title: 'Figure', width: 122, cell: ({ name }) => <span className="muted">{name}</span> },
+          { title: 'Figure', width: '34%', cell: ({ name }) => <span className="muted">{name}</span> },
           { title: first.id, align: 'right', cell: ({ cell }) => cell(left, right) },
           { title: `${second.id} `, align: 'right', cell: ({ cell }) => cell(right, left) },
         ]}
@@ -70,16 +71,9 @@ function Pair({ front, pair: [first, second] }: { front: FrontView; pair: [polic
         <span className="grow" />
         <Segmented label="Graphs" value={view} onChange={setView} options={[{ value: 'difference', label: 'Difference' }, { value: 'both', label: 'Side by side' }]} />
       </Toolbar>
-      <Split id="policies-compare" side="left" size={410} pane={figures}>
+      <Split id="policies-compare" side="left" size={() => Math.min(410, innerWidth * 0.32)} pane={figures}>
         <Loaded query={{ data: one.data && two.data && ([one.data.graph, two.data.graph] as const), error: one.error ?? two.error }}>
-          {(graphs) => view === 'difference' ? <GraphDifference key={`${first.id} ${second.id}`} before={graphs[0]} after={graphs[1]} names={[first.id, second.id]} /> : (
-            <div className="policies-sides">
-              {graphs.map((graph, index) => {
-                const { id } = index === 0 ? first : second
-                return <div key={index} className="fill"><h2>{id}</h2><RiskGraph graph={graph} label={`Graph of policy ${id}`} /></div>
-              })}
-            </div>
-          )}
+          {(graphs) => <GraphDifference key={`${first.id} ${second.id}`} graphs={graphs} names={[first.id, second.id]} sideBySide={view === 'both'} />}
         </Loaded>
       </Split>
     </>

@@ -1,13 +1,13 @@
 import { ZoomOut } from 'lucide-react'
 import { useRef, useState, type ReactNode } from 'react'
 import type { policy } from '@/api'
-import { setParams, useParam } from '@/shell'
+import { goWithParams, setParams, useParam } from '@/shell'
 import { Button, classes, formatNumber, plural, Select, Toolbar, useSize } from '@/ui'
 import { useBrush } from './brush'
 import { describeDesign, leaderOf, quantitiesOf, type FrontView, type Quantity } from './front'
 import { scaleOf } from './scale'
 
-const inset = { top: 16, right: 28, bottom: 46 }
+const inset = { top: 30, right: 28, bottom: 46 }
 /** More than this would only blacken the plot. */
 const mostBeaten = 1000
 
@@ -110,7 +110,7 @@ export function ParetoPlot({ front, shown }: { front: FrontView; shown: policy.P
             <text className="policies-axis" transform={`translate(22 ${(inset.top + bottom) / 2}) rotate(-90)`}>{axisTitle(up)}</text>
             <polyline points={edge.map((point) => `${point.x},${point.y}`).join(' ')} />
             {beaten.map((design, index) => (
-              <circle key={index} className="policies-beaten" cx={at(design).x} cy={at(design).y} r={3.5} onClick={() => setParams({ tab: 'rejected', design: front.rejected.indexOf(design) + 1 })}>
+              <circle key={index} className="policies-beaten" cx={at(design).x} cy={at(design).y} r={3.5} onClick={() => goWithParams({ tab: 'rejected', design: front.rejected.indexOf(design) + 1 })}>
                 <title>{`${describeDesign(design)}: ${figures(design)}`}</title>
               </circle>
             ))}

@@ -1,7 +1,7 @@
 import { CircleOff } from 'lucide-react'
 import { useMemo, type ReactNode } from 'react'
 import { useCall, type policy } from '@/api'
-import { RunGate, setOptions, setParams, useParam, useStatus, type StageRun } from '@/shell'
+import { goWithParams, RunGate, setOptions, setParams, useParam, useStatus, type StageRun } from '@/shell'
 import { Banner, Button, Empty, Flow, formatCount, Loaded, Page, plural, Select, Split, StateBadge, Tabs } from '@/ui'
 import { Analyses } from '../model/Console'
 import { Comparison } from './Comparison'
@@ -30,12 +30,15 @@ function describeSearch({ method, searched, designs, evaluations, budget }: poli
 
 function Front({ run, found }: { run: StageRun; found: policy.Front }): ReactNode {
   const status = useStatus()
-  const wanted = status.options.policy
+  const { digest, design, reason } = status.selection
+  // Unless the user chooses, the run takes the best policy that keeps the rules, which only a run can tell.
+  const wanted = digest || status.options.policy || (run.result.options.policy || run.outdated ? undefined : run.result.policy?.id)
   const front = useMemo(
     (): FrontView => ({ ...found, run: run.id, constraints: run.result.constraints ?? [], selected: wanted ? findPolicy(found, wanted) : found.policies[0] }),
     [found, run.id, run.result.constraints, wanted],
   )
-  const [[named], [compared], [askedTab, setTab]] = [useParam('policy'), useParam('compare'), useParam('tab')]
+  const [[named], [compared], [askedTab]] = [useParam('policy'), useParam('compare'), useParam('tab')]
+  const setTab = (tab: string): void => goWithParams({ tab })
   const shown = findPolicy(front, named) ?? front.selected ?? front.policies[0]
   const tabs = [
     { value: 'front', label: 'Front', badge: formatCount(front.policies.length) },
@@ -53,14 +56,14 @@ function Front({ run, found }: { run: StageRun; found: policy.Front }): ReactNod
         <StateBadge state={!front.proved ? 'inconclusive' : !shown ? 'fail' : run.outdated ? 'outdated' : 'pass'}>{!shown ? none : front.proved ? 'Front proved' : 'Best found'}</StateBadge>
       </Tabs>
       {shown && !front.selected && (
-        <Banner tone="warn" strip actions={<Button small onClick={() => setOptions(status, 'Took the best policy', { policy: null, reason: null })}>Take {front.policies[0]?.id}</Button>}>
-          <b>The policy that you selected is no longer on the front.</b> Select another before the next run.
+        <Banner tone="warn" strip actions={<Button small onClick={() => setOptions(status, 'Took the best policy', { policy: null, reason: null })}>Take the best policy</Button>}>
+          <b>The policy that you selected is no longer on the front.</b> {design && <>It was <code>{design}</code>{reason && `, chosen because: “${reason}”`}. </>}Select another before the next run.
         </Banner>
       )}
       {shown && named && !findPolicy(front, named) && <Banner tone="warn" strip>This front has no policy {named}. Showing {shown.id}.</Banner>}
       {tab === 'rejected' ? <Rejected front={front} /> : !shown ? (
         <Empty icon={CircleOff} title={none} actions={<Button onClick={() => setTab('rejected')}>See why designs were rejected</Button>}>
-          {front.proved ? 'Every design breaks a constraint or has a conflict.' : 'One may still exist. Raise the budget under [search] in surety.toml.'}
+          {front.proved ? 'Every design breaks a constraint, has a conflict or stops time.' : 'One may still exist. Raise the budget under [search] in surety.toml.'}
         </Empty>
       ) : tab === 'compare' ? (
         <Comparison front={front} first={shown} second={findPolicy(front, compared)} />

@@ -1,29 +1,31 @@
 import { Check, GitCompareArrows, Pencil } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import type { ide, policy } from '@/api'
-import { setOptions, setParams, useCommands, useStatus } from '@/shell'
+import { goWithParams, setOptions, setParams, useCommands, useIsFixed, useStatus } from '@/shell'
 import { Button, Dialog, Facts, Field, formatNumber, Inspector, openDialog, Section, Shortened, Tag, TextArea } from '@/ui'
 import { Constraint } from './Constraint'
 import { describeDesign, leaderOf, objectiveQuantity, optionOf, withEquivalents, type FrontView } from './front'
 
 export function PolicyDetails({ front, shown }: { front: FrontView; shown: policy.Policy }): ReactNode {
   const status = useStatus()
-  const { options, read_only } = status
+  const { digest, reason } = status.selection
+  const chosen = Boolean(digest || status.options.policy)
+  const read_only = useIsFixed()
   const isSelected = shown.id === front.selected?.id
   // The dialog is outside the page, which is drawn anew when a run ends.
-  const select = (): void => openDialog((close) => <Selecting status={status} chosen={shown} reason={isSelected ? options.reason : ''} onClose={close} />)
+  const select = (): void => openDialog((close) => <Selecting status={status} chosen={shown} reason={isSelected ? reason : ''} onClose={close} />)
   const leader = leaderOf(front, shown)
   const equivalents = withEquivalents(leader ? [leader] : []).filter(({ id }) => id !== shown.id)
   useCommands(read_only ? [] : [{ id: 'policies.select', title: `Select policy ${shown.id}`, icon: Check, run: select }])
   return (
-    <Inspector title={<>Policy {shown.id}{isSelected && <Tag tone="pass">{options.policy ? 'Selected' : 'Selected by default'}</Tag>}</>}>
+    <Inspector title={<>Policy {shown.id}{isSelected && <Tag tone="pass">{chosen ? 'Selected' : 'Selected by default'}</Tag>}</>}>
       <div className="row wrap">
-        {!read_only && (isSelected && options.policy
+        {!read_only && (isSelected && chosen
           ? <Button icon={Pencil} onClick={select}>Edit the reason</Button>
           : <Button kind="primary" icon={Check} onClick={select}>Select {shown.id}…</Button>)}
-        <Button icon={GitCompareArrows} onClick={() => setParams({ tab: 'compare', policy: shown.id, compare: isSelected ? null : front.selected?.id })}>Compare</Button>
+        <Button icon={GitCompareArrows} onClick={() => goWithParams({ tab: 'compare', policy: shown.id, compare: isSelected ? null : front.selected?.id })}>Compare</Button>
       </div>
-      {isSelected && options.reason && <Section title="Why it was selected"><p className="policies-reason">{options.reason}</p></Section>}
+      {isSelected && reason && <Section title="Why it was selected"><p className="policies-reason">{reason}</p></Section>}
       {front.objectives.length > 0 && (
         <Section title="Objectives">
           <Facts
@@ -56,7 +58,7 @@ export function PolicyDetails({ front, shown }: { front: FrontView; shown: polic
 
 function Selecting({ status, chosen, reason: earlier = '', onClose }: { status: ide.Status; chosen: policy.Policy; reason?: string; onClose: () => void }): ReactNode {
   const [reason, setReason] = useState(earlier)
-  const same = [chosen.id, chosen.digest].includes(status.options.policy ?? '')
+  const same = [chosen.id, chosen.digest].includes(status.selection.digest)
   // The digest still names this policy when a new search numbers the front differently.
   const run = (): Promise<boolean> => setOptions(status, `Selected policy ${chosen.id}`, { reason: reason.trim(), ...(!same && { policy: chosen.digest }) })
   return (

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react'
 import { useCall, type pctl, type policy } from '@/api'
 import { Readings } from '@/graph'
-import { href, useParam } from '@/shell'
+import { href, sourceHref, useParam } from '@/shell'
 import { Card, Empty, Facts, Flow, formatCount, formatNumber, Loaded, plural, Select, sentence, Shortened, Split, Table, Tag, Toolbar, VirtualList, type Tone } from '@/ui'
 import { ConflictView } from '../model/ConflictView'
 import { Constraint } from './Constraint'
@@ -10,6 +10,7 @@ import { describeDesign, findPolicy, optionOf, type FrontView } from './front'
 const reasons: Record<policy.Reason, { label: string; tone: Tone }> = {
   constraint: { label: 'Breaks a constraint', tone: 'fail' },
   conflict: { label: 'Has a conflict', tone: 'fail' },
+  stops_time: { label: 'Stops time', tone: 'fail' },
   undecided: { label: 'Undecided', tone: 'warn' },
   gave_up: { label: 'Search gave up', tone: 'warn' },
   dominated: { label: 'Beaten', tone: 'neutral' },
@@ -51,7 +52,7 @@ export function Rejected({ front }: { front: FrontView }): ReactNode {
       <VirtualList label="Rejected designs" count={listed.length} rowHeight={numbered.some((one) => optionsOf(one).length > lineLength) ? 78 : 58} row={row} selected={at} onSelect={(place) => setDesign((listed[place]?.index ?? 0) + 1)} />
     </>
   )
-  return <Split id="policies-rejected" side="left" size={320} pane={list}><Rejection front={front} index={current.index} /></Split>
+  return <Split id="policies-rejected" side="left" size={() => Math.min(320, innerWidth * 0.25)} pane={list}><Rejection front={front} index={current.index} /></Split>
 }
 
 function Rejection({ front, index }: { front: FrontView; index: number }): ReactNode {
@@ -78,11 +79,25 @@ function Rejection({ front, index }: { front: FrontView; index: number }): React
               </Card>
             )}
             {rejection.violations?.map((violation) => <Violation key={violation.id} front={front} violation={violation} />)}
+            {rejection.stall && <Stall stall={rejection.stall} />}
             <ConflictView rejection={rejection} />
           </Flow>
         )
       }}
     </Loaded>
+  )
+}
+
+function Stall({ stall: { path, loop, origins } }: { stall: policy.Stall }): ReactNode {
+  const steps = (list: string[]): ReactNode => <ol className="conflict-path mono">{list.map((step, at) => <li key={at}>{step}</li>)}</ol>
+  return (
+    <>
+      <Card title="The loop" about="The supervisor can repeat these steps for ever, and the world never moves again.">
+        {steps(loop)}
+        <p className="row wrap">{origins.map(({ action, file, line }) => <a key={`${file}:${line}`} className="mono" href={sourceHref(file, line)}>[{action}] line {line}</a>)}</p>
+      </Card>
+      {path.length > 0 && <Card title="How the loop is reached">{steps(path)}</Card>}
+    </>
   )
 }
 

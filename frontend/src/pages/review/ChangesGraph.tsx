@@ -39,7 +39,7 @@ export function ChangesGraph({ whole, changes }: { whole: ide.Review; changes: i
       {({ graph, marks }) => (
         <>
           <RiskGraph
-            graph={graph} marks={marks} label="What needs another look"
+            graph={graph} marks={marks} urgent={[Object.keys(marks.states ?? {}), Object.keys(marks.edges ?? {})]} label="What needs another look"
             onSelect={(chosen) => chosen && !chosen.id.endsWith(former('')) && go(href('graph', { [chosen.kind]: chosen.id, overlay: 'changes' }))}
           />
           <Legend marks={[changedMark, addedMark, removedMark]} />

@@ -1,24 +1,8 @@
 import type { ReactNode } from 'react'
 import type { review } from '@/api'
-import { Guard, Readings } from '@/graph'
-import { classes, Facts } from '@/ui'
-
-/** A text in pieces: a guard's conditions, or the assignments of phases and commands. */
-const partsOf = (text: string): string[] => text.split(/ [&|] /.test(text) ? / (?=[&|] )/ : / (?=\w+=)/)
-const bare = (part: string): string => part.replace(/^[&|] |[()]/g, '')
-
-/** What is not in the other text stands out. */
-function Terms({ text, other, earlier }: { text: string; other: string; earlier?: boolean }): ReactNode {
-  const others = new Set(partsOf(other).map(bare))
-  return (
-    <code className={classes('review-terms', earlier && 'earlier')}>
-      {partsOf(text).map((part, index) => {
-        const Part = others.has(bare(part)) ? 'span' : earlier ? 'del' : 'ins'
-        return <span key={index}><Part>{part}</Part>{' '}</span>
-      })}
-    </code>
-  )
-}
+import { Guard, Readings, Terms } from '@/graph'
+import { termsOf } from '@/graph/Terms'
+import { Facts } from '@/ui'
 
 /** Shows its children, unless the text has changed. */
 function Compared({ now, before = now, children }: { now: string; before?: string; children?: ReactNode }): ReactNode {
@@ -31,12 +15,15 @@ function Compared({ now, before = now, children }: { now: string; before?: strin
 }
 
 function Assignments({ text }: { text: string }): ReactNode {
-  const readings = partsOf(text).map((part) => {
-    const [, name = '', value = part] = /^(\w+)=(.*)$/.exec(part) ?? []
+  const readings = termsOf(text).map((part) => {
+    const [, name = '', value = part] = /^(\w+'?)=(.*)$/.exec(part) ?? []
     return { name, value }
   })
   return <Readings list={text === '-' ? [] : readings} />
 }
+
+const updatesOf = ({ updates = '-' }: review.Edge): string => updates.replaceAll(' := ', "'=").replaceAll('\n', ' ')
+const scanOf = ({ ends_scan }: review.Edge): string => (ends_scan ? 'ends with this step' : 'goes on')
 
 /** An edge in value names. Given its earlier form, it shows what differs. */
 export function EdgeFacts({ edge, before }: { edge: review.Edge; before?: review.Edge }): ReactNode {
@@ -51,6 +38,8 @@ export function EdgeFacts({ edge, before }: { edge: review.Edge; before?: review
           ['In state', state(edge.from, edge.from_phases, before?.from_phases)],
           ['When', edge.guard && <Compared now={edge.guard} before={before?.guard}><Guard text={edge.guard} /></Compared>],
           ['It sends', <Compared now={edge.command} before={before?.command}><Assignments text={edge.command} /></Compared>],
+          ['It computes', (edge.updates || before?.updates) && <Compared now={updatesOf(edge)} before={before && updatesOf(before)}><Assignments text={updatesOf(edge)} /></Compared>],
+          ['The scan', (edge.ends_scan || before?.ends_scan) && <Compared now={scanOf(edge)} before={before && scanOf(before)}>{scanOf(edge)}</Compared>],
           ['And goes to', state(edge.to, edge.to_phases, before?.to_phases)],
         ]}
       />

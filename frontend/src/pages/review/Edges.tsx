@@ -2,7 +2,9 @@
 import { ArrowDown, ArrowUp, Check, Spline } from 'lucide-react'
 import { useEffect, useEffectEvent, useRef, useState, type ReactNode } from 'react'
 import type { ide, review } from '@/api'
-import { RiskGraph, useGraph } from '@/graph'
+import { beyondMeans, BeyondTag, RiskGraph, useGraph } from '@/graph'
+import { indexOf } from '@/graph/parts'
+import { kindMeans } from '@/graph/Reaction'
 import { ThreadCounts } from '@/review/Note'
 import { Discussion, EdgeStanding, MarkButton } from '@/review/ReviewPanel'
 import { awaitsRun, threadOf, useAddEntry } from '@/review/useReview'
@@ -22,6 +24,7 @@ export function Edges({ whole }: { whole: ide.Review }): ReactNode {
   if (!edge) {
     return <Empty icon={Spline} title="No edges to review" actions={<a className="button" href={href('overview')}>See why</a>}>This run has no graph of risk states.</Empty>
   }
+  const unknown = asked !== null && asked !== edge.id
   const done = awaitsRun(whole) ? 0 : edges.length - whole.edges_left
   const list = (
     <>
@@ -30,27 +33,37 @@ export function Edges({ whole }: { whole: ide.Review }): ReactNode {
         <ProgressBar label="Edges reviewed" done={done} total={edges.length} tone="pass" />
       </div>
       <VirtualList
-        label="Edges" count={edges.length} selected={index} onSelect={(at) => setAsked(edges[at]?.id ?? null)}
+        label="Edges" count={edges.length} selected={unknown ? null : index} onSelect={(at) => setAsked(edges[at]?.id ?? null)}
         row={(at) => <EdgeRow whole={whole} edge={edges[at] as review.EdgeStatus} />}
       />
     </>
   )
-  return (
-    <Split id="review-edges" side="left" size={248} pane={list}>
-      <Split id="review-graph" side="right" size={() => Math.max(240, innerWidth / 2 - 280)} pane={<Map whole={whole} edge={edge.id} onSelect={setAsked} />}>
-        <Walk whole={whole} edge={edge} index={index} show={setAsked} />
-      </Split>
+  const walk = (
+    <Split id="review-graph" side="right" size={() => Math.max(240, innerWidth / 2 - 280)} pane={<Map whole={whole} edge={edge.id} onSelect={setAsked} />}>
+      <Walk whole={whole} edge={edge} index={index} show={setAsked} />
     </Split>
   )
+  const missing = (
+    <Empty icon={Spline} title={`There is no edge ${asked}`} actions={<Button onClick={() => setAsked(null)}>Go to the first edge left</Button>}>The address may come from another run or policy.</Empty>
+  )
+  return <Split id="review-edges" side="left" size={248} pane={list}>{unknown ? missing : walk}</Split>
+}
+
+function useDrawnEdge(whole: ide.Review, id: string): ide.GraphEdge | undefined {
+  const graph = useGraph(whole.run).data
+  return graph && indexOf(graph).edges.get(id)
 }
 
 function EdgeRow({ whole, edge }: { whole: ide.Review; edge: review.EdgeStatus }): ReactNode {
   const { icon: Icon, label, tone } = edgeLook(whole, edge)
+  const drawn = useDrawnEdge(whole, edge.id)
+  const name = drawn?.label ?? edge.edge?.action
   return (
     <>
       <Icon className={`toned tone-${tone}`} role="img" aria-label={label} />
       <span className="muted number review-edge-id">{edge.id}</span>
-      <span className="grow ellipsis" title={edge.edge?.action}>{edge.edge?.action}</span>
+      <span className="grow ellipsis" title={name}>{name}</span>
+      {drawn?.beyond && <BeyondTag short />}
       <ThreadCounts thread={threadOf(whole, edge)} />
     </>
   )
@@ -96,6 +109,8 @@ function Walk({ whole, edge, index, show }: WalkProps): ReactNode {
   const add = useAddEntry()
   const body = useRef<HTMLDivElement>(null)
   const marking = useRef(false)
+  const drawn = useDrawnEdge(whole, edge.id)
+  const name = drawn?.label ?? edge.edge?.action
   const { edges } = whole
   const step = (by: number): void => show(edges.at((index + by) % edges.length)?.id ?? edge.id)
   const nextLeft = [...edges.slice(index + 1), ...edges.slice(0, index)].find(({ reviewed }) => !reviewed)
@@ -110,7 +125,7 @@ function Walk({ whole, edge, index, show }: WalkProps): ReactNode {
   return (
     <div className="fill inspector">
       <Toolbar>
-        <h2 className="grow ellipsis" title={edge.edge?.action}><span className="muted">Edge {edge.id}</span> {edge.edge?.action}</h2>
+        <h2 className="grow ellipsis" title={name}><span className="muted">Edge {edge.id}</span> {name}</h2>
         <IconButton icon={ArrowUp} repeatable label="Previous edge" onClick={() => step(-1)} />
         <IconButton icon={ArrowDown} repeatable label="Next edge" onClick={() => step(1)} />
         <Button kind="primary" icon={markable ? Check : undefined} disabled={!markable && !nextLeft} onClick={() => void goOn()}>
@@ -121,6 +136,8 @@ function Walk({ whole, edge, index, show }: WalkProps): ReactNode {
         {whole.edges_left === 0 && !awaitsRun(whole) && (
           <Banner tone="pass" actions={<a className="button small" href={href('review', { tab: 'sign-off' })}>Go to sign-off</a>}>Every edge has been reviewed.</Banner>
         )}
+        {drawn?.beyond && <p className="muted small"><BeyondTag /> {beyondMeans}</p>}
+        {drawn?.kind && <p>{kindMeans[drawn.kind]}</p>}
         {edge.edge && <EdgeFacts edge={edge.edge} before={edge.reviewed ? undefined : edge.mark?.item.edge} />}
         <a className="small" href={href('graph', { edge: edge.id })}>See its command in the model, its code and its tests</a>
         <Section title="Review">

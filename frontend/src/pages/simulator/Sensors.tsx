@@ -1,120 +1,145 @@
-import { StepForward } from 'lucide-react'
-import { useEffect, useEffectEvent, useState, type ReactNode } from 'react'
-import { useCall, type artefact, type ide } from '@/api'
+import { Download, FastForward, StepForward } from 'lucide-react'
+import { useRef, useState, type ReactNode } from 'react'
+import { saveFile, useCall, type artefact, type ide } from '@/api'
+import { fetchFixed } from '@/api/queries'
 import { Meanings, Readings, type Selection } from '@/graph'
 import { edgeName } from '@/graph/figure'
+import { rowAt, traceEmphasis } from '@/graph/PathGraph'
 import { useCommands } from '@/shell'
-import { Button, ErrorView, Input, Section, Select, Shortened } from '@/ui'
-import { Bench, History, Taken, traceColumns } from './Bench'
-
-/** What the user has typed or chosen for each sensor. A plain machine has one, without a name. */
-type Settings = Record<string, string>
-
-/** A sensor with more values than this is typed, not chosen. */
-const mostListed = 32
-
-function settingsOf(input: artefact.Symbol): Settings {
-  return typeof input === 'string' ? { '': input } : Object.fromEntries(Object.entries(input).map(([name, value]) => [name, String(value)]))
-}
-
-const admits = ({ min, max }: artefact.Variable, text = ''): boolean => /^-?\d+$/.test(text.trim()) && Number(text) >= min && Number(text) <= max
+import { attempt, Banner, Button, formatDuration, Input, Section, Select, sentence, Shortened } from '@/ui'
+import { Bench } from './Bench'
+import { History, memoryAt, Taken, Unforeseen } from './History'
+import { Sensor, wholeNumber } from './Sensor'
+import { traceFile } from './signals'
+import { changeWalks, holdsOf, initialSettings, lengthOf, readBack, settingsOf, upTo, useWalks, walksOf, type Settings } from './walks'
 
 function inputOf(graph: ide.Graph, settings: Settings): artefact.Symbol | undefined {
   if (graph.plain) return settings['']
-  return graph.inputs.every((sensor) => admits(sensor, settings[sensor.name])) ? Object.fromEntries(graph.inputs.map(({ name }) => [name, Number(settings[name])])) : undefined
+  return graph.inputs.every(({ name }) => wholeNumber.test(settings[name] ?? '')) ? Object.fromEntries(graph.inputs.map(({ name }) => [name, Number(settings[name])])) : undefined
 }
 
-function atRest({ plain, alphabet, inputs }: ide.Graph): artefact.Symbol {
-  return plain ? (alphabet[0] ?? '') : Object.fromEntries(inputs.map(({ name, min, max }) => [name, Math.min(max, Math.max(min, 0))]))
+const requestOf = (run: number, holds: ide.Hold[]): ide.TraceRequest => ({ run, holds, around: lengthOf(holds) })
+
+interface Stepper {
+  /** Gives the sensors' values some times in a row, after the steps asked for before. */
+  take: (times: number) => void
+  /** Forgets the steps that are still waiting. */
+  cancel: () => void
+  failure: Error | null
 }
 
-/** The settings after a command, where the supervisor also reads what it controls. */
-function readBack({ inputs }: ide.Graph, settings: Settings, { command }: ide.TraceStep): Settings {
-  const changed = command.flatMap(({ name, value }) => inputs.filter((sensor) => sensor.name === name).map(({ names = {} }) => [name, Object.keys(names).find((key) => names[key] === value) ?? value]))
-  return { ...settings, ...Object.fromEntries(changed) }
+/** A step becomes part of the walk only when its answer is there. If it fails, those behind it are dropped. */
+function useStepper(run: number, graph: ide.Graph, key: string): Stepper {
+  const waiting = useRef<number[]>([])
+  const [failure, setFailure] = useState<Error | null>(null)
+  const settingsNow = (): Settings => walksOf(key).hand.settings ?? initialSettings(graph)
+  const work = async (queue: number[]): Promise<void> => {
+    for (; queue[0] !== undefined; queue.shift()) {
+      const input = inputOf(graph, settingsNow())
+      if (input === undefined) return
+      const holds = [...walksOf(key).hand.holds, { input, times: queue[0], reads_back: true }]
+      const last = (await fetchFixed('Trace', requestOf(run, holds))).steps.at(-1)
+      if (queue !== waiting.current || !last) return
+      changeWalks(key, { hand: { holds, settings: readBack(graph, settingsNow(), last) } })
+    }
+  }
+  const cancel = (): void => {
+    waiting.current = []
+    setFailure(null)
+  }
+  const take = (times: number): void => {
+    const queue = waiting.current
+    setFailure(null)
+    if (queue.push(times) === 1) void work(queue).catch(setFailure).finally(() => queue.splice(0))
+  }
+  return { take, cancel, failure }
 }
 
-interface SensorsProps {
-  run: number
-  graph: ide.Graph
-  inputs: artefact.Symbol[]
-  onChange: (inputs: artefact.Symbol[]) => void
-}
-
-export function Sensors({ run, graph, inputs, onChange }: SensorsProps): ReactNode {
-  const [settings, setSettings] = useState(() => settingsOf(inputs.at(-1) ?? atRest(graph)))
+export function Sensors({ run, graph, walksKey }: { run: number; graph: ide.Graph; walksKey: string }): ReactNode {
+  const { holds, settings = initialSettings(graph) } = useWalks(walksKey).hand
+  const setSettings = (next: Settings): void => changeWalks(walksKey, { hand: { holds, settings: next } })
+  const { take, cancel, failure } = useStepper(run, graph, walksKey)
   const pending = inputOf(graph, settings)
-  const trace = useCall('Trace', { run, inputs: pending === undefined ? inputs : [...inputs, pending] }, { fixed: true, keep: true })
-  const steps = trace.data?.steps.slice(0, inputs.length) ?? []
-  const next = pending === undefined ? undefined : trace.data?.steps[inputs.length]
-  const current = steps.at(-1)?.to ?? graph.initial
-  const leaving = graph.edges.filter(({ from }) => from === current)
+  const length = lengthOf(holds)
+  const walked = useCall('Trace', requestOf(run, holds), { fixed: true, keep: true })
+  const ahead = useCall('Trace', pending === undefined ? null : requestOf(run, [...holds, { input: pending, times: 1, reads_back: true }]), { fixed: true })
+  // The answer to an earlier walk may stay on show only as far as it agrees with this one.
+  const trace = walked.data && walked.data.total >= length ? walked.data : undefined
+  const next = ahead.data?.steps.at(-1)
+  const emphasis = trace ? traceEmphasis(graph, trace, length) : {}
+  const leaving = graph.edges.filter(({ from }) => from === emphasis.current)
+  const [cursor, setCursor] = useState<{ at: number; of: ide.Hold[] } | null>(null)
+  const at = cursor?.of === holds ? cursor.at : length
 
-  // A step asked for before its answer is there is taken as soon as it is.
-  const [asked, setAsked] = useState(0)
-  const step = (): void => setAsked((count) => count + 1)
-  const take = useEffectEvent((answer: ide.TraceStep) => {
-    setAsked((count) => count - 1)
-    setSettings(readBack(graph, settings, answer))
-    onChange([...inputs, answer.input])
-  })
-  const answer = trace.isPlaceholderData ? undefined : next
-  useEffect(() => {
-    if (asked > 0 && answer) take(answer)
-  }, [asked, answer])
   const rewind = (to: number): void => {
-    setAsked(0)
-    setSettings(settingsOf(inputs[to] ?? atRest(graph)))
-    onChange(inputs.slice(0, to))
+    const undone = trace && rowAt(trace, to + 1)?.input
+    cancel()
+    changeWalks(walksKey, { hand: { holds: upTo(holds, to), settings: to === 0 && length > 1 ? undefined : settingsOf(undone ?? upTo(holds, to + 1).at(-1)?.input ?? '') } })
   }
   const prepare = (selection: Selection): void => {
     const example = leaving.find(({ id }) => selection?.kind === 'edge' && id === selection.id)?.example
     if (example !== undefined) setSettings(settingsOf(example))
   }
-  useCommands(pending === undefined ? [] : [{ id: 'simulator.step', title: 'Step the supervisor', icon: StepForward, keys: 'F10', repeatable: true, run: step }])
+  const verb = graph.cycle ? 'Scan' : 'Step'
+  useCommands(pending === undefined ? [] : [{ id: 'simulator.step', title: `${verb} the supervisor`, icon: StepForward, keys: 'F10', repeatable: true, run: () => take(1) }])
   const shared = graph.inputs.filter(({ name }) => graph.outputs.some((output) => output.name === name)).map(({ name }) => name)
+  const whole = trace && !graph.plain && length > 0 ? holdsOf(trace, length) : undefined
+  const save = whole && <Button small icon={Download} onClick={() => attempt(saveFile('trace.csv', traceFile(graph, whole)))}>Save as a trace</Button>
+  const error = failure ?? walked.error ?? ahead.error
   return (
     <Bench
-      graph={graph} path={steps.map(({ edge }) => edge)} current={current} onSelect={prepare} step={inputs.length} onRewind={rewind}
-      marks={next?.edge ? { edges: { [next.edge]: { tone: 'accent', text: 'next', title: 'The next step takes it', dashed: true } } } : undefined}
-      forward={<Button kind="primary" icon={StepForward} repeatable title="F10" disabled={pending === undefined} onClick={step}>Step</Button>}
-      history={<History steps={steps} columns={traceColumns(graph)} />}
+      graph={graph} {...emphasis} onSelect={prepare} step={length} scans={graph.cycle !== undefined} onRewind={(to) => length > 0 && rewind(to)}
+      marks={next && { edges: Object.fromEntries(next.edges.map((edge) => [edge, { tone: 'accent', text: 'next', title: `The next ${verb.toLowerCase()} takes it`, dashed: true }])) }}
+      forward={<Button kind="primary" icon={StepForward} repeatable title="F10" disabled={pending === undefined} onClick={() => take(1)}>{verb}</Button>}
+      history={<History graph={graph} trace={trace} at={at} onPick={(step) => setCursor({ at: step, of: holds })} actions={save} />}
     >
-      {trace.error && <ErrorView error={trace.error} />}
+      {error && (
+        <Banner tone="fail" actions={!failure && <Button small onClick={() => Promise.all([walked.refetch(), ahead.isError && ahead.refetch()])}>Try again</Button>}>
+          {failure && <b>No {verb.toLowerCase()} was made. </b>}{sentence(error.message)}
+        </Banner>
+      )}
+      {graph.cycle && <Many cycle={graph.cycle.ms} disabled={pending === undefined} onRun={take} />}
       <Section title={graph.plain ? 'Input' : 'Sensors'}>
         {graph.plain && <Select aria-label="Input" value={settings[''] ?? ''} onChange={(name) => setSettings({ '': name })} options={graph.alphabet.map((name) => ({ value: name, label: name }))} />}
         <div className="simulator-sensors">
           {graph.inputs.map((sensor) => <Sensor key={sensor.name} sensor={sensor} value={settings[sensor.name] ?? ''} onChange={(value) => setSettings({ ...settings, [sensor.name]: value })} />)}
         </div>
-        {shared.length > 0 && <p className="muted small">Commands to {shared.join(', ')} are read back after each step.</p>}
+        {shared.length > 0 && <p className="muted small">Commands to {shared.join(', ')} are read back after each {verb.toLowerCase()}.</p>}
       </Section>
-      <Section title="The next step">
-        <div className="simulator-next stack tight">
-          {next && <><Taken graph={graph} step={next} /><Readings list={next.command} /></>}
-          {pending === undefined && <span className="muted">Give each sensor a whole number in its range.</span>}
+      <Section title={`The next ${verb.toLowerCase()}`}>
+        <div className="simulator-next stack tight" role="group" aria-label={`The next ${verb.toLowerCase()}`}>
+          {next && <><Taken graph={graph} step={next} /><Readings list={[...next.command, ...memoryAt(graph, next, length + 1)]} /><Unforeseen graph={graph} step={next} /></>}
+          {pending === undefined && <span className="muted">Give each sensor a whole number.</span>}
         </div>
       </Section>
-      {!graph.plain && leaving.length > 0 && (
+      {!graph.plain && !graph.cycle && leaving.length > 0 && (
         <Section title="Set the sensors for an edge">
           <Shortened list={leaving.filter(({ example }) => example !== undefined)} length={12}>
-            {(some) => <div className="row wrap">{some.map((edge) => <Button key={edge.id} small aria-pressed={edge.id === next?.edge} title={edge.guard} onClick={() => prepare({ kind: 'edge', id: edge.id })}>{edgeName(edge)} → {edge.to}</Button>)}</div>}
+            {(some) => (
+              <div className="row wrap simulator-edges">
+                {some.map((edge) => (
+                  <Button key={edge.id} small className={edge.beyond ? 'beyond' : undefined} aria-pressed={edge.id === next?.edge} title={edge.guard + (edge.beyond ? '\nBeyond the model' : '')} onClick={() => prepare({ kind: 'edge', id: edge.id })}>
+                    {edgeName(edge)} → {edge.to}
+                  </Button>
+                ))}
+              </div>
+            )}
           </Shortened>
         </Section>
       )}
-      <Meanings run={run} title="What the names mean" names={[...graph.inputs, ...graph.outputs, ...graph.factors].map(({ name }) => name)} />
+      <Meanings run={run} title="What the names mean" names={[...graph.inputs, ...graph.outputs, ...graph.memory, ...graph.factors].map(({ name }) => name)} />
     </Bench>
   )
 }
 
-function Sensor({ sensor, value, onChange }: { sensor: artefact.Variable; value: string; onChange: (value: string) => void }): ReactNode {
-  const { name, min, max, names } = sensor
-  const listed = max - min < mostListed ? Array.from({ length: max - min + 1 }, (_, index) => String(min + index)) : null
+function Many({ cycle, disabled, onRun }: { cycle: number; disabled: boolean; onRun: (times: number) => void }): ReactNode {
+  const [typed, setTyped] = useState('10')
+  const times = /^\d{1,9}$/.test(typed.trim()) ? Number(typed) : 0
   return (
-    <label>
-      <span><code>{name}</code>{!listed && <span className="muted small"> {min} to {max}</span>}</span>
-      {listed
-        ? <Select value={value} onChange={onChange} options={listed.map((number) => ({ value: number, label: names?.[number] ?? number }))} />
-        : <Input inputMode="numeric" value={value} onChange={onChange} aria-invalid={!admits(sensor, value)} />}
-    </label>
+    <form className="row" onSubmit={(event) => { event.preventDefault(); onRun(times) }}>
+      <Button type="submit" icon={FastForward} disabled={disabled || times === 0}>Run</Button>
+      <Input className="simulator-times" aria-label="Scans to run" inputMode="numeric" value={typed} onChange={setTyped} aria-invalid={times === 0} />
+      <span className="muted">scans{times > 0 && `, ${formatDuration(times * cycle)}`}</span>
+    </form>
   )
 }

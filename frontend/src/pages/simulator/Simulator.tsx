@@ -1,11 +1,12 @@
-import { useState, type ReactNode } from 'react'
-import type { artefact, ide } from '@/api'
+import type { ReactNode } from 'react'
+import type { ide } from '@/api'
 import { useGraph } from '@/graph'
-import { RunGate, setParams, useAddress, type StageRun } from '@/shell'
+import { RunGate, setParams, useAddress, useStatus, type StageRun } from '@/shell'
 import { Loaded, Page, Tabs } from '@/ui'
-import { ClosedLoop, type Walk } from './ClosedLoop'
-import { Replay } from './Replay'
+import { ClosedLoop } from './ClosedLoop'
+import { ReplayTest } from './Replay'
 import { Sensors } from './Sensors'
+import { keyOf } from './walks'
 import './simulator.css'
 
 export default function Simulator(): ReactNode {
@@ -22,25 +23,20 @@ function Loader({ run }: { run: StageRun }): ReactNode {
 
 function Modes({ run, graph }: { run: StageRun; graph: ide.Graph }): ReactNode {
   const { params } = useAddress()
-  // The walks are kept here, so that they survive a look at another tab.
-  const [inputs, setInputs] = useState<artefact.Symbol[]>([])
-  const [walk, setWalk] = useState<Walk>({ start: 0, moves: [] })
+  const stored = useStatus().run
+  const walksKey = stored ? keyOf(stored) : ''
   const tabs = [
     { value: 'sensors', label: graph.plain ? 'Give inputs' : 'Set the sensors' },
     ...(run.result.policy ? [{ value: 'loop', label: 'Walk the closed loop' }] : []),
-    { value: 'replay', label: 'Replay a test' },
+    { value: 'replay', label: params.has('rule') ? 'Replay a broken rule' : 'Replay a test' },
   ]
-  const mode = tabs.find(({ value }) => value === params.get('mode'))?.value ?? (params.has('test') || params.has('counterexample') ? 'replay' : 'sensors')
-  const takeOver = (replayed: artefact.Symbol[]): void => {
-    setInputs(replayed)
-    setParams({ mode: 'sensors' })
-  }
+  const mode = tabs.find(({ value }) => value === params.get('mode'))?.value ?? (['test', 'counterexample', 'rule'].some((name) => params.has(name)) ? 'replay' : 'sensors')
   return (
     <>
       <Tabs label="Ways to simulate" value={mode} tabs={tabs} onChange={(chosen) => setParams({ mode: chosen })} />
-      {mode === 'sensors' && <Sensors run={run.id} graph={graph} inputs={inputs} onChange={setInputs} />}
-      {mode === 'loop' && <ClosedLoop run={run.id} graph={graph} walk={walk} onChange={setWalk} />}
-      {mode === 'replay' && <Replay run={run} graph={graph} onTakeOver={takeOver} />}
+      {mode === 'sensors' && <Sensors run={run.id} graph={graph} walksKey={walksKey} />}
+      {mode === 'loop' && <ClosedLoop run={run.id} graph={graph} walksKey={walksKey} />}
+      {mode === 'replay' && <ReplayTest run={run} graph={graph} walksKey={walksKey} />}
     </>
   )
 }

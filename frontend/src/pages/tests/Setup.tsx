@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
 import { useCall, type ide } from '@/api'
-import { OutOfDate, RunButton, setOptions, useRun, useStatus } from '@/shell'
+import { OutOfDate, RunButton, setOptions, useIsFixed, useRun, useStatus } from '@/shell'
 import { Banner, Card, Checkbox, ErrorView, Field, Flow, formatCount, Loaded, plural, Select } from '@/ui'
 import { Failures } from './Failures'
 import { TargetTable } from './TargetTable'
@@ -20,15 +20,17 @@ export function Setup(): ReactNode {
   const status = useStatus()
   const setup = useCall('TestSetup', { project: status.project.id })
   const tested = useRun('tests')
+  const ran = useIsFixed() ? status.run?.result?.options : undefined
+  const asRun = (now: ide.TestSetup): ide.TestSetup => ({ ...now, method: ran?.method ?? now.method, extra: ran?.extra ?? now.extra, targets: ran?.targets ?? now.targets })
   return (
     <>
       <OutOfDate run={tested} />
       <Loaded query={setup}>
         {(chosen) => (
           <Flow label="Targets and verdicts">
-            <SuiteCard setup={chosen} />
+            <SuiteCard setup={asRun(chosen)} />
             {tested && <Failures run={tested} />}
-            <TargetTable setup={chosen} />
+            <TargetTable setup={asRun(chosen)} />
           </Flow>
         )}
       </Loaded>
@@ -38,7 +40,9 @@ export function Setup(): ReactNode {
 
 function SuiteCard({ setup }: { setup: ide.TestSetup }): ReactNode {
   const status = useStatus()
-  const { kind, options, read_only } = status
+  const { kind } = status
+  const read_only = useIsFixed()
+  const options = (read_only && status.run?.result?.options) || status.options
   const method = methods.find(({ value }) => value === setup.method.toLowerCase())
   const extras = [...new Set([...offeredExtra, setup.extra])].map((count) => ({ value: String(count), label: count ? String(count) : 'None' }))
   return (

@@ -1,7 +1,7 @@
 import { useEffect, useRef, type ReactNode } from 'react'
 import type { browse } from '@/api'
-import { href } from '@/shell'
-import { classes, StateIcon, Table } from '@/ui'
+import { href, useRun } from '@/shell'
+import { classes, Shortened, StateIcon, Table, type Column } from '@/ui'
 import './tests.css'
 
 interface SettingsProps {
@@ -28,7 +28,8 @@ export function Settings({ settings, unlike, className, none = 'no command' }: S
 
 type Numbered = browse.Step & { number: number }
 
-export function Steps({ steps, target }: { steps: browse.Step[]; target: string }): ReactNode {
+export function Steps({ steps }: { steps: browse.Step[] }): ReactNode {
+  const outdated = useRun('tests')?.outdated
   const whole = useRef<HTMLDivElement>(null)
   useEffect(() => {
     whole.current?.querySelector('.tests-wrong')?.closest('tr')?.scrollIntoView({ block: 'nearest' })
@@ -43,23 +44,25 @@ export function Steps({ steps, target }: { steps: browse.Step[]; target: string 
     if (!answered && !wrong) return <span className="muted">not run</span>
     return (
       <div className={classes('row top', wrong && 'tests-wrong')}>
-        <StateIcon state={wrong ? 'failed' : 'passed'} />
+        <StateIcon state={wrong ? 'failed' : outdated ? 'outdated' : 'passed'} />
         {answered ? <Settings settings={answer} unlike={wrong ? expected : undefined} className="tone-fail" /> : <b>no answer</b>}
       </div>
     )
   }
+  const columns: Column<Numbered>[] = [
+    { title: 'Step', width: 40, cell: ({ number }) => number },
+    { title: 'Input', cell: ({ input, number }) => <Settings settings={input} unlike={input[0]?.name ? steps[number - 2]?.input : undefined} className="tone-accent" none="no input" /> },
+    { title: 'Reference', cell: move },
+    { title: 'Expected', cell: (step) => <Settings settings={step.expected} unlike={step.wrong ? step.observed : undefined} className="tone-neutral tests-expected" /> },
+    { title: 'Observed', cell: observed },
+  ]
+  // A test may run a timer out, so a long one is shown only up to a little past its failure.
+  const length = Math.max(200, steps.findIndex(({ wrong }) => wrong) + 20)
   return (
     <div ref={whole} className="tests-steps">
-      <Table
-        label="Steps" rows={steps.map((step, index) => ({ ...step, number: index + 1 }))} rowKey={({ number }) => String(number)}
-        columns={[
-          { title: 'Step', width: 56, cell: ({ number }) => number },
-          { title: 'Input (changes marked)', cell: ({ input, number }) => <Settings settings={input} unlike={input[0]?.name ? steps[number - 2]?.input : undefined} className="tone-accent" none="no input" /> },
-          { title: 'Reference', width: '20%', cell: move },
-          { title: 'Expected', width: '20%', cell: (step) => <Settings settings={step.expected} unlike={step.wrong ? step.observed : undefined} className="tone-neutral tests-expected" /> },
-          { title: target ? `Observed on ${target}` : 'Observed', width: '23%', cell: observed },
-        ]}
-      />
+      <Shortened list={steps.map((step, index) => ({ ...step, number: index + 1 }))} length={length}>
+        {(some) => <Table label="Steps" rows={some} rowKey={({ number }) => String(number)} columns={columns} />}
+      </Shortened>
     </div>
   )
 }

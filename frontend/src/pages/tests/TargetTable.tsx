@@ -1,10 +1,10 @@
-import { FileText, RefreshCw } from 'lucide-react'
+import { RefreshCw } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { call, refresh, useCall, type ide, type pipeline, type target } from '@/api'
-import { CodeView } from '@/editor'
 import { saveEdit } from '@/saving'
-import { href, useProgress, useRun, useStatus, type StageRun } from '@/shell'
-import { attempt, Banner, Button, Card, Checkbox, Dialog, ErrorView, formatCount, IconButton, Loaded, openDialog, plural, ProgressBar, StateBadge, Table, Tag } from '@/ui'
+import { href, useIsFixed, useProgress, useRun, useStatus, type StageRun } from '@/shell'
+import { attempt, Banner, Button, Card, Checkbox, ErrorView, formatCount, plural, ProgressBar, StateBadge, Table, Tag } from '@/ui'
+import { LogButton } from './TargetLog'
 import { standingOf, targets } from './targets'
 
 interface Subject {
@@ -16,6 +16,7 @@ interface Subject {
 /** Every target with its tools, whether it is chosen, and its verdict. */
 export function TargetTable({ setup }: { setup: ide.TestSetup }): ReactNode {
   const { kind, project, read_only } = useStatus()
+  const fixed = useIsFixed()
   const run = useRun('tests')
   const tools = useCall('Tools', kind === 'machine' || read_only ? null : {}, { fixed: true })
   const subjects: Subject[] = [...setup.implementations.map((own) => ({ name: own.name, about: 'Your own implementation', own })), ...(kind === 'machine' ? [] : targets)]
@@ -27,7 +28,7 @@ export function TargetTable({ setup }: { setup: ide.TestSetup }): ReactNode {
   const nameCell = (subject: Subject): ReactNode => {
     const { name, about, own } = subject
     return (
-      <Checkbox checked={isChosen(subject)} disabled={read_only || own !== undefined} onChange={(wanted) => choose(name, wanted)}>
+      <Checkbox checked={isChosen(subject)} disabled={fixed || own !== undefined} onChange={(wanted) => choose(name, wanted)}>
         <b className="tests-target-name">{name}</b> <span className="muted">{about}</span>
       </Checkbox>
     )
@@ -103,7 +104,7 @@ function Verdict({ name, chosen, run }: { name: string; chosen: boolean; run: St
         {count('not_run', 'not run')}
         {result.resources && <Resources {...result.resources} />}
       </div>
-      {run.result.files.includes(`logs/${name}.log`) && <IconButton small icon={FileText} label={`Log of ${name}`} onClick={() => showLog(run.id, `logs/${name}.log`)} />}
+      <LogButton run={run.id} target={name} />
     </div>
   )
 }
@@ -118,19 +119,5 @@ function Arriving({ event: { target: name, passed, failed, total } }: { event: p
       <ProgressBar label={`Tests run on ${name}`} done={passed + failed} total={total} tone={failed > 0 ? 'fail' : 'accent'} />
       <span>{formatCount(passed)} of {formatCount(total)} passed{failed > 0 && <b className="toned tone-fail">, {formatCount(failed)} failed</b>}</span>
     </div>
-  )
-}
-
-function showLog(run: number, name: string): void {
-  openDialog((close) => <Log run={run} name={name} onClose={close} />)
-}
-
-function Log({ run, name, onClose }: { run: number; name: string; onClose: () => void }): ReactNode {
-  const log = useCall('RunText', { run, name }, { fixed: true })
-  return (
-    <Dialog title={name} width={900} onClose={onClose}>
-      {log.data?.cut && <Banner>This is only the beginning. The History page saves the whole file.</Banner>}
-      <div className="tests-log"><Loaded query={log}>{({ text }) => <CodeView name={name} text={text} />}</Loaded></div>
-    </Dialog>
   )
 }

@@ -3,14 +3,15 @@ import { useRef, useState, type ReactNode } from 'react'
 import { call, useCall, type browse } from '@/api'
 import { useGraph } from '@/graph'
 import { setParams, useAddress, type StageRun } from '@/shell'
-import { attempt, Button, CommitInput, Empty, formatCount, Loaded, plural, Select, Split, StateIcon, Tag, Toolbar, VirtualList } from '@/ui'
+import { attempt, Button, CommitInput, Empty, formatCount, Loaded, plural, Select, Split, Tag, Toolbar, VirtualList } from '@/ui'
 import { subjectsOf } from './targets'
-import { kindTitles, standings, TestView } from './TestView'
+import { kindTitles, standings, TestIcon, TestView } from './TestView'
 
 /** As browse.PageSize. */
 const pageSize = 200
 // Browsers cut an element off at some 17 million pixels, so longer lists come in parts.
 const partSize = 500_000
+const mostEdgesListed = 500
 
 export function TestList({ run }: { run: StageRun }): ReactNode {
   const { params } = useAddress()
@@ -27,7 +28,7 @@ export function TestList({ run }: { run: StageRun }): ReactNode {
   return (
     <>
       <Filters run={run} filter={filter} count={first.data?.count} />
-      <Split id="tests" side="left" size={300} pane={list}>
+      <Split id="tests" side="left" size={() => Math.min(300, innerWidth * 0.2)} pane={list}>
         {test || counterexample ? (
           <TestView run={run} test={test ?? ''} target={test ? filter.target : counterexample} />
         ) : (
@@ -55,7 +56,9 @@ function Filters({ run, filter, count }: { run: StageRun; filter: browse.Filter;
         {select('verdict', 'Verdict', (['failed', 'passed', 'not_run'] as const).map((value) => ({ value, label: standings[value].title })))}
         {select('target', 'Target', subjectsOf(run.result).map((value) => ({ value, label: value })))}
         {kinds.length > 0 && select('kind', 'Kind', kinds.map((value) => ({ value, label: kindTitles[value].title })))}
-        {select('edge', 'Edge', edges.map(({ id, from, to, action }) => ({ value: id, label: `${id}: ${from} → ${to}, ${action}` })))}
+        {edges.length > mostEdgesListed
+          ? <CommitInput aria-label="Edge" placeholder="Edge, as e7" size={11} value={filter.edge ?? ''} onCommit={(text) => narrow({ edge: text.trim().replace(/^(?=\d)/, 'e') })} />
+          : select('edge', 'Edge', edges.map(({ id, from, to, label, beyond }) => ({ value: id, label: `${id}: ${from} → ${to}, ${label}${beyond ? ' (beyond the model)' : ''}` })))}
         {filtered && <Button kind="quiet" icon={FunnelX} onClick={() => narrow({ verdict: null, target: null, kind: null, edge: null })}>Clear</Button>}
         <span className="muted number grow" role="status">{count !== undefined && `${filtered ? `${formatCount(count)} of ` : ''}${plural(suite?.tests ?? count, 'test')}`}</span>
         <CommitInput aria-label="Go to test" placeholder="Go to t7" size={9} value="" onCommit={(text) => text.trim() && choose(text.trim().replace(/^(?=\d)/, 't'))} />
@@ -111,7 +114,7 @@ function Row({ run, filter, position }: { run: number; filter: browse.Filter; po
   if (!row) return <span className="muted">{page.error ? 'This test cannot be read.' : '…'}</span>
   return (
     <>
-      <StateIcon state={standings[row.standing].state} />
+      <TestIcon standing={row.standing} />
       <b className="number tests-id">{row.id}</b>
       <span className="muted small ellipsis grow">{row.path.length > 1 ? row.path.join(' → ') : `stays in ${row.path[0]}`}</span>
       {row.kinds.includes('boundary') && <Tag>boundary</Tag>}
