@@ -110,7 +110,7 @@ func (s *Service) changesSinceReview(ctx context.Context, status Status, now Rev
 			since(run)
 		}
 	}
-	if base, _ := baseline(runs, now.History, pipeline.StageModel, pipeline.StagePolicies, pipeline.StageReference); base != nil {
+	if base, _ := baseline(runs, now.History, pipeline.StageModel, pipeline.StagePolicies, pipeline.StageReference, pipeline.StageRules); base != nil {
 		if changes.Requirements = review.CompareRequirements(base.snapshot, snapshot); changes.Requirements != nil {
 			since(base)
 		}

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -8,13 +9,6 @@ import (
 	"surety/backend/artefact"
 	"surety/backend/policy"
 	"surety/backend/words"
-)
-
-// The ids of the assumptions that the testing theory makes.
-const (
-	stateBoundAssumption = "state-bound"
-	guardsAssumption     = "guards"
-	rangesAssumption     = "input-ranges"
 )
 
 // Conclude derives the verdict, its summary and the claims from the rest of the
@@ -35,11 +29,12 @@ func (r *Result) Conclude() {
 	r.Summary = r.summary()
 	r.Shown, r.NotShown = []string{}, []string{}
 	r.claimPolicy()
+	r.claimRules()
 	r.claimTargets()
 	r.claimMutation()
 	r.NotShown = append(r.NotShown,
 		"That the model is true to the real world: its probabilities and behaviours are assumed.",
-		"Timing: how fast the supervisor answers, and how often it is called.",
+		r.timingNotShown(),
 		"Integration with the real sensors, actuators and platform.")
 	r.assumeHypotheses()
 	r.concludeConcerns()
@@ -51,10 +46,10 @@ func (r *Result) summary() string {
 		if r.Policy == nil {
 			return fmt.Sprintf("A complete suite finds no difference between the machine and %s.", names)
 		}
-		if len(r.Constraints) == 0 && !r.isFirstEdition() {
-			return fmt.Sprintf("A complete suite finds no difference between policy %s and the code on %s. The project requires nothing of that policy.", r.Policy.ID, names)
+		if met := r.requirementsMet(); met != "" {
+			return fmt.Sprintf("Policy %s %s, and a complete suite finds no difference between it and the code on %s.", r.Policy.ID, met, names)
 		}
-		return fmt.Sprintf("Policy %s meets its constraints, and a complete suite finds no difference between it and the code on %s.", r.Policy.ID, names)
+		return fmt.Sprintf("A complete suite finds no difference between policy %s and the code on %s. The project requires nothing of that policy.", r.Policy.ID, names)
 	}
 	for _, state := range []State{Failed, Inconclusive} {
 		for _, stage := range r.Stages {
@@ -64,6 +59,25 @@ func (r *Result) summary() string {
 		}
 	}
 	return "Not every stage has run."
+}
+
+// requirementsMet is empty for a project that requires nothing.
+func (r *Result) requirementsMet() string {
+	var met []string
+	if len(r.Constraints) > 0 || r.isFirstEdition() {
+		met = append(met, "meets its constraints")
+	}
+	if len(r.Rules) > 0 {
+		met = append(met, "keeps its rules")
+	}
+	return words.List(met)
+}
+
+func (r *Result) timingNotShown() string {
+	if r.Cycle == nil {
+		return "Timing: how fast the supervisor answers, and how often it is called."
+	}
+	return fmt.Sprintf("Timing: that the platform completes one scan every %v ms. Response times count scans, without the delays of sensors and actuators.", r.Cycle.Milliseconds)
 }
 
 func (r *Result) isFirstEdition() bool { return r.Surety.Edition == firstEdition }
@@ -91,7 +105,9 @@ func (r *Result) claimPolicy() {
 		r.NotShown = append(r.NotShown, "That any policy meets the constraints.")
 		return
 	}
-	if len(r.Constraints) == 0 {
+	if len(r.Constraints) == 0 && len(r.Rules) > 0 {
+		r.NotShown = append(r.NotShown, "That the policy is safe in the world model: the project states rules, but no constraint.")
+	} else if len(r.Constraints) == 0 {
 		r.NotShown = append(r.NotShown, "That the policy is safe in any sense: the project states no constraint.")
 	}
 	for _, constraint := range r.Constraints {
@@ -111,9 +127,46 @@ func (r *Result) claimPolicy() {
 	if r.Search != nil && !r.Search.Proved {
 		r.NotShown = append(r.NotShown, "That no better policy exists: the front is the best that the search found.")
 	}
-	r.claim(r.holds(ReferenceAudit),
-		"The reference is that policy: it agrees with every controller step in the world model, and each of its edges occurs there.",
-		"That the reference is the verified policy.")
+	r.claimReference()
+}
+
+func (r *Result) claimReference() {
+	reference := cmp.Or(r.Reference, &ReferenceSummary{})
+	agreement := "and each of its edges occurs there."
+	if reference.Total {
+		agreement = "and on all other inputs with the model's commands."
+	} else if reference.Fault {
+		agreement = "and enters the fault state on all other inputs."
+	}
+	r.claim(r.holds(ReferenceAudit), "The reference is that policy: it agrees with every controller step in the world model, "+agreement, "That the reference is the verified policy.")
+	if reference.EdgesBeyond > 0 {
+		r.NotShown = append(r.NotShown, fmt.Sprintf("That the constraints hold on inputs that the world model never shows: no probability speaks of the %s beyond it.", reference.beyond()))
+	}
+}
+
+// claimRules claims nothing for a rule that would hold for any supervisor.
+func (r *Result) claimRules() {
+	if r.Cycle == nil {
+		if stage := r.Stage(StageRules); stage != nil && stage.State != Skipped && r.Reference != nil && r.Reference.Cyclic {
+			r.NotShown = append(r.NotShown, "That every scan ends, or that any rule holds.")
+		}
+		return
+	}
+	r.claim(r.Cycle.Endless == nil, fmt.Sprintf("Every scan ends within %s, whatever the inputs.", words.Count(r.Cycle.MaxSteps, "step")), "That every scan ends, or that any rule holds.")
+	for _, id := range slices.Sorted(maps.Keys(r.Rules)) {
+		rule := r.Rules[id]
+		what := cmp.Or(rule.Text, "when "+rule.When+", then "+rule.Then)
+		switch {
+		case rule.Holds && rule.Vacuous:
+			r.NotShown = append(r.NotShown, fmt.Sprintf("Anything by %s, which holds only because its condition is never met: %s", id, what))
+		case rule.Holds && rule.Trivial:
+			r.NotShown = append(r.NotShown, fmt.Sprintf("Anything by %s, which would hold for any supervisor: %s", id, what))
+		default:
+			r.claim(rule.Holds,
+				fmt.Sprintf("%s holds for every sequence of inputs in range, within %s (%v ms): %s", id, words.Count(rule.ResponseScans, "scan"), rule.ResponseMS, what),
+				fmt.Sprintf("That %s holds: %s", id, what))
+		}
+	}
 }
 
 func (r *Result) claimTargets() {
@@ -121,9 +174,11 @@ func (r *Result) claimTargets() {
 		r.NotShown = append(r.NotShown, "That any code behaves like the reference: no test has run.")
 		return
 	}
-	r.claim(r.Suite.Complete,
-		fmt.Sprintf("The suite is complete: under the assumptions, any implementation with at most %s that differs from the reference fails a test.", words.Count(r.Suite.MaxStates, "state")),
-		"That the suite is complete.")
+	covered := "with at most " + words.Count(r.Suite.MaxStates, "state") + " that"
+	if r.Suite.ByState {
+		covered = "that shows its risk state and"
+	}
+	r.claim(r.Suite.Complete, "The suite is complete: under the assumptions, any implementation "+covered+" differs from the reference fails a test.", "That the suite is complete.")
 	var passing, others []string
 	for _, name := range r.targetNames() {
 		if r.Targets[name].Verdict == artefact.Pass && r.holds(LogAuditPrefix+name) {
@@ -163,29 +218,5 @@ func (r *Result) claimMutation() {
 	}
 	if len(unchecked) > 0 {
 		r.NotShown = append(r.NotShown, fmt.Sprintf("That the tests catch faults put into the code on %s.", words.List(unchecked)))
-	}
-}
-
-// assumeHypotheses adds the hypotheses of completeness to the world's assumptions.
-// They count as checked only if the analysed C++ is all that was tested.
-func (r *Result) assumeHypotheses() {
-	r.Assumptions = slices.DeleteFunc(append([]Assumption{}, r.Assumptions...), func(a Assumption) bool {
-		return a.ID == stateBoundAssumption || a.ID == guardsAssumption || a.ID == rangesAssumption
-	})
-	if r.Suite == nil {
-		return
-	}
-	checkedBy, note := "", ""
-	if r.holds(HypothesisAudit) && len(r.Targets) == 1 {
-		checkedBy = HypothesisAudit
-	} else if r.holds(HypothesisAudit) {
-		note = " This is checked for cpp and assumed for the other targets."
-	}
-	r.Assumptions = append(r.Assumptions, Assumption{stateBoundAssumption,
-		fmt.Sprintf("The implementation is deterministic, has at most %s, and returns to its initial state on reset.%s", words.Count(r.Suite.MaxStates, "state"), note), checkedBy})
-	if slices.Contains(r.Files, ClassesFile) {
-		r.Assumptions = append(r.Assumptions, Assumption{guardsAssumption,
-			"Every condition in the implementation is a union of the reference's input classes." + note, checkedBy},
-			Assumption{ID: rangesAssumption, Text: "Every input lies within its declared range. The generated code does not check that."})
 	}
 }

@@ -84,3 +84,10 @@ func (r *run) findEditedCode(context.Context) error {
 	}
 	return nil
 }
+
+func (r *run) findUntried(context.Context) error {
+	if r.suite.Untried != "" {
+		r.concern("untried", "%s", r.suite.Untried)
+	}
+	return nil
+}

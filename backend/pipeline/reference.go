@@ -9,6 +9,7 @@ import (
 	"surety/backend/artefact"
 	"surety/backend/graph"
 	"surety/backend/plan"
+	"surety/backend/project"
 	"surety/backend/sfsm"
 	"surety/backend/words"
 )
@@ -45,24 +46,46 @@ func (r *run) deriveMachine(ctx context.Context) (_ outcome, err error) {
 	}
 	summary := SummariseReference(r.machine)
 	if r.result.Reference = summary; r.loop != nil {
-		summary.Unforeseen = r.loop.Unforeseen
+		summary.Unforeseen, summary.ChecksRanges = r.loop.Unforeseen, r.controller.Total
+		summary.Total = r.controller.Total && r.Project.Supervisor.Guards != project.GuardsSeen
 	}
 	if r.machine.Reference == nil {
 		return passed("%s and %s.", words.Count(summary.States, "state"), words.Count(summary.Classes, "input")), nil
 	}
-	return passed("%s, %s and %s.", words.Count(summary.States, "risk state"), words.Count(summary.Edges, "edge"), words.Count(summary.Classes, "input class")), nil
+	ended := passed("%s, %s and %s.", words.Count(summary.States, "risk state"), words.Count(summary.Edges, "edge"), words.Count(summary.Classes, "input class"))
+	if summary.EdgesBeyond > 0 {
+		ended.summary += fmt.Sprintf(" Beyond the model: %s.", summary.beyond())
+	}
+	return ended, nil
 }
 
 // SummariseReference counts a machine that does not show its state.
 func SummariseReference(m *plan.Machine) *ReferenceSummary {
 	// The count is 0 only if the guards are too intricate, which the suite's stage then reports.
 	distinct, _ := m.DistinctStates(context.Background())
-	return &ReferenceSummary{
-		States:        m.States(),
-		MinimalStates: distinct,
-		Classes:       len(m.Inputs()),
-		Edges:         len(m.AsGraph().Transitions),
+	graph := m.AsGraph()
+	summary := &ReferenceSummary{
+		States: m.States(), MinimalStates: distinct, Classes: len(m.Inputs()), Edges: len(graph.Transitions),
+		Fault: graph.Fault != nil, Cyclic: m.Cyclic(),
 	}
+	for _, state := range graph.States {
+		if state.Beyond {
+			summary.StatesBeyond++
+		}
+	}
+	for _, edge := range graph.Transitions {
+		if edge.Beyond {
+			summary.EdgesBeyond++
+		}
+	}
+	return summary
+}
+
+func (s *ReferenceSummary) beyond() string {
+	if s.StatesBeyond == 0 {
+		return words.Count(s.EdgesBeyond, "edge")
+	}
+	return words.Count(s.StatesBeyond, "state") + " and " + words.Count(s.EdgesBeyond, "edge")
 }
 
 func (r *run) writeMachine() error {

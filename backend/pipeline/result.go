@@ -90,6 +90,16 @@ type ReferenceSummary struct {
 	// Unforeseen counts, in decimal, the (risk state, input) pairs that the
 	// closed loop never shows.
 	Unforeseen string `json:"unforeseen,omitempty"`
+	// Total says that the generated supervisor answers every input as the model's
+	// commands do, and ChecksRanges that its code tests the inputs' ranges.
+	Total        bool `json:"total,omitempty"`
+	ChecksRanges bool `json:"checks_ranges,omitempty"`
+	// StatesBeyond and EdgesBeyond count those that the closed loop never meets.
+	StatesBeyond int `json:"states_beyond,omitempty"`
+	EdgesBeyond  int `json:"edges_beyond,omitempty"`
+	// Fault says that one of the states is the fault state.
+	Fault  bool `json:"fault,omitempty"`
+	Cyclic bool `json:"cyclic,omitempty"`
 }
 
 // CycleSummary is what was proved of the scans.

@@ -1,12 +1,14 @@
 package review
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
 	"iter"
 	"maps"
+	"slices"
 	"sync"
 
 	"surety/backend/artefact"
@@ -14,6 +16,7 @@ import (
 	"surety/backend/words"
 )
 
+// constraints includes the rules, whose ids differ from the constraints'.
 func (s *Snapshot) constraints() (items []Item) {
 	for _, constraint := range s.result.Constraints {
 		// The value is reviewed too, to the digits that are shown.
@@ -28,6 +31,12 @@ func (s *Snapshot) constraints() (items []Item) {
 		}
 		sum := digest(constraint.ID, constraint.Text, constraint.Property, constraint.Factors, outcome)
 		items = append(items, Item{Subject: Subject{Kind: KindConstraint, ID: constraint.ID}, Key: constraint.ID, Digest: sum, Label: label})
+	}
+	for _, id := range slices.Sorted(maps.Keys(s.result.Rules)) {
+		rule := s.result.Rules[id]
+		rule.Sequence = nil
+		label := cmp.Or(rule.Text, "when "+rule.When+", then "+rule.Then)
+		items = append(items, Item{Subject: Subject{Kind: KindConstraint, ID: id}, Key: id, Digest: digest(rule), Label: label})
 	}
 	return items
 }

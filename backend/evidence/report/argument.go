@@ -66,6 +66,9 @@ func (b *builder) goals() []goal {
 	if !b.synthesised() {
 		return goals[2:]
 	}
+	if r.Cycle != nil {
+		goals = slices.Insert(goals, 1, goal{"Every scan ends and every rule holds, whatever the inputs", "Proof of the rules", b.stageVerdict(pipeline.StageRules), []string{pipeline.ControllerFile}})
+	}
 	return goals
 }
 
@@ -109,6 +112,12 @@ func (b *builder) drawArgument() doc.Drawing {
 	claim, context, strategy := "The code behaves exactly like a policy that meets its constraints in the world model", "The model and the constraints in the pack's sources", "Argue over each step from the model to the code, and check each step by other means"
 	if !b.synthesised() {
 		claim, context, strategy = "Each implementation behaves exactly like the given machine", "The machine in the pack's sources", "Argue by a complete test suite, and check each step by other means"
+	}
+	if r := b.Result; b.synthesised() && !b.FirstWording() {
+		claim = map[[2]bool]string{
+			{true, false}: claim, {true, true}: "The code behaves exactly like a policy that meets its constraints in the world model and keeps its rules",
+			{false, true}: "The code behaves exactly like a policy that keeps its rules", {false, false}: "The code behaves exactly like a policy, of which nothing is required",
+		}[[2]bool{len(r.Constraints) > 0, len(r.Rules) > 0}]
 	}
 	assumptions := "A1"
 	if n := len(b.Result.Assumptions); n > 1 {

@@ -48,6 +48,15 @@ func Figures(c *contents.Contents) map[string]string {
 			}
 		}
 	}
+	for id, rule := range r.Rules {
+		set(map[bool]string{true: "holds", false: "broken"}[rule.Holds], "rule", id, "status")
+		if rule.ResponseScans > 0 {
+			set(rule.ResponseScans, "rule", id, "response_scans")
+		}
+	}
+	if cycle := r.Cycle; cycle != nil && cycle.Endless == nil {
+		set(cycle.MaxSteps, "cycle/max_steps")
+	}
 	if reference := r.Reference; reference != nil && c.Machine != nil {
 		set(reference.States, "reference/states")
 		set(reference.Edges, "reference/edges")

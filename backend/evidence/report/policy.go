@@ -58,6 +58,8 @@ func (b *builder) chosenPolicy(front policy.Front) {
 	how := "The user chose it from the front."
 	if len(front.Policies) == 1 && front.Policies[0].ID == r.Policy.ID {
 		how = "It is the only policy on the front."
+	} else if r.Options.Policy == "" && len(front.Policies) > 0 && front.Policies[0].ID != r.Policy.ID {
+		how = "By default: it is the best of the front that keeps the rules. Those before it break one."
 	} else if r.Options.Policy == "" && len(r.Objectives) > 0 {
 		how = fmt.Sprintf("By default: of the %s on the front, it is the best on the first objective, %s.", words.Count(len(front.Policies), "policy"), r.Objectives[0].Name)
 	} else if r.Options.Policy == "" {
@@ -129,11 +131,11 @@ func (b *builder) constraints() {
 	b.heading("constraints", "Constraints")
 	switch {
 	case len(r.Constraints) == 0:
-		b.say("The run has no constraint, so nothing is shown about the safety of any policy.")
+		b.say("The run has no constraint, so nothing is shown about the safety of any policy", b.worded(".", " in the world model."))
 	case r.Policy == nil:
 		b.say("Without a policy, none of these has been shown to hold.")
 	default:
-		b.say("Each value is the worst case over all that the environment may do, computed anew on the closed loop. The true value lies within the error bound of it.")
+		b.say("Each value is the worst case over all that the environment may do, computed anew on the closed loop", b.worded("", ", unless a concern says otherwise"), ". The true value lies within the error bound of it.")
 	}
 	var rows [][]doc.Text
 	for _, constraint := range r.Constraints {

@@ -42,6 +42,9 @@ var functions = []function{
 		"surety verify redoes the work and reads the figures back from both reports.", false, nil},
 }
 
+var provingRules = function{"Prove the rules", "Report a rule as holding only if it holds for every sequence of inputs.", "A broken rule is reported to hold.",
+	"No audit: surety verify repeats the proof with the same prover. surety replay runs any sequence on the compiled code.", false, nil}
+
 func (b *builder) qualification() {
 	b.heading("qualification", "Material for tool qualification")
 	b.say("Surety is meant to be qualifiable under DO-330, ISO 26262-8 and IEC 61508-3. Qualification holds for one project and is the user's to obtain; this section is input to it and claims none. ",
@@ -54,7 +57,11 @@ func (b *builder) qualification() {
 	}, "Standard", "Functions that develop", "Functions that verify")
 	b.subheading("Functions, possible errors and their detection")
 	var rows [][]doc.Text
-	for _, f := range functions {
+	listed := functions
+	if b.Result.Cycle != nil {
+		listed = slices.Insert(slices.Clone(functions), 3, provingRules)
+	}
+	for _, f := range listed {
 		role := map[bool]string{true: "develops", false: "verifies"}[f.develops]
 		rows = append(rows, row(join(strong(f.name), below(muted(role))), f.requirement, f.errs, f.detection, b.casesOf(f.checks)))
 	}

@@ -59,7 +59,7 @@ func (b *builder) referenceFacts(reference *artefact.Reference) []fact {
 	if b.Machine.Symbolic != nil {
 		facts = append(facts, fact{b.worded("On any other input", "Where no guard holds"), "It keeps its state and " + sends(reference, reference.Otherwise) + "."})
 	}
-	if cycle := reference.Cycle; cycle != nil {
+	if cycle := reference.Cycle; cycle != nil && b.Result.Cycle == nil {
 		facts = append(facts, fact{"Cycle", fmt.Sprintf("One scan every %v ms. A scan reads the inputs once, makes at most %s, and gives every output as a level.",
 			cycle.Milliseconds, words.Count(cycle.MaxSteps, "step"))})
 	}

@@ -96,6 +96,7 @@ func build(ctx context.Context, c *contents.Contents) (_ *builder, err error) {
 	if b.synthesised() {
 		b.policy()
 		b.constraints()
+		b.rules()
 	}
 	b.reference(ctx)
 	b.everyInput()

@@ -31,6 +31,10 @@ func (b *builder) hypotheses() {
 		if suite.PossibleInWorld != nil {
 			facts = append(facts, fact{"Possible in the world", join(*suite.PossibleInWorld, " of the tests, from first step to last. A test that leaves what the world can show tries robustness; see ", b.file(pipeline.MarksFile), ".")})
 		}
+		if suite.ScanTests > 0 {
+			facts = append(facts, fact{"Steps and scans", join("The complete suite sets the variables and makes single steps. A further ", words.Count(suite.ScanTests, "test"),
+				" go through the scan that the integrator calls, and take ", words.Count(suite.ScanEdges, "edge"), ".")})
+		}
 		if r.Reference != nil && r.Reference.StateObserved {
 			facts = append(facts, fact{"What the tests observe", "The commands, and after each step the risk state."})
 		}
@@ -77,13 +81,18 @@ func remarksOn(result *pipeline.TargetResult) doc.Text {
 	return text
 }
 
+const whatAuditsShare = "The audits have their own parser, evaluator, minimisation and log reader, and compute with edge-valued decision diagrams, " +
+	"where the generators use vectors of Boolean diagrams. With what they check they share the plain data types and the reader of the suite's file. " +
+	"The reference audit also takes the world model as Surety parsed it and the closed loop as Surety built it, so it cannot find a fault in the reader of the PRISM language, " +
+	"in the building of the state space or in the expansion of a risk model. No audit repeats the proof of the rules or of the steps in a scan, or checks how a guard is worded for people."
+
 func (b *builder) audits() {
 	b.heading("audits", "Audits")
 	if len(b.Result.Audits) == 0 {
 		b.say("No audit has run.")
 		return
 	}
-	b.say("Each audit checks a step of the tool chain by other means than those that made it.")
+	b.say("Each audit checks a step of the tool chain by other means than those that made it.", b.worded("", " "+whatAuditsShare))
 	var rows [][]doc.Text
 	for _, audit := range b.Result.Audits {
 		what := join(strong(audit.Title), "\n", audit.Summary)

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -98,7 +99,7 @@ func (b *builder) claim() string {
 	if !b.synthesised() {
 		return fmt.Sprintf("Under the assumptions below, each tested implementation (%s) behaves exactly like the given machine.", tested)
 	}
-	name, meets := "a policy", "is stated without any constraint"
+	name, meets := "a policy", b.worded("is stated without any constraint", "is not required to meet anything")
 	if r.Policy != nil {
 		name = "policy " + r.Policy.ID
 	}
@@ -110,6 +111,17 @@ func (b *builder) claim() string {
 		meets = "meets all " + words.Count(len(ids), "constraint") + " in the world model"
 	} else if ids != nil {
 		meets = "meets " + list + " in the world model"
+	}
+	if len(r.Rules) > 0 {
+		keeps := "keeps " + words.List(slices.Sorted(maps.Keys(r.Rules)))
+		if len(keeps) > 80 {
+			keeps = "keeps all " + words.Count(len(r.Rules), "rule")
+		}
+		if keeps += " for every sequence of inputs"; ids == nil {
+			meets = keeps
+		} else {
+			meets += ", and " + keeps
+		}
 	}
 	return fmt.Sprintf("Under the assumptions below, the supervisor's code on %s behaves exactly like %s that %s.", tested, strings.Replace(name, "policy p", "the policy p", 1), meets)
 }

@@ -71,7 +71,7 @@ func (v *verifier) caveats() (sentences []string) {
 	say(v.excused, "An earlier release made it, so the messages and pictures that are marked above are NOT CHECKED.")
 	say(len(r.Concerns) > 0, fmt.Sprintf("The run has %s.", words.Count(len(r.Concerns), "concern")))
 	say(len(r.EditedCode) > 0, "The tested code was edited by hand, so it is NOT CHECKED that this code gave the logs.")
-	say(generated && r.Policy != nil && len(r.Constraints) == 0, "The project has no constraint.")
+	say(generated && r.Policy != nil && len(r.Constraints)+len(r.Rules) == 0, "The project has no constraint.")
 	say(generated && r.Options.NoHypothesis, "The audit of the C++ source was left out.")
 	say(generated && r.Options.NoMutation, "Mutation testing was left out.")
 	say(v.contents.SelfTest.Verdict == artefact.Fail, "Surety's self-test FAILED on the maker's machine.")
