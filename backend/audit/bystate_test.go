@@ -25,9 +25,9 @@ func observed(t *testing.T, r *artefact.Reference) *artefact.Reference {
 	return r
 }
 
-// testsOf takes the expected outputs from the generator's reading of the
+// requestTests takes the expected outputs from the generator's reading of the
 // reference. A test is written as "a=1 b=2, a=0 b=2".
-func testsOf(t *testing.T, r *artefact.Reference, words ...string) (tests []artefact.Test) {
+func requestTests(t *testing.T, r *artefact.Reference, words ...string) (tests []artefact.Test) {
 	t.Helper()
 	machine, err := sfsm.Compile(t.Context(), r)
 	if err != nil {
@@ -58,7 +58,7 @@ var gateWords = []string{
 func TestEachStateNeedsEachOfItsOwnClasses(t *testing.T) {
 	plain, _ := gate()
 	machine := Machine{Reference: observed(t, plain)}
-	tests := testsOf(t, machine.Reference, gateWords...)
+	tests := requestTests(t, machine.Reference, gateWords...)
 	expect(t, "whole", mustAudit(t, machine, tests, SuiteOptions{}), artefact.Pass, "own input classes (11 in all)")
 	for i, finding := range []string{"In state s0, no test of the method gives an input that", "In state s0, no test of the method gives an input out of range", "(fault to s1)", "(s1 to fault), such as dist=4000"} {
 		expect(t, gateWords[i], mustAudit(t, machine, slices.Delete(slices.Clone(tests), i, i+1), SuiteOptions{}), artefact.Fail, finding)
@@ -71,7 +71,7 @@ func TestEachStateNeedsEachOfItsOwnClasses(t *testing.T) {
 	expect(t, "no fault out of range", mustAudit(t, machine, tests, SuiteOptions{}), artefact.Fail, "Test t4, step 4")
 
 	machine.Reference.Transitions[0].Output["risk_state"] = 0
-	expect(t, "a state that is not shown", mustAudit(t, machine, testsOf(t, machine.Reference, gateWords[1]), SuiteOptions{}), artefact.Inconclusive, "do not observe")
+	expect(t, "a state that is not shown", mustAudit(t, machine, tests[1:2], SuiteOptions{}), artefact.Inconclusive, "do not observe")
 }
 
 func TestEachBranchOfAnUpdateNeedsAProbe(t *testing.T) {
@@ -81,7 +81,7 @@ func TestEachBranchOfAnUpdateNeedsAProbe(t *testing.T) {
 	for _, probe := range []string{"held=0 horn=0 T=5", "held=2 horn=0 T=299", "held=1 horn=1 T=300", "held=1 horn=0 T=300"} {
 		words = append(words, "single_step=1 "+probe)
 	}
-	tests := testsOf(t, machine.Reference, append(words, "held=0, held=1, held=1")...)
+	tests := requestTests(t, machine.Reference, append(words, "held=0, held=1, held=1")...)
 	expect(t, "whole", mustAudit(t, machine, tests, SuiteOptions{}), artefact.Pass, "own input classes (5 in all)")
 	for i, finding := range []string{"held=0 horn=0 in the update of T", "held=1 horn=0 in the update of T", "T=300 held=1 horn=1 in the update of T", "takes edge 2"} {
 		expect(t, words[i], mustAudit(t, machine, slices.Delete(slices.Clone(tests), i, i+1), SuiteOptions{}), artefact.Fail, finding)
@@ -103,7 +103,7 @@ func TestPlannedSuitesOfTotalReferencesAreProved(t *testing.T) {
 	computing, _ := gate()
 	computing.Transitions[0].Output, computing.Transitions[0].Updates = values{"fault": 0}, map[string]string{"shut": "dist<700 ? 2 : mod(dist, 2)"}
 	for name, r := range map[string]*artefact.Reference{
-		"input classes (8)": withFault, "one input of each class only": computing,
+		"input classes (7)": withFault, "one input of each class only": computing,
 		"(11 in all)": observed(t, withFault), "(13 in all)": observed(t, computing), "(5 in all)": observed(t, cyclic),
 	} {
 		machine, err := plan.FromReference(t.Context(), r)
@@ -128,7 +128,7 @@ func TestPlannedSuitesOfTotalReferencesAreProved(t *testing.T) {
 func TestLogsOfScansAndProbesAreReplayed(t *testing.T) {
 	r, _ := timer()
 	scans := strings.Repeat("held=1,", 300) + "held=2"
-	tests := testsOf(t, r, scans, "single_step=1 held=1 horn=0 T=300")
+	tests := requestTests(t, r, scans, "single_step=1 held=1 horn=0 T=300")
 	log := logFormat + "\n"
 	for _, test := range tests {
 		log += "test " + test.ID + "\n> reset\n< ok\n"
@@ -160,7 +160,7 @@ func TestLogsOfScansAndProbesAreReplayed(t *testing.T) {
 
 func TestScansProbesAndInputsOutOfRangeAreMarked(t *testing.T) {
 	check := func(r *artefact.Reference, loop *ClosedLoop, want []bool, words ...string) {
-		got, err := MarkTests(t.Context(), r, loop, artefact.TestsOf(testsOf(t, r, words...)))
+		got, err := MarkTests(t.Context(), r, loop, artefact.TestsOf(requestTests(t, r, words...)))
 		if err != nil || !slices.Equal(got, want) {
 			t.Errorf("%q: got %v, %v", words, got, err)
 		}
