@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,6 +14,7 @@ import (
 	"surety/backend/audit"
 	"surety/backend/diag"
 	"surety/backend/fsm"
+	"surety/backend/plan"
 	"surety/backend/textfile"
 )
 
@@ -20,9 +22,9 @@ func init() { register(auditCommand) }
 
 func auditCommand(host *Host) *cobra.Command {
 	var (
-		extra  int
-		asJSON bool
-		names  []string
+		extra           int
+		asJSON, minimal bool
+		names           []string
 	)
 	command := &cobra.Command{
 		Use:   "audit MACHINE SUITE",
@@ -45,13 +47,18 @@ show neither.`,
 			if err != nil {
 				return err
 			}
+			bound, err := machine.Bound(command.Context(), plan.Options{Extra: extra, Minimal: minimal})
+			if err != nil {
+				return err
+			}
 			ctx, erase := showProgress(command.Context(), host.Stderr)
 			result, err := audit.Suite(ctx, audit.Machine{Mealy: machine.Mealy, Reference: machine.Reference}, suiteFile(args[1], machine.Mealy),
-				audit.SuiteOptions{MaxStates: machine.States() + extra})
+				audit.SuiteOptions{MaxStates: bound.MaxStates})
 			erase()
 			if err != nil {
 				return blameFile(args[1], err)
 			}
+			result.Summary = strings.TrimSpace(result.Summary + " " + bound.Lowered())
 			if !asJSON {
 				printSuiteAudit(host.Stdout, result)
 			} else if err := printJSON(host.Stdout, result); err != nil {
@@ -62,6 +69,7 @@ show neither.`,
 	}
 	command.Flags().IntVar(&extra, "extra", 0, "how many more states than the machine the implementation may have")
 	command.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")
+	addMinimalFlag(command, &minimal)
 	addNamesFlag(command, &names)
 	return command
 }

@@ -29,6 +29,7 @@ type checkReport struct {
 	Choices     int           `json:"choices"`
 	Transitions int           `json:"transitions"`
 	Results     []checkResult `json:"results"`
+	Warnings    diag.List     `json:"warnings,omitempty"`
 }
 
 type checkResult struct {
@@ -76,6 +77,9 @@ model or a property is refused, 3 if a property is undecided.`,
 			if err != nil {
 				return err
 			}
+			for _, warning := range report.Warnings {
+				fmt.Fprintln(host.Stderr, warning)
+			}
 			if !flags.asJSON {
 				report.print(host.Stdout)
 			} else if err := printJSON(host.Stdout, report); err != nil {
@@ -106,7 +110,7 @@ func checkModel(ctx context.Context, input *checkInput, flags checkFlags) (*chec
 	if err != nil {
 		return nil, err
 	}
-	report := &checkReport{States: model.NumStates(), Choices: model.NumChoices(), Transitions: model.NumTransitions(), Results: []checkResult{}}
+	report := &checkReport{Warnings: source.Warnings, States: model.NumStates(), Choices: model.NumChoices(), Transitions: model.NumTransitions(), Results: []checkResult{}}
 	checker := pctl.New(model, pctl.Options{})
 	for _, property := range input.properties {
 		result := checkResult{Property: property.Text, Name: property.Name}

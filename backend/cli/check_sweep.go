@@ -66,7 +66,7 @@ func newSweepReport(result *experiment.Result, properties []*prism.Property) *sw
 	}
 	for _, point := range result.Points {
 		row := sweepPoint{Constants: map[string]float64{}, values: point.Values}
-		row.checkReport = checkReport{States: point.States, Choices: point.Choices, Transitions: point.Transitions, Results: []checkResult{}}
+		row.checkReport = checkReport{States: point.States, Choices: point.Choices, Transitions: point.Transitions, Results: []checkResult{}, Warnings: point.Warnings}
 		for i, name := range report.Swept {
 			row.Constants[name], _ = strconv.ParseFloat(point.Values[i], 64) // a range holds numbers only
 		}
@@ -172,6 +172,9 @@ func (r *sweepReport) printProblems(w io.Writer) {
 			fmt.Fprintf(w, "%s:\n%s\n", what, indented(problem))
 		}
 		tell("The model", point.Error)
+		for _, warning := range point.Warnings {
+			tell("The model", warning.Error())
+		}
 		for _, result := range point.Results {
 			tell(result.Property, result.Error)
 		}

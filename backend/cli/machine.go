@@ -10,6 +10,8 @@ import (
 
 	"surety/backend/fsm"
 	"surety/backend/plan"
+	"surety/backend/suite"
+	"surety/backend/words"
 )
 
 // suiteFlags are shared by the commands that derive a suite from a machine.
@@ -24,7 +26,12 @@ func (f *suiteFlags) addTo(command *cobra.Command) {
 	flags.IntVar(&f.options.Extra, "extra", 0, "how many more states than the machine the implementation may have")
 	flags.BoolVar(&f.options.NoBoundary, "no-boundary", false, "leave out the boundary tests of a symbolic reference")
 	flags.Float64Var(&f.options.MaxSymbols, "max-symbols", 0, "raise the limit on the estimated number of input symbols")
+	addMinimalFlag(command, &f.options.Minimal)
 	addNamesFlag(command, &f.names)
+}
+
+func addMinimalFlag(command *cobra.Command, minimal *bool) {
+	command.Flags().BoolVar(minimal, "minimal", false, "count the machine's states after minimising, as fsmlib-cpp does; this lowers the bound")
 }
 
 func addNamesFlag(command *cobra.Command, names *[]string) {
@@ -72,6 +79,13 @@ func (f *suiteFlags) plan(ctx context.Context, host *Host, path string, outputs 
 	}
 	ctx, erase := showProgress(ctx, host.Stderr)
 	defer erase()
-	suite, err := plan.New(ctx, machine, f.options)
-	return machine, suite, err
+	planned, err := plan.New(ctx, machine, f.options)
+	if errors.As(err, new(*suite.TooLargeError)) && !f.options.Minimal {
+		minimal := f.options
+		minimal.Minimal = true
+		if bound, _ := machine.Bound(ctx, minimal); bound.LoweredFrom > 0 {
+			err = fmt.Errorf("%w\n  hint: --minimal lowers the bound from %d to %s", err, bound.LoweredFrom, words.Count(bound.MaxStates, "state"))
+		}
+	}
+	return machine, planned, err
 }

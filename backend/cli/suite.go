@@ -21,7 +21,8 @@ func newSuiteCommand(host *Host) *cobra.Command {
 		Use:   "suite MACHINE --out FILE",
 		Short: "Derive a complete test suite from a reference or a Mealy machine",
 		Long: `Derives a suite that fails every implementation that differs from the machine
-and has at most as many states as the machine's file, plus --extra.`,
+and has at most as many states as the machine's file, plus --extra. With --minimal,
+states that behave alike count once.`,
 		Example: `  surety suite results/reference.json --out suite.jsonl
   surety suite machine.dot --method spyh --extra 1 --format fsmlib --out suite.txt`,
 		Args: cobra.ExactArgs(1),
@@ -48,6 +49,9 @@ and has at most as many states as the machine's file, plus --extra.`,
 			}
 			switch {
 			case out == "-":
+				if lowered := suite.Lowered(); lowered != "" {
+					fmt.Fprintln(host.Stderr, lowered)
+				}
 			case asJSON:
 				return printJSON(host.Stdout, suite.Summary)
 			default:

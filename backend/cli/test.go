@@ -13,6 +13,7 @@ import (
 	"surety/backend/artefact"
 	"surety/backend/harness"
 	"surety/backend/pipeline"
+	"surety/backend/plan"
 	"surety/backend/process"
 )
 
@@ -64,7 +65,7 @@ are audited before the verdict is given.`,
 			}
 			if junit != "" {
 				if err := writeWhole(host, junit, func(w io.Writer) error {
-					return harness.WriteJUnit(w, harness.JUnitSuite{Name: filepath.Base(args[0]), Tests: suite.Stream(), Result: trial.Run, Problems: trial.JUnitProblems()})
+					return harness.WriteJUnit(w, harness.JUnitSuite{Name: junitName(args[0], suite.Summary), Tests: suite.Stream(), Result: trial.Run, Problems: trial.JUnitProblems()})
 				}); err != nil {
 					return err
 				}
@@ -88,6 +89,14 @@ are audited before the verdict is given.`,
 	command.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")
 	cobra.CheckErr(command.MarkFlagRequired("exec"))
 	return command
+}
+
+// junitName carries a lowered bound, as a CI server shows little else of a green file.
+func junitName(path string, summary plan.Summary) string {
+	if summary.LoweredFrom == 0 {
+		return filepath.Base(path)
+	}
+	return fmt.Sprintf("%s (bound lowered from %d to %d states by minimising)", filepath.Base(path), summary.LoweredFrom, summary.MaxStates)
 }
 
 // removeEarlier keeps the green JUnit file of an earlier test from standing for

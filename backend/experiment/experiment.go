@@ -51,6 +51,8 @@ type Point struct {
 	States, Choices, Transitions int
 	// Err says why the model cannot be built with these values. Then there are no answers.
 	Err error
+	// Warnings are those of the model with these values.
+	Warnings diag.List
 	// Answers has one entry a property.
 	Answers []Answer
 }
@@ -173,7 +175,7 @@ func (r Request) check(ctx context.Context, build func() (*builtModel, error), a
 		return err
 	}
 	point.States, point.Choices, point.Transitions = model.NumStates(), model.NumChoices(), model.NumTransitions()
-	point.Answers = make([]Answer, len(r.Properties))
+	point.Warnings, point.Answers = model.Source.Warnings, make([]Answer, len(r.Properties))
 	checker := pctl.New(model.Model, r.Checker)
 	for i, property := range r.Properties {
 		if shared := model.shared[i]; shared != nil {

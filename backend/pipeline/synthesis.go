@@ -78,6 +78,10 @@ func (r *run) readModel(ctx context.Context) (_ outcome, err error) {
 	if r.problem, err = r.table.Prepare(r.world, r.Options.Constants); err != nil {
 		return outcome{}, err
 	}
+	// A risk model's warnings include those of the model that it gives.
+	if p.Risk == "" && r.table.Edition > firstEdition {
+		r.warn(r.problem.Warnings())
+	}
 	return passed("%s, %s and %s.", words.Count(len(p.Interface.Factors), "factor"),
 		words.Count(len(p.Interface.Monitored), "monitored variable"), words.Count(len(p.Constraints), "constraint")), nil
 }

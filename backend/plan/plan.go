@@ -26,6 +26,8 @@ type Options struct {
 	NoBoundary bool
 	// MaxSymbols replaces the limit on the estimated size, unless it is 0.
 	MaxSymbols float64
+	// Minimal counts the machine's states after minimising, which can lower the bound.
+	Minimal bool
 }
 
 // Summary counts a suite. Tests and Symbols include the boundary tests.
@@ -41,6 +43,8 @@ type Summary struct {
 	BoundaryThinned bool   `json:"boundary_thinned,omitempty"`
 	// Unshortened says that H or SPYH gave the suite of HSI, for the machine's size.
 	Unshortened bool `json:"unshortened,omitempty"`
+	// LoweredFrom is what MaxStates would be without Options.Minimal, if that is more.
+	LoweredFrom int `json:"lowered_from,omitempty"`
 	// ByState says that the tests observe the risk state and try each state on its
 	// own classes. No state then needs identifying, so every Method gives the same suite.
 	ByState bool `json:"by_state,omitempty"`
@@ -84,7 +88,16 @@ func (s Summary) String() string {
 	if s.ByState {
 		text += fmt.Sprintf(". They observe the risk state, so the %s method has no state to identify, and any other would give the same tests", method)
 	}
-	return strings.Join(strings.Fields(text+". "+s.Incomplete+" "+s.Untried), " ")
+	return strings.Join(strings.Fields(text+". "+s.Lowered()+" "+s.Incomplete+" "+s.Untried), " ")
+}
+
+// Lowered is a sentence on what minimising has done to the bound, or "".
+func (s Summary) Lowered() string {
+	if s.LoweredFrom == 0 {
+		return ""
+	}
+	return fmt.Sprintf("The bound was lowered from %d to %s by minimising, so a fault in an implementation with as many states as the machine's file may pass.",
+		s.LoweredFrom, words.Count(s.MaxStates, "state"))
 }
 
 // Plan is a generated suite.
@@ -98,18 +111,38 @@ type Plan struct {
 	unfolded *Machine
 }
 
-func (m *Machine) suiteOptions(options Options) (suite.Options, error) {
+// Bound gives the MaxStates and LoweredFrom of the suite that the options choose.
+func (m *Machine) Bound(ctx context.Context, options Options) (Summary, error) {
+	// Unless asked, the bound counts the states before minimising, so that minimising never lowers it unnoticed.
+	bound := Summary{MaxStates: m.States() + options.Extra}
+	if !options.Minimal {
+		return bound, nil
+	}
+	if m.ByState() {
+		return bound, diag.Errorf(diag.Span{}, "this reference reports its risk state, so no two of its states behave alike").WithHint("leave --minimal out")
+	}
+	distinct, err := m.DistinctStates(ctx)
+	if err == nil && distinct < m.States() {
+		bound = Summary{MaxStates: distinct + options.Extra, LoweredFrom: bound.MaxStates}
+	}
+	return bound, err
+}
+
+func (m *Machine) suiteOptions(ctx context.Context, options Options) (suite.Options, error) {
 	if options.Extra < 0 || options.Extra > maxExtra {
 		return suite.Options{}, diag.Errorf(diag.Span{}, "the number of extra states cannot be %d", options.Extra).WithHint("give 0, 1, 2 or so")
 	}
 	method, err := suite.ParseMethod(options.Method)
-	// The bound counts the states before minimising, so that minimising never lowers it.
-	return suite.Options{Method: method, MaxStates: m.States() + options.Extra, MaxSymbols: options.MaxSymbols}, err
+	if err != nil {
+		return suite.Options{}, err
+	}
+	bound, err := m.Bound(ctx, options)
+	return suite.Options{Method: method, MaxStates: bound.MaxStates, MaxSymbols: options.MaxSymbols}, err
 }
 
 // Estimate bounds the size of the method's suite without generating it.
 func Estimate(ctx context.Context, m *Machine, options Options) (suite.Size, error) {
-	chosen, err := m.suiteOptions(options)
+	chosen, err := m.suiteOptions(ctx, options)
 	if err != nil {
 		return suite.Size{}, err
 	}
@@ -125,11 +158,14 @@ func Estimate(ctx context.Context, m *Machine, options Options) (suite.Size, err
 
 // New generates the suite, or refuses with a *suite.TooLargeError.
 func New(ctx context.Context, m *Machine, options Options) (*Plan, error) {
-	chosen, err := m.suiteOptions(options)
+	chosen, err := m.suiteOptions(ctx, options)
 	if err != nil {
 		return nil, err
 	}
 	p := &Plan{machine: m, Summary: Summary{Method: string(chosen.Method), MaxStates: chosen.MaxStates}}
+	if unlowered := m.States() + options.Extra; chosen.MaxStates < unlowered {
+		p.LoweredFrom = unlowered
+	}
 	switch {
 	case !m.ByState():
 		err = p.addShared(ctx, m, chosen, options)

@@ -61,7 +61,7 @@ func (p *Plan) addUnfolded(ctx context.Context, options Options) error {
 	unfolded, err := p.machine.unfold(ctx)
 	if err == nil {
 		options.MaxSymbols = cmp.Or(options.MaxSymbols, maxUnfoldedSymbols)
-		chosen, _ := unfolded.suiteOptions(options) // New has checked the options.
+		chosen, _ := unfolded.suiteOptions(ctx, options) // New has checked the options.
 		if err = p.addShared(ctx, unfolded, chosen, options); err == nil {
 			p.Unfolded, p.unfolded, p.MaxStates = true, unfolded, chosen.MaxStates
 			return nil

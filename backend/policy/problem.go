@@ -15,6 +15,7 @@ import (
 
 // Problem is a checked project, ready to be searched. It is immutable.
 type Problem struct {
+	warnings   diag.List
 	project    *project.Project
 	model      *prism.ModelFile
 	properties *prism.PropertyFile
@@ -29,7 +30,7 @@ type Problem struct {
 // policies stop time and assumed that unforeseen inputs do not occur.
 func (p *Problem) InEdition1() *Problem {
 	earlier := *p
-	earlier.edition1 = true
+	earlier.edition1, earlier.model = true, p.model.InEdition1()
 	return &earlier
 }
 
@@ -55,8 +56,12 @@ func Prepare(p *project.Project, pinned map[string]string) (*Problem, error) {
 	if _, err := problem.conditions(context.Background(), first); err != nil {
 		return nil, err
 	}
+	problem.warnings = first.model.Warnings
 	return problem, nil
 }
+
+// Warnings are those of the world model in its first design.
+func (p *Problem) Warnings() diag.List { return p.warnings }
 
 // gather adds the diagnostics of an error from the model's parser or checker.
 func gather(problems *diag.List, err error) {

@@ -58,6 +58,7 @@ type ModelFile struct {
 
 	// syntaxErrors keep a file that was read in part from being resolved.
 	syntaxErrors diag.List
+	edition1     bool
 }
 
 // ConstDecl declares a constant. Value is nil if it is undefined.

@@ -141,7 +141,7 @@ func (r *resolver) operate(source Expr, op Op, args ...*Term) *Term {
 	if wants != "" {
 		return r.fail(mismatch(source, op, wants, args))
 	}
-	if t := fold(op, result, args); t != nil {
+	if t := r.fold(op, result, args); t != nil {
 		return r.widen(source, t, result)
 	}
 	if size > maxTermSize {
@@ -151,7 +151,7 @@ func (r *resolver) operate(source Expr, op Op, args ...*Term) *Term {
 	node := &struct {
 		Term
 		args [3]*Term
-	}{Term: Term{Op: op, Type: result, traits: leaves, size: size, source: source}}
+	}{Term: Term{Op: op, Type: result, traits: leaves, rounds: r.rounds, size: size, source: source}}
 	node.Args = node.args[:copy(node.args[:], args)]
 	return &node.Term
 }
@@ -171,7 +171,7 @@ func (r *resolver) widen(source Expr, t *Term, want Type) *Term {
 
 // fold returns a simpler term of the same value, or nil. An operation that
 // fails is left alone, since it is an error only if it is ever evaluated.
-func fold(op Op, result Type, args []*Term) *Term {
+func (r *resolver) fold(op Op, result Type, args []*Term) *Term {
 	x, y := args[0], args[len(args)-1]
 	switch op {
 	case OpAnd:
@@ -192,7 +192,9 @@ func fold(op Op, result Type, args []*Term) *Term {
 	}
 	folded := precise{num: value}
 	if result == Double {
-		folded = refine(op, x.precise(), y.precise(), value)
+		if folded = refine(op, x.precise(), y.precise(), value); !r.rounds {
+			folded = wholeIfExact(op, x.precise(), y.precise(), folded)
+		}
 	}
 	return constantTerm(Value{result, folded.num}, folded.tail)
 }

@@ -26,7 +26,10 @@ type Model struct {
 	Rewards []RewardStructure
 	// Init is the condition of the init block, or nil if Variable.Init holds.
 	Init *Term
+	// Warnings point at what is allowed but probably not meant.
+	Warnings diag.List
 
+	given      map[string]string
 	names      names
 	instances  []instance
 	valueNames func() []map[int]string
@@ -107,7 +110,7 @@ type RewardItem struct {
 func newModel(f *ModelFile) *Model {
 	m := &Model{File: f, Type: f.Type, Actions: []string{""}}
 	size := len(f.Constants) + len(f.Formulas)
-	m.names = names{plain: make(map[string]*symbol, size), quoted: map[string]*symbol{}}
+	m.names = names{plain: make(map[string]*symbol, size), quoted: map[string]*symbol{}, rounds: f.edition1}
 	m.valueNames = sync.OnceValue(m.inferValueNames)
 	return m
 }

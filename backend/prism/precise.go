@@ -137,5 +137,8 @@ func (e *evaluation) precisely(t *Term) precise {
 		y = e.precisely(t.Args[1])
 	}
 	z, _ := apply(t.Op, Double, x.num, y.num) // only integers can fail
-	return refine(t.Op, x, y, z)
+	if t.rounds {
+		return refine(t.Op, x, y, z)
+	}
+	return wholeIfExact(t.Op, x, y, refine(t.Op, x, y, z))
 }

@@ -1,6 +1,7 @@
 package prism
 
 import (
+	"maps"
 	"math"
 
 	"surety/backend/diag"
@@ -67,6 +68,7 @@ func resolve(f *ModelFile, constants map[string]string) (*Model, diag.List) {
 	for s, t := range r.expanded {
 		s.term = t // no renaming reaches a property
 	}
+	m.Warnings, m.given = r.warnings.Sorted(), maps.Clone(constants)
 	return m, append(r.diags, r.warnings...)
 }
 
@@ -180,6 +182,7 @@ func (r *modelResolver) update(decl UpdateDecl, module string) Update {
 	u := Update{Prob: certain, Assignments: make([]Assignment, 0, len(decl.Assignments))}
 	if decl.Prob != nil {
 		u.Prob = r.typed(decl.Prob, Double, "a probability")
+		r.warnOfResidue(decl.Prob, u.Prob)
 	}
 	for _, a := range decl.Assignments {
 		index, ok := r.assigned(a.Variable, module)

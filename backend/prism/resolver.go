@@ -30,6 +30,8 @@ type symbol struct {
 // names maps the plain and the quoted names that are in scope.
 type names struct {
 	plain, quoted map[string]*symbol
+	// rounds is that of the terms that are made in this scope.
+	rounds bool
 }
 
 // resolver turns expressions into terms and gathers the errors.

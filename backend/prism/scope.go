@@ -42,7 +42,7 @@ func (m *Model) scope(props *PropertyFile, constants map[string]string) (*Scope,
 	if props == nil {
 		return s, nil
 	}
-	s.names = names{maps.Clone(m.names.plain), maps.Clone(m.names.quoted)}
+	s.names = names{maps.Clone(m.names.plain), maps.Clone(m.names.quoted), m.names.rounds}
 	c := newChecker(s, constants)
 	all := c.declareAll(&props.Definitions)
 	var named []*symbol

@@ -14,6 +14,8 @@ type Term struct {
 	Type Type
 	// traits are those of all leaves together.
 	traits traits
+	// rounds says that log and pow keep their rounding errors, as in edition 1.
+	rounds bool
 	// size counts the nodes as if none were shared, which is what evaluating costs.
 	size int32
 	// Var is the index of the variable of an OpVar.
@@ -125,6 +127,9 @@ func (e *evaluation) eval(t *Term) float64 {
 	result, fault := apply(t.Op, t.Type, x, y)
 	if fault != noFault && e.failed == nil {
 		e.failed, e.fault, e.x, e.y = t, fault, x, y
+	}
+	if (t.Op == OpLog || t.Op == OpPow) && !t.rounds && result != math.Round(result) && isNearlyWhole(result) {
+		return wholeIfExact(t.Op, e.precisely(t.Args[0]), e.precisely(t.Args[1]), precise{num: result}).num
 	}
 	return result
 }
