@@ -54,7 +54,16 @@ func (s *Service) RevisionHazards(_ context.Context, request RevisionRequest) (H
 
 // ActivityGraph draws the activities of a project's risk model, as SVG.
 func (s *Service) ActivityGraph(ctx context.Context, request ProjectRequest) (string, error) {
-	_, files, err := s.head(request.Project)
+	stored, err := s.store.Project(request.Project)
+	if err != nil {
+		return "", err
+	}
+	return s.RevisionActivityGraph(ctx, RevisionRequest{stored.Head})
+}
+
+// RevisionActivityGraph is ActivityGraph for any revision.
+func (s *Service) RevisionActivityGraph(ctx context.Context, request RevisionRequest) (string, error) {
+	files, err := s.store.Files(request.Revision)
 	if err != nil {
 		return "", err
 	}

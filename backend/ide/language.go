@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"surety/backend/codegen"
 	"surety/backend/diag"
 	"surety/backend/pipeline"
 	"surety/backend/plan"
@@ -124,7 +125,18 @@ func problemsOf(ctx context.Context, files project.Files, pinned map[string]stri
 		return diag.From(err)
 	}
 	_, err = policy.Prepare(world.Project, pinned)
-	return slices.Concat(world.Warnings, diag.From(world.Explain(err)))
+	return slices.Concat(world.Warnings, diag.From(world.Explain(err)), nameProblems(p))
+}
+
+func nameProblems(p *project.Project) diag.List {
+	if err := codegen.CheckName(p.Supervisor.Name); err != nil && p.Supervisor.Name != "" {
+		problem := diag.Errorf(p.Span("supervisor.name"), "%v", err)
+		if known := diag.From(err); known != nil {
+			problem.Message, problem.Hint = known[0].Message, known[0].Hint
+		}
+		return diag.List{problem}
+	}
+	return nil
 }
 
 // PlaceRequest names a place in a text that may not be saved yet.

@@ -5,11 +5,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"io/fs"
 	"slices"
 	"strings"
 
 	"surety/backend/artefact"
 	"surety/backend/pipeline"
+	"surety/backend/risk"
 	"surety/backend/store"
 )
 
@@ -99,6 +101,30 @@ func (s *Service) Runs(_ context.Context, request ProjectRequest) ([]Run, error)
 // RunFiles lists the files of a run.
 func (s *Service) RunFiles(_ context.Context, request RunRequest) ([]store.File, error) {
 	return s.store.Artefacts(request.Run)
+}
+
+// RunSources are the texts that a run was made from.
+type RunSources struct {
+	Sources
+	// Generated holds the texts that it made from a risk model.
+	Generated map[string]string `json:"generated"`
+}
+
+// RunSources returns the texts to which the lines in a run's results refer.
+func (s *Service) RunSources(ctx context.Context, request RunRequest) (RunSources, error) {
+	run, err := s.store.Run(request.Run)
+	if err != nil {
+		return RunSources{}, err
+	}
+	sources, err := s.RevisionSources(ctx, RevisionRequest{run.Revision})
+	generated := map[string]string{}
+	for _, name := range []string{risk.WorldFile, risk.PropertiesFile} {
+		// Only the run of a risk model has them.
+		if text, absent := fs.ReadFile(s.store.RunFiles(run.ID), pipeline.GeneratedFile(name)); absent == nil {
+			generated[name] = string(text)
+		}
+	}
+	return RunSources{sources, generated}, err
 }
 
 // FileRequest names a file of a run.

@@ -1,9 +1,10 @@
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { AxeBuilder } from '@axe-core/playwright'
 import { test as base, expect, type Locator, type Page } from '@playwright/test'
 import type { Calls, ide, pipeline } from '../src/api/generated'
-import { Server } from './server'
+import { repository, Server } from './server'
 
 export { expect }
 
@@ -23,9 +24,10 @@ export class IDE {
     return (await this.server.call('DuplicateProject', { project: original.id, name: original.name })).id
   }
 
-  /** A fresh project from the small template, which runs quickly. */
+  /** A fresh project of a small press, which runs quickly. */
   async template(name = 'Guarded press'): Promise<number> {
-    return (await this.server.call('CreateProject', { name, files: [] })).id
+    const files = ['surety.toml', 'world.prism'].map((file) => ({ name: file, data: readFileSync(join(repository, 'backend/ide/testdata/press', file), 'base64') }))
+    return (await this.server.call('CreateProject', { name, files })).id
   }
 
   /** The project of example:NAME or of a folder, run once for all tests. Do not edit it. */

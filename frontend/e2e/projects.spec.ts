@@ -34,7 +34,7 @@ test('a project is created, renamed, duplicated, exported, deleted and opened ag
   await act('Export')
   await answer(folder)
   await expect(page.getByText('Exported to')).toBeVisible()
-  expect(readFileSync(join(folder, 'surety.toml'), 'utf8')).toContain('name = "First"')
+  expect(readFileSync(join(folder, 'surety.toml'), 'utf8')).toContain('name = "Short-lived"')
   await act('Delete')
   await page.getByRole('button', { name: 'Delete', exact: true }).click()
   await expect(page.getByRole('link', { name: '<b>Prés & co</b>' })).toBeVisible()
@@ -45,7 +45,7 @@ test('a project is created, renamed, duplicated, exported, deleted and opened ag
   await answer(`${folder}/nowhere`)
   await expect(page.getByRole('alert')).toContainText('there is no such file')
   await answer(folder)
-  await expect(sideBar).toContainText('First')
+  await expect(sideBar).toContainText('Short-lived')
 })
 
 test('a Mealy machine saved as UTF-16 is imported, and a wrong program fails its suite', async ({ ide, page }) => {

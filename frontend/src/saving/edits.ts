@@ -2,7 +2,7 @@
 import type { call, Calls, pipeline } from '@/api'
 import { changesOf, type FormStep } from './formSteps'
 
-type Method = 'Save' | 'EditForm' | 'EditHazards' | 'SetOptions' | 'Restore' | 'AddFiles'
+type Method = 'Save' | 'EditForm' | 'EditHazards' | 'SetOptions' | 'Restore' | 'AddFiles' | 'RenameFile'
 
 /** A request that changes nothing more when it is sent twice, so it can be repeated when its answer was lost. */
 export type SaveRequest = { [M in Method]: { method: M; request: Calls[M]['request'] } }[Method]

@@ -3,7 +3,7 @@
 import type { ide } from '@/api'
 
 /** An array of tables in the project file. */
-export type List = 'constraint' | 'objective' | 'implementation'
+export type List = 'constraint' | 'rule' | 'objective' | 'implementation'
 
 /** A row of a list, with the names of all rows as the page showed them. */
 export interface Row {
@@ -15,16 +15,18 @@ export interface Row {
 export type FormStep =
   | { do: 'set'; path: string[]; value: unknown }
   | { do: 'list'; key: string; names: string[]; listed: boolean }
+  | { do: 'try'; name: string; option: string; value: boolean }
   | { do: 'add'; list: List; stem: string; fields: Record<string, unknown> }
   | { do: 'change'; row: Row; key: string; value: unknown }
   | { do: 'remove'; row: Row }
+  | { do: 'concern'; row: Row; factor: string; value: boolean }
   | { do: 'set-quantity'; row: Row; value: string }
   | { do: 'set-direction'; row: Row; value: string }
 
-const nameKeys: Record<List, string> = { constraint: 'id', objective: 'name', implementation: 'name' }
+const nameKeys: Record<List, string> = { constraint: 'id', rule: 'id', objective: 'name', implementation: 'name' }
 
 function namesOf(form: ide.Form, list: List): string[] {
-  if (list === 'constraint') return form.constraints.map(({ id }) => id)
+  if (list === 'constraint' || list === 'rule') return (list === 'rule' ? form.rules : form.constraints).map(({ id }) => id)
   return (list === 'objective' ? form.objectives : form.implementations).map(({ name }) => name)
 }
 
@@ -57,6 +59,21 @@ function adoptDefaults(form: ide.Form, list: List): ide.FormChange[] {
   return []
 }
 
+/** Without this, removing the last row would bring a risk model's defaults back. */
+function refuseDefaults(form: ide.Form, list: List): ide.FormChange[] {
+  const isLast = form.has_defaults && (list === 'constraint' || list === 'objective') && namesOf(form, list).length === 1
+  return isLast ? [change([`default_${list}s`], false)] : []
+}
+
+/** The options of a risk model's decision point, by name, with one ticked or unticked. */
+function optionsTried({ name, option, value }: Extract<FormStep, { do: 'try' }>, form: ide.Form): string[] {
+  const { choices = [], table, values = [], range_values = [] } = form.constants.find((constant) => constant.name === name) ?? {}
+  const before = table ? [...values, ...range_values].map((number) => choices[Number(number)] ?? number) : choices
+  const after = [...new Set([...choices, ...before])].filter((other) => (other === option ? value : before.includes(other)))
+  if (after.length === 0) throw new Error('One option must stay ticked. Tick another first.')
+  return after
+}
+
 function rowChanges(step: Extract<FormStep, { row: Row }>, form: ide.Form): ide.FormChange[] {
   const at = placeNow(step.row, form)
   const path = [step.row.list, at]
@@ -66,7 +83,11 @@ function rowChanges(step: Extract<FormStep, { row: Row }>, form: ide.Form): ide.
     case 'change':
       return [change([...path, step.key], step.value)]
     case 'remove':
-      return [change(path, null)]
+      return [change(path, null), ...refuseDefaults(form, step.row.list)]
+    case 'concern': {
+      const factors = [...(form.constraint_factors[at] ?? []).filter((name) => name !== step.factor), ...(step.value ? [step.factor] : [])]
+      return [change([...path, 'factors'], factors.length > 0 ? factors : null)]
+    }
     case 'set-quantity':
       return [change([...path, direction], step.value)]
     case 'set-direction':
@@ -84,6 +105,8 @@ export function changesOf(step: FormStep, form: ide.Form): ide.FormChange[] {
       const after = step.listed ? [...new Set([...before, ...step.names])] : before.filter((name) => !step.names.includes(name))
       return after.length === before.length ? [] : [change(['interface', step.key], after)]
     }
+    case 'try':
+      return [change(['design', step.name], optionsTried(step, form))]
     case 'add': {
       const taken = namesOf(form, step.list)
       return [...adoptDefaults(form, step.list), change([step.list, taken.length], { [nameKeys[step.list]]: unused(step.stem, taken), ...step.fields })]

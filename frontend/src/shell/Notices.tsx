@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react'
-import { useCall } from '@/api'
-import { Banner, Button, formatTime, sentence } from '@/ui'
+import { call, refresh, useCall } from '@/api'
+import { attempt, Banner, Button, formatTime, sentence } from '@/ui'
 import { href, useAddress, useParam } from './address'
+import { FolderNotice } from './FolderNotice'
 import { setOptions, useStatus } from './project'
 import { UnsavedNotices } from './UnsavedNotices'
 
@@ -15,6 +16,8 @@ export function Notices(): ReactNode {
     <section aria-label="Notices on this project">
       {run?.withheld && <UnverifiedPack />}
       <UnsavedNotices project={project.id} />
+      <FolderNotice project={project.id} />
+      {!earlierRun && <OverridesNotice />}
       {earlierRun && run && (
         <Banner strip actions={<Button small onClick={() => setEarlierRun(null)}>Show the latest</Button>}>
           You are looking at <b>run {run.id}</b> ({formatTime(run.started)}).
@@ -29,6 +32,22 @@ export function Notices(): ReactNode {
         </>
       )}
     </section>
+  )
+}
+
+/** Tells of flags of the latest run that the project file does not hold. */
+function OverridesNotice(): ReactNode {
+  const status = useStatus()
+  const { project, overrides, selection, read_only } = status
+  const actions = (
+    <>
+      <Button small onClick={() => setOptions(status, 'Kept the flags of the latest run', {})}>Keep in the project</Button>
+      <Button small onClick={() => attempt(call('DropOverrides', { project: project.id }).then(refresh))}>Drop</Button>
+    </>
+  )
+  const shown = overrides.map((flag) => (flag.startsWith('--policy') && selection.design ? `--policy (${selection.design})` : flag))
+  return overrides.length > 0 && !read_only && (
+    <Banner strip actions={actions}>Runs here follow flags that the project file does not hold: <code>{shown.join(' ')}</code></Banner>
   )
 }
 

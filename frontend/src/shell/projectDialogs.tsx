@@ -7,9 +7,9 @@ import { attempt, Banner, Button, Dialog, Field, Input, openDialog, Segmented, T
 import { address, go, hrefIn } from './address'
 
 export async function openProject(source: string): Promise<void> {
-  const { id, head, imported } = await call('OpenProject', { source })
+  const { id, head, imported, origin } = await call('OpenProject', { source })
   go(hrefIn(id, 'overview'))
-  if (imported > head) toast('Its files have changed since you edited it here. Your edits stay in front; History has the new files to compare and restore.', 'warn')
+  if (imported > head && origin.startsWith('example:')) toast('The example has changed since you edited it here. Your edits stay in front; History has the new files to compare and restore.', 'warn')
 }
 
 export async function openFolder(): Promise<void> {
@@ -25,7 +25,7 @@ function OpenFolder({ onClose }: { onClose: () => void }): ReactNode {
       title="Open a folder" width={540} onClose={onClose} submit={{ label: 'Open', disabled: !path.trim(), run: () => openProject(path) }}
       actions={<Button kind="quiet" icon={Upload} onClick={() => newProject('model')}>Upload files instead</Button>}
     >
-      <Field label="Folder or project file" hint="A folder with a surety.toml, on the machine where Surety runs. It is copied into the workspace; your edits leave it as it is.">
+      <Field label="Folder or project file" hint="A folder with a surety.toml, on the machine where Surety runs. Surety follows changes in it, and writes to it only when you save to the folder.">
         <Input mono value={path} onChange={setPath} placeholder="~/projects/cell" />
       </Field>
     </Dialog>
@@ -49,11 +49,16 @@ function NewProject({ first, onClose }: { first: Start; onClose: () => void }): 
   const [name, setName] = useState('')
   const [files, setFiles] = useState<ide.Upload[]>([])
   const chosen = start === 'template' ? [] : files
-  const usualName = chosen.find((file) => !file.name.endsWith('.toml'))?.name.replace(/\.[^.]*$/, '') ?? 'My supervisor'
+  const has = (ending: RegExp): boolean => chosen.some((file) => ending.test(file.name))
+  const templateName = start === 'template' ? 'My supervisor' : ''
   const create = async (): Promise<void> => {
-    const project = await call('CreateProject', { name: name.trim() || usualName, files: chosen })
+    const project = await call('CreateProject', { name: name.trim() || templateName, files: chosen })
+    if (!has(/\.toml$/i) && chosen.filter((file) => /\.yap$/i.test(file.name)).length > 1) {
+      toast('Surety has guessed at which file the risk model starts. Check “Starts at”.', 'warn')
+      return go(hrefIn(project.id, 'hazards'))
+    }
     // A bare model has no interface yet, so that is the first thing to fill in.
-    const bare = start === 'model' && !chosen.some((file) => /\.(toml|yap)$/i.test(file.name))
+    const bare = start === 'model' && !has(/\.(toml|yap)$/i)
     go(hrefIn(project.id, 'model', { tab: start === 'machine' ? 'implementations' : bare ? 'interface' : null }))
   }
   const choose = async (): Promise<void> => {
@@ -73,7 +78,7 @@ function NewProject({ first, onClose }: { first: Start; onClose: () => void }): 
           {files.map((file) => <Tag key={file.name}>{file.name}</Tag>)}
         </div>
       )}
-      <Field label="Name"><Input value={name} onChange={setName} placeholder={usualName} /></Field>
+      <Field label="Name"><Input value={name} onChange={setName} placeholder={templateName || (has(/\.toml$/i) ? 'As in its project file' : 'That of its file')} /></Field>
     </Dialog>
   )
 }
@@ -142,7 +147,10 @@ export function isPack(project: store.Project): boolean {
 }
 
 export function projectActions(project: store.Project): (MenuItem & { id: string })[] {
-  const rename = (name: string): Promise<unknown> => call('RenameProject', { project: project.id, name })
+  const rename = async (name: string): Promise<void> => {
+    await ensureSaved(project.id)
+    await call('RenameProject', { project: project.id, name })
+  }
   const duplicate = async (name: string): Promise<void> => {
     await ensureSaved(project.id)
     go(hrefIn((await call('DuplicateProject', { project: project.id, name })).id, 'overview'))

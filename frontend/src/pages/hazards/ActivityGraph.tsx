@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
 import { useCall, type editor } from '@/api'
-import { sourceHref, useStatus } from '@/shell'
+import { sourceHref } from '@/shell'
 import { Card, Loaded, Table, type Column } from '@/ui'
 import { none } from './FactorTable'
 
@@ -10,8 +10,8 @@ const columns: Column<editor.Activity>[] = [
   { title: 'Factors', cell: ({ factors }) => factors.join(', ') || none },
 ]
 
-export function ActivityGraph({ activities }: { activities: editor.Activity[] }): ReactNode {
-  const query = useCall('ActivityGraph', { project: useStatus().project.id })
+export function ActivityGraph({ revision, activities }: { revision: number; activities: editor.Activity[] }): ReactNode {
+  const query = useCall('RevisionActivityGraph', { revision }, { fixed: true, keep: true })
   return (
     <Card title="Activities" about="What the machine does, and which factors can occur meanwhile. It starts in the box with the heavy outline.">
       <div className="hazards-details">

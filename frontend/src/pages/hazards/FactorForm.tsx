@@ -28,8 +28,8 @@ function FactorForm({ name, ...shared }: { project: number; hazards: ide.Hazards
         <div className="wide"><TextField label="Description" prose value={fields.description} onChange={(description) => change({ description })} /></div>
       </div>
       <div className="hazards-fields">
-        <TextField label="Severity" value={fields.severity} onChange={(severity) => change({ severity })} />
-        <TextField label="Mishap probability a turn" value={fields.probability} onChange={(probability) => change({ probability })} />
+        <TextField label="Severity" hint="A number that weighs its risk; 1 if empty." value={fields.severity} onChange={(severity) => change({ severity })} />
+        <TextField label="Mishap probability a turn" hint="From 0 to 1. If empty, no mishap is modelled." value={fields.probability} onChange={(probability) => change({ probability })} />
         {!existing && <Field label="Occurs in"><Select value={file} options={homes} onChange={setFile} /></Field>}
       </div>
       <div className="hazards-fields">
@@ -37,7 +37,7 @@ function FactorForm({ name, ...shared }: { project: number; hazards: ide.Hazards
         <TextField label="Detected when" hint="A condition on the monitored variables." value={fields.detection} onChange={(detection) => change({ detection })} />
       </div>
       {hazards.scaled && (
-        <Section title="Share of the probability left in each safety mode">
+        <Section title="Share of the probability left in each safety mode, from 0 to 1">
           <div className="hazards-fields">
             {hazards.safety_modes.map((mode) => (
               <TextField key={mode} label={mode} value={fields.scales[mode] ?? ''} onChange={(share) => change({ scales: { ...fields.scales, [mode]: share } })} />

@@ -2,7 +2,10 @@ import { FileCode, Plus, TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { call, refresh, useCall, type diag, type ide } from '@/api'
 import { Editable, go, href, hrefIn, sourceHref, useCommands, useParam, useStatus } from '@/shell'
-import { attempt, Banner, Button, Card, Diagnostics, Empty, Flow, Loaded, Page, plural, Table } from '@/ui'
+import { StatusContext } from '@/shell/project'
+import { attempt, Banner, Button, Card, Diagnostics, Empty, Flow, Loaded, Page, plural, Select, Table } from '@/ui'
+import { EarlierNotice, useEarlierRun } from '../model/EarlierModel'
+import { setKey, useEdit } from '../model/form'
 import { ActivityGraph } from './ActivityGraph'
 import { FactorDetails } from './FactorDetails'
 import { openFactorForm } from './FactorForm'
@@ -13,8 +16,26 @@ const title = 'Hazards'
 const about = 'What can go wrong, how it is seen, and what the supervisor may do about it.'
 
 export default function Hazards(): ReactNode {
-  const query = useCall('Hazards', { project: useStatus().project.id })
-  return <Loaded query={query}>{(hazards) => (hazards.root ? <RiskModel hazards={hazards} /> : <NoRiskModel />)}</Loaded>
+  const status = useStatus()
+  const earlier = useEarlierRun()
+  const query = useCall('RevisionHazards', { revision: earlier?.revision ?? status.project.head }, { keep: true })
+  return (
+    <StatusContext value={earlier ? { ...status, read_only: true } : status}>
+      {earlier && <EarlierNotice run={earlier} page="hazards" />}
+      <Loaded query={query}>{(hazards) => (hazards.root ? <RiskModel hazards={hazards} /> : <NoRiskModel />)}</Loaded>
+    </StatusContext>
+  )
+}
+
+/** Chooses the file at which the risk model starts. */
+function Root({ hazards: { root, roots } }: { hazards: ide.Hazards }): ReactNode {
+  const edit = useEdit()
+  const options = [...new Set([...roots, root])].sort().map((file) => ({ value: file, label: file }))
+  return options.length > 1 && (
+    <label className="row muted hazards-root" title="The machine starts in this file’s activity. The model is this file and all that it reaches.">
+      Starts at <Select value={root} options={options} onChange={(file) => edit(`Made ${file} the root of the risk model`, setKey(['risk'], file))} />
+    </label>
+  )
 }
 
 function RiskModel({ hazards }: { hazards: ide.Hazards }): ReactNode {
@@ -27,6 +48,7 @@ function RiskModel({ hazards }: { hazards: ide.Hazards }): ReactNode {
   const warnings = hazards.problems.filter((problem) => problem.severity !== 'error')
   const actions = (
     <>
+      <Editable><Root hazards={hazards} /></Editable>
       <a className="button" href={sourceHref(selected?.span.file ?? hazards.root, selected?.span.start.line)}><FileCode />Open the text</a>
       <Editable><Button kind="primary" icon={Plus} onClick={add} disabled={hazards.homes.length === 0}>Add factor</Button></Editable>
     </>
@@ -43,6 +65,11 @@ function RiskModel({ hazards }: { hazards: ide.Hazards }): ReactNode {
             </details>
           </Banner>
         )}
+        {hazards.uncounted.length > 0 && (
+          <Banner tone="warn" actions={<a className="button small" href={href('model', { tab: 'requirements' })}>Show the objectives</a>}>
+            <b>No objective counts the risk of {hazards.uncounted.join(', ')},</b> although that of other factors is counted. So the ranking of policies ignores how severe it is.
+          </Banner>
+        )}
         <Card flush>
           {selected ? (
             <FactorTable hazards={hazards} selected={selected.fields.name} onSelect={select} />
@@ -51,7 +78,7 @@ function RiskModel({ hazards }: { hazards: ide.Hazards }): ReactNode {
           )}
         </Card>
         {selected && <FactorDetails hazards={hazards} factor={selected} />}
-        {hazards.activities.length > 0 && <ActivityGraph activities={hazards.activities} />}
+        {hazards.activities.length > 0 && <ActivityGraph revision={hazards.revision} activities={hazards.activities} />}
       </Flow>
     </Page>
   )

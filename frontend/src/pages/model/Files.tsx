@@ -8,7 +8,7 @@ import { outbox, saveRequest, useDrafts, useTexts } from '@/saving'
 import { ensureSaved, go, href, sourceHref, useAddress, useCommands, useStatus } from '@/shell'
 import { NameDialog } from '@/shell/projectDialogs'
 import { attempt, Banner, Loaded, Menu, openDialog, Split, Tag, type MenuItem } from '@/ui'
-import { projectFile, ProjectProblems } from './form'
+import { modelFileOf, projectFile, ProjectProblems } from './form'
 import { Outline } from './Outline'
 
 export function Files({ analysis }: { analysis: ide.Analysis | undefined }): ReactNode {
@@ -24,10 +24,8 @@ function Editing({ sources, analysis }: { sources: ide.Sources; analysis: ide.An
   const names = Object.keys(texts).sort((a, b) => Number(a === projectFile) - Number(b === projectFile) || a.localeCompare(b))
   const generated = analysis?.generated ?? {}
   const listed = [...names, ...Object.keys(generated).filter((name) => !names.includes(name))]
-  // The first file that the project file names is its model.
-  const model = /^\s*(?:world|risk|machine)\s*=\s*["'](.+?)["']/m.exec(sources.files[projectFile] ?? '')?.[1]
   const asked = address.params.get('file')
-  const file = [asked, recall(`file.${project}`), model].find((name) => name && listed.includes(name)) ?? projectFile
+  const file = [asked, recall(`file.${project}`), modelFileOf(sources.files)].find((name) => name && listed.includes(name)) ?? projectFile
   const isGenerated = !names.includes(file)
   const [cursor, setCursor] = useState<diag.Pos>({ line: 1, column: 1 })
 
@@ -109,10 +107,11 @@ function fileActions(project: number, file: string | null, names: string[]): Men
       />
     ))
   const add = (name: string): Promise<void> => change(`Added ${name}`, () => ({ write: { [name]: '' } }))
-  const rename = (old: string) => (name: string): Promise<void> => change(`Renamed ${old} to ${name}`, (files) => ({
-    write: { [name]: files[old] ?? '', [projectFile]: (files[projectFile] ?? '').replaceAll(`'${old}'`, () => `"${old}"`).replaceAll(`"${old}"`, () => JSON.stringify(name)) },
-    remove: [old],
-  }))
+  const rename = (old: string) => async (name: string): Promise<void> => {
+    await ensureSaved(project)
+    const { revision } = await call('Sources', { project })
+    await saveRequest(project, `Renamed ${old} to ${name}`, { method: 'RenameFile', request: { project, base: revision, old, new: name } })
+  }
   const remove = async (name: string): Promise<void> => {
     await change(`Removed ${name}`, () => ({ write: {}, remove: [name] }))
     go(href('model'))

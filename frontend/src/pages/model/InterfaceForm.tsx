@@ -2,11 +2,13 @@ import { useState, type ReactNode } from 'react'
 import type { ide } from '@/api'
 import { Card, Checkbox, CommitInput, Empty, Facts, Field, Input, Section, Table, Tag, type Column } from '@/ui'
 import { setKey, setListed, useEdit } from './form'
+import { usualCycle } from './SupervisorForm'
 
 const roles = [
-  { key: 'monitored', title: 'Monitored', about: 'The supervisor sees it: a sensor.', excludes: ['factors'] },
-  { key: 'controlled', title: 'Controlled', about: 'The supervisor commands it. It may also be monitored.', excludes: ['factors'] },
-  { key: 'factors', title: 'Factor', about: 'The phase of one hazard. Factors are the supervisor’s only memory.', excludes: ['monitored', 'controlled'] },
+  { key: 'monitored', title: 'Monitored', about: 'The supervisor sees it: a sensor.', excludes: ['factors', 'memory'] },
+  { key: 'controlled', title: 'Controlled', about: 'The supervisor commands it. It may also be monitored.', excludes: ['factors', 'memory'] },
+  { key: 'factors', title: 'Factor', about: 'The phase of one hazard. The factors’ phases make the risk states.', excludes: ['monitored', 'controlled', 'memory'] },
+  { key: 'memory', title: 'Memory', about: 'A timer, a counter or a last value, which only the supervisor writes. Ticking one makes the supervisor cyclic.', excludes: ['monitored', 'controlled', 'factors'] },
 ]
 
 /** With fewer variables, a filter is more in the way than of use. */
@@ -16,8 +18,11 @@ export function InterfaceForm({ form }: { form: ide.Form }): ReactNode {
   const edit = useEdit()
   const [filter, setFilter] = useState('')
   const has = (key: string, name: string): boolean => form.interface[key]?.includes(name) ?? false
-  const tick = ({ key, title, excludes }: (typeof roles)[number], name: string, on: boolean): Promise<boolean> =>
-    edit(`${on ? 'Marked' : 'Unmarked'} ${name} as ${title.toLowerCase()}`, setListed(key, [name], on), ...(on ? excludes : []).map((other) => setListed(other, [name], false)))
+  const tick = ({ key, title, excludes }: (typeof roles)[number], name: string, on: boolean): Promise<boolean> => edit(
+    `${on ? 'Marked' : 'Unmarked'} ${name} as ${title.toLowerCase()}`,
+    setListed(key, [name], on), ...(on ? excludes : []).map((other) => setListed(other, [name], false)),
+    ...(on && key === 'memory' && form.supervisor.cycle_ms === '' ? [usualCycle] : []),
+  )
   const columns: Column<ide.ModelVariable>[] = [
     { title: 'Variable', sort: ({ name }) => name, cell: ({ name, about, meaning }) => <><b className="mono" title={about}>{name}</b><div className="muted small">{meaning}</div></> },
     { title: 'Values', cell: ({ range }) => (range ? <code className="muted model-range">{range}</code> : <Tag tone="fail">not in the model</Tag>) },
@@ -41,7 +46,7 @@ export function InterfaceForm({ form }: { form: ide.Form }): ReactNode {
       </Card>
       <div className="stack">
         <ControllerSteps form={form} />
-        <Card title="The three roles"><Facts facts={roles.map(({ title, about }) => [title, about])} /></Card>
+        <Card title="The roles"><Facts facts={roles.map(({ title, about }) => [title, about])} /></Card>
       </div>
     </div>
   )
