@@ -18,6 +18,9 @@ import (
 var embedded embed.FS
 
 func main() {
+	if builtWith("bindings") {
+		os.Exit(writeBindings())
+	}
 	// The folder is compiled in, so this cannot fail.
 	frontEnd, _ := fs.Sub(embedded, "frontend/dist")
 	desktop := cli.Desktop{FrontEnd: frontEnd, Window: window{frontEnd}.show}

@@ -52,11 +52,18 @@ func (w window) show(ctx context.Context, caller *rpc.Caller) (err error) {
 	})
 }
 
+// writeBindings is all that a build with the tag "bindings" does. The Wails tool
+// runs one to list App's methods, before the front end exists.
+func writeBindings() (status int) {
+	if err := wails.Run(&options.App{Bind: []any{&App{}}}); err != nil {
+		fmt.Fprintln(os.Stderr, "surety:", err)
+		return 1
+	}
+	return 0
+}
+
 func canOpenWindow() error {
 	switch {
-	case builtWith("bindings"):
-		// The Wails tool runs such a build only to list App's methods.
-		return nil
 	case !builtWith("production") && !builtWith("dev"):
 		return errors.New("this build has no window")
 	case goruntime.GOOS == "linux" && os.Getenv("DISPLAY") == "" && os.Getenv("WAYLAND_DISPLAY") == "":
@@ -87,6 +94,7 @@ func (a *App) menus() *menu.Menu {
 	item(file, "New Project…", "project.new")
 	item(file, "Open Folder…", "project.open")
 	item(file, "Open a Pack…", "pack.open")
+	item(file, "Save to the Folder", "project.save")
 	item(file, "Export to Plain Files…", "project.export")
 	file.AddSeparator()
 	file.AddText("Quit", nil, func(*menu.CallbackData) { runtime.Quit(a.context()) })

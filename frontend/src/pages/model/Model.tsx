@@ -52,7 +52,7 @@ function CurrentModel(): ReactNode {
   useCommands(tabs.map(({ value, label, icon }) => ({ id: `model.${value}`, title: `Show ${label}`, detail: 'Model', icon, run: () => show(value) })))
 
   return (
-    <div className="fill">
+    <div className="fill model-page">
       <h1 className="visually-hidden">Model</h1>
       <Tabs label="Parts of the model" value={tab} tabs={tabs} onChange={show}>
         {!read_only && (

@@ -2,8 +2,8 @@ import { Plus, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { ide } from '@/api'
 import { rowOf } from '@/saving'
-import { Button, Card, CommitInput, formatCount, IconButton } from '@/ui'
-import { CheckedField, KeyProblems, literal, useEdit } from './form'
+import { Button, Card, CommitInput, Field, formatCount, IconButton } from '@/ui'
+import { KeyProblems, literal, useEdit } from './form'
 import { usualCycle } from './SupervisorForm'
 
 export function RulesForm({ form }: { form: ide.Form }): ReactNode {
@@ -23,9 +23,9 @@ export function RulesForm({ form }: { form: ide.Form }): ReactNode {
         const row = rowOf(form, 'rule', index)
         const set = (key: string, value: unknown): Promise<boolean> => edit(`Changed ${id}`, { do: 'change', row, key, value })
         const field = (key: string, label: string, value: string, placeholder?: string): ReactNode => (
-          <CheckedField path={`rule.${index}.${key}`} label={label}>
+          <Field label={label}>
             <CommitInput mono={key === 'when' || key === 'then'} value={value} placeholder={placeholder} onCommit={(typed) => set(key, typed.trim())} />
-          </CheckedField>
+          </Field>
         )
         const milliseconds = Number(within || 1) * cycle
         return (
@@ -36,11 +36,11 @@ export function RulesForm({ form }: { form: ide.Form }): ReactNode {
               <div className="model-rule">
                 {field('when', 'When', when, '!door_closed')}
                 {field('then', 'Then', then, 'drive=off')}
-                <CheckedField path={`rule.${index}.within`} label="Within scans" hint={milliseconds > 0 && `${formatCount(milliseconds)} ms`}>
+                <Field label="Within scans" hint={milliseconds > 0 && `${formatCount(milliseconds)} ms`}>
                   <CommitInput mono inputMode="numeric" value={within} placeholder="1" onCommit={(typed) => set('within', typed.trim() ? literal(typed) : null)} />
-                </CheckedField>
+                </Field>
               </div>
-              <KeyProblems path={`rule.${index}`} />
+              <KeyProblems path={`rule.${index}`} below />
             </div>
             <IconButton icon={Trash2} label={`Remove ${id}`} onClick={() => edit(`Removed ${id}`, { do: 'remove', row })} />
           </div>
