@@ -49,6 +49,12 @@ type LoopOutcome struct {
 	Changes     []policy.Reading `json:"changes"`
 }
 
+// OpenLoop builds a run's closed loop, which can take seconds, so that the calls that need it answer at once.
+func (s *Service) OpenLoop(ctx context.Context, request RunRequest) (None, error) {
+	_, err := s.closedLoop(ctx, request.Run)
+	return None{}, err
+}
+
 // WalkLoop describes a state of the closed loop. A deadlock has no moves.
 func (s *Service) WalkLoop(ctx context.Context, request LoopRequest) (LoopState, error) {
 	loop, err := s.closedLoop(ctx, request.Run)

@@ -9,6 +9,7 @@ import (
 
 	"surety/backend/artefact"
 	"surety/backend/browse"
+	"surety/backend/pipeline"
 	"surety/backend/runfiles"
 )
 
@@ -31,6 +32,9 @@ type TraceRequest struct {
 	Recording string `json:"recording,omitempty"`
 	// Around is a step that the answer must hold, if the trace is too long to be given whole.
 	Around int `json:"around,omitempty"`
+	// InModel compares each input with what the closed loop shows. Without it, a
+	// step counts as beyond the model only if its state or an edge does.
+	InModel bool `json:"in_model,omitempty"`
 }
 
 // Hold is an input that is given some times in a row.
@@ -54,7 +58,7 @@ type Trace struct {
 	FirstDifference int      `json:"first_difference"`
 }
 
-// TraceFailure is where a target left the reference.
+// TraceFailure is where a target left the reference or, without a Target, where a rule is broken.
 type TraceFailure struct {
 	Target string `json:"target"`
 	// Step counts from 1; 0 is the reset.
@@ -75,7 +79,14 @@ func (s *Service) Trace(ctx context.Context, request TraceRequest) (Trace, error
 		merges: drawn.graph.Cycle != nil || request.Recording != "",
 	}
 	inputs := request.Inputs
-	if request.Test != "" || request.Counterexample != "" {
+	if request.InModel {
+		loop, err := s.closedLoop(ctx, request.Run)
+		if err != nil {
+			return Trace{}, err
+		}
+		t.meets = loop.Meets
+	}
+	if request.Test != "" || request.Counterexample != "" || request.Rule != "" {
 		if inputs, t.trace.Failure, err = s.recordedInputs(ctx, request); err != nil {
 			return Trace{}, err
 		}
@@ -143,6 +154,9 @@ func (s *Service) recordedInputs(ctx context.Context, request TraceRequest) ([]a
 		return nil, nil, err
 	}
 	files, result := s.filesOf(run), run.Result
+	if request.Rule != "" {
+		return breakingInputs(result, request.Rule)
+	}
 	if name := request.Counterexample; name != "" {
 		tested := result.Targets[name]
 		if tested == nil || tested.Counterexample == nil {
@@ -164,6 +178,16 @@ func (s *Service) recordedInputs(ctx context.Context, request TraceRequest) ([]a
 		}
 	}
 	return nil, nil, fmt.Errorf("there is no test %s in this run", request.Test)
+}
+
+func breakingInputs(result *pipeline.Result, rule string) (inputs []artefact.Symbol, _ *TraceFailure, _ error) {
+	for _, scan := range result.Rules[rule].Sequence {
+		inputs = append(inputs, artefact.Valued(scan))
+	}
+	if inputs == nil {
+		return nil, nil, fmt.Errorf("this run has no sequence that breaks a rule %s", rule)
+	}
+	return inputs, &TraceFailure{Step: len(inputs)}, nil
 }
 
 // recordedFailure is nil if the test did not fail.

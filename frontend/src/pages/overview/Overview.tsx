@@ -4,7 +4,7 @@ import { useCall, type ide, type pipeline } from '@/api'
 import { href, RunButton, setOptions, sourceHref, useProgress, useStatus, whyOutdated } from '@/shell'
 import { PinnedNotice } from '@/shell/Notices'
 import { pagesOf } from '@/shell/pages'
-import { Banner, Button, Card, Diagnostics, Flow, formatCount, formatTime, lookOf, plural, sentence, Stat, StateBadge, StateIcon, Table, Tag, type Column } from '@/ui'
+import { Banner, Button, Card, Diagnostics, Flow, formatCount, formatDuration, formatTime, lookOf, plural, sentence, Stat, StateBadge, StateIcon, Table, Tag, type Column } from '@/ui'
 import { Concerns } from './Concerns'
 import './overview.css'
 
@@ -82,6 +82,7 @@ function Verdict({ status, running }: { status: ide.Status; running: ide.Progres
 
 function Figures({ result }: { result: pipeline.Result }): ReactNode {
   const { policy, search, world, reference, suite, audits } = result
+  const rules = Object.values(result.rules ?? {})
   const targets = Object.values(result.targets ?? {}).filter((target) => target !== null)
   const mutation = Object.values(result.mutation ?? {}).filter((summary) => summary !== null).filter(({ total }) => total > 0)
   const sum = <T,>(list: T[], of: (item: T) => number): number => list.reduce((total, item) => total + of(item), 0)
@@ -92,6 +93,7 @@ function Figures({ result }: { result: pipeline.Result }): ReactNode {
       {policy && <Stat label="Policy" value={policy.id} note={search && `${formatCount(search.policies)} on the front`} />}
       {world && <Stat label="World model" value={formatCount(world.states)} note="states, in this design" />}
       <Stat label={policy ? 'Risk states' : 'States'} value={formatCount(reference.states)} note={plural(reference.edges, 'edge')} />
+      {result.cycle && rules.length > 0 && <Stat label="Rules that hold" value={outOf(rules.filter(({ holds }) => holds).length, rules.length)} note={`in a cycle of ${formatDuration(result.cycle.ms)}`} />}
       {suite && targets.length === 0 && <Stat label="Suite" value={formatCount(suite.tests)} note="tests, none run" />}
       {targets.length > 0 && (
         <Stat label="Tests passed" value={outOf(sum(targets, (t) => t.passed), sum(targets, (t) => t.passed + t.failed + t.not_run))} note={`on ${plural(targets.length, 'target')}`} />

@@ -14,19 +14,20 @@ interface BenchProps extends Pick<ComponentProps<typeof RiskGraph>, 'graph' | 'p
   scans?: boolean
   /** Goes back to the moment after so many steps. */
   onRewind: (step: number) => void
+  onReset?: () => void
   /** The button that takes the next step. */
   forward: ReactNode
   history: ReactNode
   children: ReactNode
 }
 
-export function Bench({ step, scans, onRewind, forward, history, children, ...drawn }: BenchProps): ReactNode {
+export function Bench({ step, scans, onRewind, onReset: reset = () => onRewind(0), forward, history, children, ...drawn }: BenchProps): ReactNode {
   const { graph, current } = drawn
   const state = indexOf(graph).states.get(current ?? '')
   const back = (): void => onRewind(Math.max(0, step - 1))
   useCommands([
     { id: 'simulator.back', title: 'Step back', icon: Undo2, run: back },
-    { id: 'simulator.reset', title: 'Reset the simulator', icon: RotateCcw, run: () => onRewind(0) },
+    { id: 'simulator.reset', title: 'Reset the simulator', icon: RotateCcw, run: reset },
   ])
   const controls = (
     <>
@@ -34,7 +35,7 @@ export function Bench({ step, scans, onRewind, forward, history, children, ...dr
         {forward}
         <span className="grow" />
         <Button icon={Undo2} repeatable disabled={step === 0} onClick={back}>Back</Button>
-        <Button icon={RotateCcw} disabled={step === 0} onClick={() => onRewind(0)}>Reset</Button>
+        <Button icon={RotateCcw} disabled={step === 0} onClick={reset}>Reset</Button>
       </Toolbar>
       <div className="scroll padded stack simulator-controls" tabIndex={0} role="group" aria-label="Controls">{children}</div>
     </>

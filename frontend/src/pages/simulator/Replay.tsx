@@ -15,6 +15,7 @@ interface ModeProps {
   run: StageRun
   graph: ide.Graph
   walksKey: string
+  inModel: boolean
 }
 
 /** An answer of the line protocol, with value names where it is a command. */
@@ -51,11 +52,11 @@ export function ReplayTest(props: ModeProps): ReactNode {
   )
 }
 
-function Player({ run, graph, walksKey, source, children }: ModeProps & { source: TraceSource | null; children: ReactNode }): ReactNode {
+function Player({ run, graph, walksKey, inModel, source, children }: ModeProps & { source: TraceSource | null; children: ReactNode }): ReactNode {
   const asked = Math.max(0, Math.trunc(Number(useAddress().params.get('step'))) || 0)
   // A long trace comes in parts, and the next part is asked for when the step leaves this one.
   const [around, setAround] = useState(0)
-  const { data: trace, error } = useCall('Trace', source && { run: run.id, ...source, around }, { fixed: true })
+  const { data: trace, error } = useCall('Trace', source && { run: run.id, ...source, around, in_model: inModel }, { fixed: true })
   const at = Math.min(trace?.total ?? 0, asked)
   const step = trace && rowAt(trace, at)
   if (trace && around !== at && (at === 0 ? trace.steps[0] && trace.steps[0].first > 1 : !step)) setAround(at)

@@ -18,7 +18,7 @@ function inputOf(graph: ide.Graph, settings: Settings): artefact.Symbol | undefi
   return graph.inputs.every(({ name }) => wholeNumber.test(settings[name] ?? '')) ? Object.fromEntries(graph.inputs.map(({ name }) => [name, Number(settings[name])])) : undefined
 }
 
-const requestOf = (run: number, holds: ide.Hold[]): ide.TraceRequest => ({ run, holds, around: lengthOf(holds) })
+type RequestOf = (holds: ide.Hold[]) => ide.TraceRequest
 
 interface Stepper {
   /** Gives the sensors' values some times in a row, after the steps asked for before. */
@@ -29,7 +29,7 @@ interface Stepper {
 }
 
 /** A step becomes part of the walk only when its answer is there. If it fails, those behind it are dropped. */
-function useStepper(run: number, graph: ide.Graph, key: string): Stepper {
+function useStepper(requestOf: RequestOf, graph: ide.Graph, key: string): Stepper {
   const waiting = useRef<number[]>([])
   const [failure, setFailure] = useState<Error | null>(null)
   const settingsNow = (): Settings => walksOf(key).hand.settings ?? initialSettings(graph)
@@ -38,7 +38,7 @@ function useStepper(run: number, graph: ide.Graph, key: string): Stepper {
       const input = inputOf(graph, settingsNow())
       if (input === undefined) return
       const holds = [...walksOf(key).hand.holds, { input, times: queue[0], reads_back: true }]
-      const last = (await fetchFixed('Trace', requestOf(run, holds))).steps.at(-1)
+      const last = (await fetchFixed('Trace', requestOf(holds))).steps.at(-1)
       if (queue !== waiting.current || !last) return
       changeWalks(key, { hand: { holds, settings: readBack(graph, settingsNow(), last) } })
     }
@@ -55,27 +55,29 @@ function useStepper(run: number, graph: ide.Graph, key: string): Stepper {
   return { take, cancel, failure }
 }
 
-export function Sensors({ run, graph, walksKey }: { run: number; graph: ide.Graph; walksKey: string }): ReactNode {
+export function Sensors({ run, graph, walksKey, inModel }: { run: number; graph: ide.Graph; walksKey: string; inModel: boolean }): ReactNode {
+  const requestOf: RequestOf = (walk) => ({ run, holds: walk, around: lengthOf(walk), in_model: inModel })
   const { holds, settings = initialSettings(graph) } = useWalks(walksKey).hand
   const setSettings = (next: Settings): void => changeWalks(walksKey, { hand: { holds, settings: next } })
-  const { take, cancel, failure } = useStepper(run, graph, walksKey)
+  const { take, cancel, failure } = useStepper(requestOf, graph, walksKey)
   const pending = inputOf(graph, settings)
   const length = lengthOf(holds)
-  const walked = useCall('Trace', requestOf(run, holds), { fixed: true, keep: true })
-  const ahead = useCall('Trace', pending === undefined ? null : requestOf(run, [...holds, { input: pending, times: 1, reads_back: true }]), { fixed: true })
-  // The answer to an earlier walk may stay on show only as far as it agrees with this one.
-  const trace = walked.data && walked.data.total >= length ? walked.data : undefined
+  const walked = useCall('Trace', requestOf(holds), { fixed: true, keep: true })
+  const ahead = useCall('Trace', pending === undefined ? null : requestOf([...holds, { input: pending, times: 1, reads_back: true }]), { fixed: true })
+  // The last answer stays on show meanwhile only if it is as long as this walk.
+  const trace = walked.data?.total === length ? walked.data : undefined
   const next = ahead.data?.steps.at(-1)
   const emphasis = trace ? traceEmphasis(graph, trace, length) : {}
   const leaving = graph.edges.filter(({ from }) => from === emphasis.current)
   const [cursor, setCursor] = useState<{ at: number; of: ide.Hold[] } | null>(null)
   const at = cursor?.of === holds ? cursor.at : length
 
-  const rewind = (to: number): void => {
-    const undone = trace && rowAt(trace, to + 1)?.input
+  const restart = (kept: ide.Hold[], input?: artefact.Symbol): void => {
     cancel()
-    changeWalks(walksKey, { hand: { holds: upTo(holds, to), settings: to === 0 && length > 1 ? undefined : settingsOf(undone ?? upTo(holds, to + 1).at(-1)?.input ?? '') } })
+    changeWalks(walksKey, { hand: { holds: kept, settings: input === undefined ? undefined : settingsOf(input) } })
   }
+  // Going back offers the input of the step that it undoes.
+  const rewind = (to: number): void => restart(upTo(holds, to), ((trace && rowAt(trace, to + 1)) ?? holds.at(-1))?.input)
   const prepare = (selection: Selection): void => {
     const example = leaving.find(({ id }) => selection?.kind === 'edge' && id === selection.id)?.example
     if (example !== undefined) setSettings(settingsOf(example))
@@ -88,7 +90,7 @@ export function Sensors({ run, graph, walksKey }: { run: number; graph: ide.Grap
   const error = failure ?? walked.error ?? ahead.error
   return (
     <Bench
-      graph={graph} {...emphasis} onSelect={prepare} step={length} scans={graph.cycle !== undefined} onRewind={(to) => length > 0 && rewind(to)}
+      graph={graph} {...emphasis} onSelect={prepare} step={length} scans={graph.cycle !== undefined} onRewind={rewind} onReset={() => restart([])}
       marks={next && { edges: Object.fromEntries(next.edges.map((edge) => [edge, { tone: 'accent', text: 'next', title: `The next ${verb.toLowerCase()} takes it`, dashed: true }])) }}
       forward={<Button kind="primary" icon={StepForward} repeatable title="F10" disabled={pending === undefined} onClick={() => take(1)}>{verb}</Button>}
       history={<History graph={graph} trace={trace} at={at} onPick={(step) => setCursor({ at: step, of: holds })} actions={save} />}

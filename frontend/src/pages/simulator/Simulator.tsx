@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import type { ide } from '@/api'
+import { useCall, type ide } from '@/api'
 import { useGraph } from '@/graph'
 import { RunGate, setParams, useAddress, useStatus, type StageRun } from '@/shell'
 import { Loaded, Page, Tabs } from '@/ui'
@@ -25,6 +25,9 @@ function Modes({ run, graph }: { run: StageRun; graph: ide.Graph }): ReactNode {
   const { params } = useAddress()
   const stored = useStatus().run
   const walksKey = stored ? keyOf(stored) : ''
+  // The simulator works meanwhile, and until then marks only what it can tell from the graph.
+  const loop = useCall('OpenLoop', run.result.policy ? { run: run.id } : null, { fixed: true })
+  const shared = { graph, walksKey, inModel: loop.isSuccess }
   const tabs = [
     { value: 'sensors', label: graph.plain ? 'Give inputs' : 'Set the sensors' },
     ...(run.result.policy ? [{ value: 'loop', label: 'Walk the closed loop' }] : []),
@@ -33,10 +36,13 @@ function Modes({ run, graph }: { run: StageRun; graph: ide.Graph }): ReactNode {
   const mode = tabs.find(({ value }) => value === params.get('mode'))?.value ?? (['test', 'counterexample', 'rule'].some((name) => params.has(name)) ? 'replay' : 'sensors')
   return (
     <>
-      <Tabs label="Ways to simulate" value={mode} tabs={tabs} onChange={(chosen) => setParams({ mode: chosen })} />
-      {mode === 'sensors' && <Sensors run={run.id} graph={graph} walksKey={walksKey} />}
+      <Tabs label="Ways to simulate" value={mode} tabs={tabs} onChange={(chosen) => setParams({ mode: chosen })}>
+        {loop.isLoading && <span className="muted small" role="status">Not yet compared with the world model</span>}
+        {loop.error && <span className="toned tone-warn small" title={loop.error.message}>Inputs cannot be compared with the world model</span>}
+      </Tabs>
+      {mode === 'sensors' && <Sensors run={run.id} {...shared} />}
       {mode === 'loop' && <ClosedLoop run={run.id} graph={graph} walksKey={walksKey} />}
-      {mode === 'replay' && <ReplayTest run={run} graph={graph} walksKey={walksKey} />}
+      {mode === 'replay' && <ReplayTest run={run} {...shared} />}
     </>
   )
 }

@@ -84,10 +84,12 @@ function Size({ setup }: { setup: ide.TestSetup }): ReactNode {
       <div>
         <b>{plural(suite.tests, 'test')}</b> with {plural(suite.symbols, 'step')}
         <p className="muted small">
-          {formatCount(suite.method_tests)} by the method, for code with up to {plural(suite.max_states, 'state')}
-          {suite.boundary_tests > 0 && `, and ${plural(suite.boundary_tests, 'boundary test')}${suite.boundary_thinned ? ' (a sample)' : ''}`}.
-          {generated?.result.reference?.state_observed && observing}
+          {formatCount(suite.method_tests)} {suite.by_state ? 'that try each state on its own classes' : 'by the method'}, for code with up to {plural(suite.max_states, 'state')}
+          {suite.boundary_tests > 0 && `, and ${plural(suite.boundary_tests, 'boundary test')}${suite.boundary_thinned ? ' (a sample)' : ''}`}
+          {suite.scan_tests && `, of which ${formatCount(suite.scan_tests)} go through whole scans`}.
+          {suite.by_state ? ' The tests observe the risk state, so every method gives this suite.' : generated?.result.reference?.state_observed && observing}
         </p>
+        {[suite.incomplete, suite.untried].map((gap) => gap && <p key={gap} className="small toned tone-warn">{gap}</p>)}
       </div>
     )
   }
