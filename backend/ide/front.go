@@ -95,7 +95,17 @@ func (s *Service) FrontPolicy(ctx context.Context, request FrontPolicyRequest) (
 		if err != nil {
 			return FrontPolicy{}, err
 		}
-		drawn, err := drawReference(ctx, sfsm.FromController(loop.Controller))
+		run, err := s.endedRun(request.Run)
+		if err != nil {
+			return FrontPolicy{}, err
+		}
+		table := loop.Controller
+		if run.Result.Table().Edition > 1 {
+			if table, err = loop.Total(ctx); err != nil {
+				return FrontPolicy{}, err
+			}
+		}
+		drawn, err := drawReference(ctx, sfsm.FromController(table))
 		if err != nil {
 			return FrontPolicy{}, err
 		}
