@@ -9,6 +9,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -50,6 +51,14 @@ type Options struct {
 	// StateOutput, if set, names one more output in every answer: the index of
 	// the state that the step ends in, read from the implementation.
 	StateOutput string
+	// AnyValue makes the harness of edition 1 pass on every value that an input's
+	// type holds, as that of a total table always does.
+	AnyValue bool
+}
+
+// IsHarness says whether a generated file belongs to the harness, and not to the supervisor.
+func IsHarness(file string) bool {
+	return slices.Contains([]string{CPPHarness, CSharpHarness, VerilogHarness, VerilatorHarness, VHDLHarness}, file)
 }
 
 // Span is a range of lines, counted from 1, with both ends included.

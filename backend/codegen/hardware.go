@@ -165,5 +165,5 @@ func vhdlInteger(value int64) string {
 	return strconv.FormatInt(value, 10)
 }
 
-// VHDLBounds are the least and the greatest value, as two arguments.
-func (d *domain) VHDLBounds() string { return vhdlInteger(d.Min) + ", " + vhdlInteger(d.Max) }
+// VHDLBounds are Low and High, as two arguments.
+func (v *variable) VHDLBounds() string { return vhdlInteger(v.Low) + ", " + vhdlInteger(v.High) }

@@ -53,6 +53,8 @@ type variable struct {
 	ID, Valid string
 	// Read says whether any condition depends on this input.
 	Read bool
+	// Low and High bound the values that the harness passes on to this input.
+	Low, High int64
 }
 
 type state struct {
@@ -154,6 +156,12 @@ func newView(language Language, c *artefact.Controller, options Options, faults 
 	if len(faults) > 0 {
 		selector := artefact.Variable{Name: FaultSelector(c), Max: int64(len(faults))}
 		v.Inputs = append(v.Inputs, v.addVariables([]artefact.Variable{selector}, false)...)
+	}
+	for _, input := range v.Inputs {
+		input.Low, input.High = input.Min, input.Max
+		if options.AnyValue {
+			input.Low, input.High = Holds(language, input.Variable)
+		}
 	}
 	v.Outputs = v.addVariables(c.Outputs, false)
 	v.Factors = v.addVariables(c.Factors, true)

@@ -95,7 +95,7 @@ func (s script) judge(step int, line []byte) Outcome {
 		}
 		return WrongAnswer
 	}
-	got, ok := parseCommand(string(line))
+	got, ok := ParseCommand(string(line))
 	switch {
 	case !ok:
 		return Nonsense
@@ -114,11 +114,11 @@ func (s script) failure(step int, outcome Outcome, observed string) *Failure {
 	}
 }
 
-// parseCommand reads "-", or name=value pairs in any order.
-func parseCommand(line string) (artefact.Valuation, bool) {
+// ParseCommand reads an answer to a step: "-", or name=value pairs in any order.
+func ParseCommand(line string) (artefact.Valuation, bool) {
 	fields := strings.Fields(line)
 	if len(fields) == 1 && fields[0] == "-" {
-		return nil, true
+		return artefact.Valuation{}, true
 	}
 	command := make(artefact.Valuation, len(fields))
 	for _, field := range fields {
