@@ -14,9 +14,8 @@ import (
 type answerAudit struct {
 	*findings
 	*reading
-	// shown holds, by state, the rows that the closed loop shows, and met the same as sets.
-	shown []map[string][]int64
-	met   map[int]set
+	// met gives the rows that the closed loop shows in a state.
+	met func(state int) set
 	// listed holds, by state, the guards of the inputs that the reference calls uncovered.
 	listed map[string][]*expr
 }
@@ -27,7 +26,7 @@ func (a *referenceAudit) checkAnswers(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	check := &answerAudit{findings: &a.findings, shown: a.shown, met: map[int]set{}, listed: map[string][]*expr{}}
+	check := &answerAudit{findings: &a.findings, listed: map[string][]*expr{}}
 	formulas, parsed := r.formulas(), map[string]*expr{}
 	for _, uncovered := range r.Uncovered {
 		if parsed[uncovered.Guard] == nil {
@@ -40,6 +39,13 @@ func (a *referenceAudit) checkAnswers(ctx context.Context) error {
 	}
 	if check.reading, err = newReading(ctx, a.world, p, formulas); err != nil {
 		return err
+	}
+	met := map[int]set{}
+	check.met = func(state int) set {
+		if _, known := met[state]; !known {
+			met[state] = a.observations(check.t.space, a.shown[state])
+		}
+		return met[state]
 	}
 	for state := range r.States {
 		if state%batch == 0 {
@@ -65,13 +71,10 @@ func (a *answerAudit) note(format string, args ...any) {
 
 // unmet is the part of a set that the closed loop does not show in the state.
 func (a *answerAudit) unmet(state int, rows set) set {
-	if rows == none || len(a.shown[state]) == 0 {
-		return rows
+	if rows == none {
+		return none
 	}
-	if _, known := a.met[state]; !known {
-		a.met[state] = a.t.setOf(slices.Collect(maps.Values(a.shown[state])), 0)
-	}
-	return a.t.Without(rows, a.met[state])
+	return a.t.Without(rows, a.met(state))
 }
 
 func (a *answerAudit) checkState(state int) {

@@ -63,8 +63,9 @@ type program struct {
 }
 
 type command struct {
-	guard    *expr
-	outcomes []outcome
+	// The guard is inPhases & rest, of which the first reads only factors.
+	inPhases, rest *expr
+	outcomes       []outcome
 }
 
 type outcome struct {
@@ -108,9 +109,11 @@ func readProgram(w *world) (*program, error) {
 }
 
 func (p *program) readCommand(given Command) (c command, err error) {
-	if c.guard, err = p.parse(given.Guard); err != nil {
+	guard, err := p.parse(given.Guard)
+	if err != nil {
 		return c, err
 	}
+	c.inPhases, c.rest = p.split(guard)
 	alike := true
 	for _, update := range given.Outcomes {
 		read, err := p.readOutcome(update)
@@ -131,6 +134,30 @@ func (p *program) readCommand(given Command) (c command, err error) {
 		}
 	}
 	return c, nil
+}
+
+// split takes from a guard the conjuncts that read only factors. They rule out
+// most commands once for a state, and not once for each context.
+func (p *program) split(guard *expr) (inPhases, rest *expr) {
+	always := p.literal(1, 1)
+	both := func(a, b *expr) *expr {
+		switch always {
+		case a:
+			return b
+		case b:
+			return a
+		}
+		return p.apply("&", a, b)
+	}
+	switch {
+	case !slices.ContainsFunc(guard.reads, func(variable int) bool { return !slices.Contains(p.targets[:len(p.Factors)], variable) }):
+		return guard, always
+	case guard.op != "&":
+		return always, guard
+	}
+	firstPhases, firstRest := p.split(guard.args[0])
+	secondPhases, secondRest := p.split(guard.args[1])
+	return both(firstPhases, secondPhases), both(firstRest, secondRest)
 }
 
 func (p *program) readOutcome(given Outcome) (outcome, error) {
@@ -161,7 +188,7 @@ func (p *program) readOutcome(given Outcome) (outcome, error) {
 func (p *program) formulas() []*expr {
 	var formulas []*expr
 	for _, c := range p.commands {
-		formulas = append(formulas, c.guard)
+		formulas = append(formulas, c.rest)
 		for _, o := range c.outcomes {
 			formulas = append(formulas, o.possible, o.handsOver)
 			for slot, value := range o.assigned {

@@ -9,6 +9,9 @@ import (
 // filling the memory.
 const maxExponent, maxFractionBits = 1024, 4096
 
+// maxSmall bounds the integers whose sums cannot overflow.
+const maxSmall = 1 << 62
+
 const errHugeNumber = limitError("a guard computes with numbers of thousands of bits")
 
 // undefinedError says why an expression has no value.
@@ -45,11 +48,43 @@ func (e *expr) holds(row []int64) (bool, error) {
 	return err == nil && value.Sign() != 0, err
 }
 
-// order compares the two sides. Nearly all compare a variable with an integer.
+// small evaluates a sum without fractions, which is quicker. It fails for any
+// other formula, and where it might overflow.
+func (e *expr) small(row []int64) (value int64, ok bool) {
+	switch {
+	case !e.isSum:
+		return 0, false
+	case e.op == opVariable:
+		return row[e.variable], true
+	case e.op == opNumber:
+		return e.value.Num().Int64(), true
+	case e.op == opChoose:
+		holds, err := e.args[0].holds(row)
+		value, ok = e.args[2-truth(holds)].small(row)
+		return value, ok && err == nil
+	}
+	a, isSmall := e.args[0].small(row)
+	b, isSmallToo := e.args[1].small(row)
+	ok = isSmall && isSmallToo && max(a, b) < maxSmall && min(a, b) > -maxSmall
+	switch e.op {
+	case "+":
+		return a + b, ok
+	case "-":
+		return a - b, ok
+	case "min":
+		return min(a, b), ok
+	}
+	return max(a, b), ok
+}
+
+// order compares the two sides.
 func (e *expr) order(row []int64) (int, error) {
 	left, right := e.args[0], e.args[1]
-	if left.op == opVariable && right.op == opNumber && right.value.IsInt() && right.value.Num().IsInt64() {
-		return cmp.Compare(row[left.variable], right.value.Num().Int64()), nil
+	if left.isSum && right.isSum {
+		a, isSmall := left.small(row)
+		if b, isSmallToo := right.small(row); isSmall && isSmallToo {
+			return cmp.Compare(a, b), nil
+		}
 	}
 	a, aError := left.eval(row)
 	b, bError := right.eval(row)
@@ -101,6 +136,9 @@ func (e *expr) eval(row []int64) (*big.Rat, error) {
 
 // integer evaluates an update.
 func (e *expr) integer(row []int64) (int64, error) {
+	if value, isSmall := e.small(row); isSmall {
+		return value, nil
+	}
 	value, err := e.eval(row)
 	if err != nil {
 		return 0, err

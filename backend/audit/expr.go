@@ -17,6 +17,8 @@ type expr struct {
 	variable int
 	// reads lists the variables in the formula, ascending.
 	reads []int
+	// isSum marks integers, variables, and their sums, differences, extremes and choices.
+	isSum bool
 }
 
 const (
@@ -53,11 +55,11 @@ func (v *vocabulary) shared(key shape, build func() *expr) *expr {
 }
 
 func (v *vocabulary) variable(index int) *expr {
-	return v.shared(shape{op: opVariable, variable: index + 1}, func() *expr { return &expr{op: opVariable, variable: index, reads: []int{index}} })
+	return v.shared(shape{op: opVariable, variable: index + 1}, func() *expr { return &expr{op: opVariable, variable: index, reads: []int{index}, isSum: true} })
 }
 
 func (v *vocabulary) number(value *big.Rat) *expr {
-	return v.shared(shape{op: value.RatString()}, func() *expr { return &expr{op: opNumber, value: value} })
+	return v.shared(shape{op: value.RatString()}, func() *expr { return &expr{op: opNumber, value: value, isSum: value.IsInt() && value.Num().IsInt64()} })
 }
 
 func (v *vocabulary) literal(above, below int64) *expr { return v.number(big.NewRat(above, below)) }
@@ -69,6 +71,10 @@ func (v *vocabulary) apply(op string, args ...*expr) *expr {
 		e := &expr{op: op, args: slices.Clone(args)}
 		for _, arg := range args {
 			e.reads = append(e.reads, arg.reads...)
+		}
+		switch op {
+		case "+", "-", "min", "max", opChoose:
+			e.isSum = args[len(args)-2].isSum && args[len(args)-1].isSum
 		}
 		slices.Sort(e.reads)
 		e.reads = slices.Compact(e.reads)

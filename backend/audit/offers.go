@@ -122,14 +122,31 @@ func (s *space) outside(q quantity, least, most int64) set {
 	return s.Or(s.less(q, constant(least)), s.less(constant(most), q))
 }
 
+// movesInPhases leaves out of the moves the commands that the factors rule out.
+func (o *offerer) movesInPhases() (moves [][][]int) {
+	ruledOut := func(c int) bool { return o.t.condition(o.commands[c].inPhases) == none }
+	for _, move := range o.Moves {
+		var parts [][]int
+		for _, part := range move {
+			if first := slices.IndexFunc(part, func(c int) bool { return !ruledOut(c) }); first >= 0 {
+				parts = append(parts, slices.DeleteFunc(slices.Clone(part[first:]), ruledOut))
+			}
+		}
+		if len(parts) == len(move) {
+			moves = append(moves, parts)
+		}
+	}
+	return moves
+}
+
 // offers lists the controller steps that some row in range enables.
-func (o *offerer) offers() (offers []offer) {
+func (o *offerer) offers(movesInPhases [][][]int) (offers []offer) {
 	var unchanged answer
 	var choose func(parts [][]int, chosen []int, enabled set)
 	choose = func(parts [][]int, chosen []int, enabled set) {
 		if len(parts) > 0 {
 			for _, c := range parts[0] {
-				if both := o.t.And(enabled, o.t.condition(o.commands[c].guard)); both != none && o.t.Err() == nil {
+				if both := o.t.And(enabled, o.t.condition(o.commands[c].rest)); both != none && o.t.Err() == nil {
 					choose(parts[1:], append(chosen, c), both)
 				}
 			}
@@ -147,7 +164,7 @@ func (o *offerer) offers() (offers []offer) {
 		}
 	}
 	chosen := make([]int, 0, 8)
-	for _, move := range o.Moves {
+	for _, move := range movesInPhases {
 		choose(move, chosen, o.t.domain)
 	}
 	return offers

@@ -34,6 +34,7 @@ func newReading(ctx context.Context, w *world, p *program, formulas []*expr) (*r
 	r := &reading{offerer: &offerer{program: p, t: s.translator(fixed), steps: map[string]*modelStep{}}}
 	concrete := &offerer{program: p, t: s.translator(slices.Repeat([]bool{true}, len(fixed))), steps: r.steps}
 	remaining, contexts, preferred := p.remaining(), map[string]bool{}, map[[2]*modelStep]bool{}
+	var row []int64
 	for state, choices := range w.Choices {
 		if err := poll(ctx, state); err != nil {
 			return nil, err
@@ -45,16 +46,16 @@ func newReading(ctx context.Context, w *world, p *program, formulas []*expr) (*r
 		for _, choice := range choices[first:] {
 			r.scheduled = r.scheduled || choice.Controller && slices.ContainsFunc(choice.Successors, func(after int) bool { return w.handsOver(state, after) })
 		}
-		row := w.project(state, p.columns)
+		row = w.project(row[:0], state, p.columns)
 		if len(p.commands) > 1 {
 			after := choices[first].Successors[0]
-			concrete.notePreferences(row, w.project(after, p.columns), w.handsOver(state, after), preferred)
+			concrete.notePreferences(row, w.project(nil, after, p.columns), w.handsOver(state, after), preferred)
 		}
 		for i := range row {
 			row[i] *= truth(remaining[i])
 		}
 		if key := keyOf(row); !contexts[key] {
-			contexts[key], r.contexts = true, append(r.contexts, row)
+			contexts[key], r.contexts = true, append(r.contexts, slices.Clone(row))
 		}
 	}
 	for pair := range preferred {
@@ -70,7 +71,7 @@ func newReading(ctx context.Context, w *world, p *program, formulas []*expr) (*r
 func (o *offerer) notePreferences(before, after []int64, handsOver bool, preferred map[[2]*modelStep]bool) {
 	copy(o.t.row, before)
 	var taken, declined []*modelStep
-	for _, offered := range o.offers() {
+	for _, offered := range o.offers(o.movesInPhases()) {
 		agrees := offered.ends == o.endsScan(handsOver)
 		for slot, target := range o.targets {
 			value, assigned := o.t.valueAt(offered.values[slot], before)
@@ -108,10 +109,11 @@ func (r *reading) responses(state int) (responses []response, uncovered set) {
 	}
 	var byContext [][]offer
 	var enabled []set
-	anywhere := none
+	r.enter(state, nil)
+	anywhere, moves := none, r.movesInPhases()
 	for _, context := range r.contexts {
 		r.enter(state, context)
-		offers, here := r.offers(), none
+		offers, here := r.offers(moves), none
 		for _, offered := range offers {
 			here = t.Or(here, offered.enabled)
 		}
@@ -119,7 +121,6 @@ func (r *reading) responses(state int) (responses []response, uncovered set) {
 			byContext, enabled, anywhere = append(byContext, offers), append(enabled, here), t.Or(anywhere, here)
 		}
 	}
-	r.enter(state, nil)
 	unchanged := r.unchanged()
 	uncovered = t.domain
 	for _, c := range r.choose(r.candidates(byContext, enabled), unchanged) {

@@ -43,8 +43,8 @@ func Reference(ctx context.Context, reference *artefact.Reference, loop *ClosedL
 type referenceAudit struct {
 	report
 	*world
-	// shown holds, for each state of the reference, the inputs that it meets.
-	shown     []map[string][]int64
+	// shown holds, for each state of the reference, the world's states in which it acts.
+	shown     [][]int
 	witnessed []bool
 	// reached marks the states of the reference that the closed loop leads to.
 	reached []bool
@@ -82,7 +82,7 @@ func (a *referenceAudit) run(ctx context.Context, reference *artefact.Reference,
 		return badInput("a reference of the format %s can be audited only against the model's commands", reference.Format)
 	}
 	a.witnessed, a.reached = make([]bool, len(reference.Transitions)), make([]bool, len(reference.States))
-	a.shown, a.held = make([]map[string][]int64, len(reference.States)), map[string]int32{}
+	a.shown, a.held = make([][]int, len(reference.States)), map[string]int32{}
 	if err := a.explore(ctx); err != nil || a.count > 0 {
 		// After a disagreement, the edges behind it would all look unused.
 		return err
@@ -96,14 +96,21 @@ func (a *referenceAudit) run(ctx context.Context, reference *artefact.Reference,
 }
 
 func (a *referenceAudit) explore(ctx context.Context) error {
-	seen := map[place]bool{}
+	// Unless the reference is wrong, each state of the world is visited once.
+	first, again := make([]int32, len(a.Values)), map[place]bool{}
+	a.visits = make([]visit, 0, len(a.Values))
 	arrive := func(worlds []int, at place, before int, action string) {
 		a.reached[at.state] = true
 		for _, at.world = range worlds {
-			if !seen[at] {
-				seen[at] = true
-				a.visits = append(a.visits, visit{at, before, action})
+			switch {
+			case first[at.world] == 0:
+				first[at.world] = int32(len(a.visits) + 1)
+			case a.visits[first[at.world]-1].place == at || again[at]:
+				continue
+			default:
+				again[at] = true
 			}
+			a.visits = append(a.visits, visit{at, before, action})
 		}
 	}
 	arrive(a.Initial, place{state: a.reference.initial, held: a.stored(a.reference.start().row)}, -1, "")
@@ -160,10 +167,7 @@ func (a *referenceAudit) compare(at place, choice Choice) (next place, fault str
 	if a.stored(row) != at.held {
 		return at, fmt.Sprintf("the world shows %s, but those are not the outputs and the memory that the reference holds", r.show(row)), nil
 	}
-	if a.shown[at.state] == nil {
-		a.shown[at.state] = map[string][]int64{}
-	}
-	a.shown[at.state][keyOf(row)] = row
+	a.shown[at.state] = append(a.shown[at.state], at.world)
 	made, err := r.step(at.state, row)
 	if err != nil {
 		return at, "", err
@@ -191,7 +195,7 @@ func (a *referenceAudit) compareEffect(before, after int, made step) string {
 	if !a.hasPhases(after, made.next) {
 		return fmt.Sprintf("the world's factors become %v, but the reference's %v", a.phases(after), r.States[made.next].Phases)
 	}
-	unknown := a.visible(made.command)
+	known := truth(hasKey(made.command, r.StateOutput)) + truth(r.showsFault() && hasKey(made.command, artefact.FaultOutputName))
 	for _, output := range a.written {
 		want, commanded := made.command[output.name]
 		if !commanded {
@@ -200,17 +204,22 @@ func (a *referenceAudit) compareEffect(before, after int, made step) string {
 		if have := a.Values[after][output.index]; have != want {
 			return fmt.Sprintf("the world's %s becomes %d, but the command %q leaves it at %d", output.name, have, a.visible(made.command).String(), want)
 		}
-		delete(unknown, output.name)
+		known += truth(commanded)
 	}
 	switch {
-	case len(unknown) > 0:
-		return fmt.Sprintf("the reference sends %v, which is no controlled variable", unknown)
+	case int64(len(made.command)) > known:
+		return fmt.Sprintf("the reference sends %v, of which a part is no controlled variable", a.visible(made.command))
 	case r.Cycle == nil || made.endsScan == a.endsScan(before, after):
 		return ""
 	case made.endsScan:
 		return "the reference ends the scan, but the model's step keeps the turn"
 	}
 	return "the model's step ends the scan, but the reference goes on"
+}
+
+func hasKey(values artefact.Valuation, name string) bool {
+	_, has := values[name]
+	return has
 }
 
 // visible is a copy of the command without the outputs that the world does not see.
@@ -226,7 +235,7 @@ func (a *referenceAudit) checkEdges(ctx context.Context) error {
 	r := a.reference
 	s := newSpace(ctx, r.variables, r.guards).translator(nil)
 	for state, leaving := range r.leaving {
-		shown := s.setOf(slices.Collect(maps.Values(a.shown[state])), 0)
+		shown := a.observations(s.space, a.shown[state])
 		for _, e := range leaving {
 			edge, transition := r.edges[e], r.Transitions[e]
 			if transition.Otherwise {

@@ -80,15 +80,25 @@ func (l *ClosedLoop) isWellFormed() bool {
 	return areStates(l.Initial)
 }
 
-func (w *world) project(state int, columns []column) []int64 {
-	row := make([]int64, len(columns))
-	for i, c := range columns {
-		row[i] = w.Values[state][c.index]
+// project appends a state's values in the columns to a row.
+func (w *world) project(row []int64, state int, columns []column) []int64 {
+	row = slices.Grow(row, len(columns))
+	for _, c := range columns {
+		row = append(row, w.Values[state][c.index])
 	}
 	return row
 }
 
-func (w *world) observe(state int) []int64 { return w.project(state, w.observed) }
+func (w *world) observe(state int) []int64 { return w.project(nil, state, w.observed) }
+
+// observations gives the set of the rows that some states show.
+func (w *world) observations(s *space, states []int) set {
+	rows := make([][]int64, len(states))
+	for i, state := range states {
+		rows[i] = w.observe(state)
+	}
+	return s.setOf(rows, 0)
+}
 
 // hasPhases reports whether the world's factors are those of a state of the reference.
 func (w *world) hasPhases(worldState, state int) bool {
@@ -128,7 +138,7 @@ func (w *world) phases(state int) artefact.Valuation {
 
 // keyOf makes a map key of a list of numbers.
 func keyOf[N int | int32 | int64](numbers []N) string {
-	var key []byte
+	key := make([]byte, 0, 64)
 	for _, n := range numbers {
 		key = binary.AppendVarint(key, int64(n))
 	}

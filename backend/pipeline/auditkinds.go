@@ -31,6 +31,9 @@ type Evidence struct {
 	// World and Loop are nil for a project that starts from a machine.
 	World *World
 	Loop  *policy.Loop
+
+	// plainLoop keeps the result of ClosedLoop.
+	plainLoop *audit.ClosedLoop
 }
 
 // Subjects names the generated targets, then the project's own implementations.

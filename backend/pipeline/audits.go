@@ -32,7 +32,7 @@ func (r *run) runAudits(ctx context.Context) (outcome, error) {
 		r.result.Audits = append(r.result.Audits, done...)
 		r.result.Suite.Complete = r.result.holds(SuiteAudit)
 	}
-	if err := r.markTests(ctx); err != nil {
+	if err := r.markTests(ctx, evidence); err != nil {
 		return outcome{}, err
 	}
 	var verdicts []artefact.Verdict
@@ -53,19 +53,23 @@ func ClosedLoop(loop *policy.Loop) *audit.ClosedLoop { return plainloop.Seen(loo
 
 // ClosedLoop gives the audits the run's closed loop, with the model's commands if
 // the reference answers every input.
-func (e *Evidence) ClosedLoop() (*audit.ClosedLoop, error) {
-	if !e.Machine.Symbolic.Total() {
-		return ClosedLoop(e.Loop), nil
+func (e *Evidence) ClosedLoop() (_ *audit.ClosedLoop, err error) {
+	switch {
+	case e.plainLoop != nil:
+	case e.Machine.Symbolic.Total():
+		e.plainLoop, err = plainloop.Total(e.World.Project, e.Result.Options.Constants, e.Loop)
+	default:
+		e.plainLoop = ClosedLoop(e.Loop)
 	}
-	return plainloop.Total(e.World.Project, e.Result.Options.Constants, e.Loop)
+	return e.plainLoop, err
 }
 
 // markTests writes which tests are possible in the world.
-func (r *run) markTests(ctx context.Context) error {
+func (r *run) markTests(ctx context.Context, evidence *Evidence) error {
 	if r.loop == nil {
 		return nil
 	}
-	marks, err := r.evidence().MarkTests(ctx)
+	marks, err := evidence.MarkTests(ctx)
 	if err != nil {
 		return err
 	}

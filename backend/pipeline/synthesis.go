@@ -105,13 +105,20 @@ func (r *run) searchPolicies(ctx context.Context) (_ outcome, err error) {
 	}
 	switch verdict := front.Verdict(); {
 	case verdict == artefact.Fail:
-		return judged(verdict, "No policy exists.", strings.TrimSpace(front.Explain())), nil
+		return noPolicy(front, "No policy exists."), nil
 	case verdict != artefact.Pass:
-		return judged(verdict, "The search found no policy within its budget; one may still exist.", strings.TrimSpace(front.Explain())), nil
+		return noPolicy(front, "The search found no policy within its budget; one may still exist."), nil
 	case front.Proved:
 		return passed("%s on the front, which is proved.", words.Count(len(front.Policies), "policy")), nil
 	}
 	return passed("%s on the best front found.", words.Count(len(front.Policies), "policy")), nil
+}
+
+// noPolicy ends the run. The stage's concerns may tell why.
+func noPolicy(front *policy.Front, summary string) outcome {
+	ended := judged(front.Verdict(), summary, strings.TrimSpace(front.Explain()))
+	ended.whole = true
+	return ended
 }
 
 // HasFrontFor reports whether this run's front can stand for a search with that

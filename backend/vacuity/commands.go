@@ -71,15 +71,24 @@ func enabledIn(world *markov.Model, commands int) []bool {
 }
 
 // worthNaming drops a generated command if another of its action is enabled:
-// the generator writes one for each case, and the user cannot remove any.
+// the generator writes one for each case, and the user cannot remove any. Of the
+// rest, those come first whose action is never taken at all.
 func (f *finder) worthNaming(unused []int, enabled []bool) []int {
 	commands, live := f.chosen.model.Commands, map[string]bool{}
 	for i, command := range commands {
 		live[command.Action] = live[command.Action] || enabled[i]
 	}
-	return slices.DeleteFunc(unused, func(i int) bool {
-		return f.isGenerated(commands[i].Span) && (f.world == nil || live[commands[i].Action])
-	})
+	var whole, inPart []int
+	for _, i := range slices.Sorted(slices.Values(unused)) {
+		switch isLive := live[commands[i].Action]; {
+		case f.isGenerated(commands[i].Span) && (f.world == nil || isLive):
+		case isLive:
+			inPart = append(inPart, i)
+		default:
+			whole = append(whole, i)
+		}
+	}
+	return append(whole, inPart...)
 }
 
 func (f *finder) reportCommands(unused []int, why string) {

@@ -27,10 +27,24 @@ func (f *finder) checkHazards() {
 		case f.Loop == nil:
 		case !varies(f.Loop.Closed, factor):
 			f.raise(NeverOccurs, "The hazard %s never occurs under the chosen policy, or the policy ignores it: the factor stays at %s, though the model lets it change.", name, phase)
+		case !answered[factor] && !f.controllerChanges(factor):
+			f.raise(NeverAnswered, "The hazard %s is never answered: on the closed loop only the environment changes the factor, and no step of the supervisor concerns it.", name)
 		case !answered[factor]:
 			f.raise(NeverAnswered, "The hazard %s is never answered: the factor changes on the closed loop, but no step that concerns it changes a controlled variable.", name)
 		}
 	}
+}
+
+func (f *finder) controllerChanges(factor int) bool {
+	closed := f.Loop.Closed
+	for state := range closed.NumStates() {
+		for choice := closed.ChoiceStart[state]; choice < closed.ChoiceStart[state+1]; choice++ {
+			if closed.Value(int(closed.Target[closed.EntryStart[choice]]), factor) != closed.Value(state, factor) && f.Loop.IsControllerStep(int(choice)) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func varies(model *markov.Model, variable int) bool {
