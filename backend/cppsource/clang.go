@@ -75,44 +75,58 @@ func (l location) written() location {
 	return l
 }
 
+// CheckSyntax fails unless the clang that the command starts accepts the two texts.
+func CheckSyntax(ctx context.Context, clang []string, source Source) error {
+	return runClang(ctx, clang, source, func(io.Reader) error { return nil })
+}
+
 func syntaxTree(ctx context.Context, clang []string, source Source) (*node, error) {
-	dir, err := os.MkdirTemp("", "surety-clang-")
+	var root node
+	err := runClang(ctx, slices.Concat(clang, []string{"-Xclang", "-ast-dump=json"}), source, func(output io.Reader) error {
+		return json.NewDecoder(withoutIndentation{bufio.NewReaderSize(io.LimitReader(output, maxTreeBytes), 1<<16)}).Decode(&root)
+	})
 	if err != nil {
 		return nil, err
+	}
+	root.fillFiles(new(""))
+	root.dropComments()
+	return &root, nil
+}
+
+func runClang(ctx context.Context, clang []string, source Source, read func(output io.Reader) error) error {
+	dir, err := os.MkdirTemp("", "surety-clang-")
+	if err != nil {
+		return err
 	}
 	defer os.RemoveAll(dir)
 	if err := errors.Join(
 		os.WriteFile(filepath.Join(dir, HeaderName), []byte(source.Header), 0o600),
 		os.WriteFile(filepath.Join(dir, SourceName), []byte(source.Body), 0o600)); err != nil {
-		return nil, err
+		return err
 	}
 	complaints := &process.Capture{Head: 2000}
-	args := slices.Concat(clang, []string{"-std=c++17", "-w", "-fsyntax-only", "-Xclang", "-ast-dump=json", SourceName})
+	args := slices.Concat(clang, []string{"-std=c++17", "-w", "-fsyntax-only", SourceName})
 	running, err := process.Start(process.Command{Args: args, Dir: dir}, complaints)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer running.Close()
 	ctx, cancel := context.WithTimeout(ctx, clangTimeLimit)
 	defer cancel()
 	defer context.AfterFunc(ctx, running.Kill)()
 
-	var root node
-	dump := withoutIndentation{bufio.NewReaderSize(io.LimitReader(running.Stdout, maxTreeBytes), 1<<16)}
-	if err = json.NewDecoder(dump).Decode(&root); err != nil {
+	if err = read(running.Stdout); err != nil {
 		running.Kill()
 	}
 	switch exit := running.Wait(); {
 	case ctx.Err() != nil:
-		return nil, ctx.Err()
+		return ctx.Err()
 	case exit.Status > 0:
-		return nil, fmt.Errorf("clang refuses the source:\n%s", complaints)
+		return fmt.Errorf("clang refuses the source:\n%s", complaints)
 	case err != nil || !exit.OK():
-		return nil, fmt.Errorf("clang's syntax tree cannot be read (%v): %w", exit, err)
+		return fmt.Errorf("clang's syntax tree cannot be read (%v): %w", exit, err)
 	}
-	root.fillFiles(new(""))
-	root.dropComments()
-	return &root, nil
+	return nil
 }
 
 // withoutIndentation drops the blanks that make up nine tenths of the dump.

@@ -42,7 +42,7 @@ func Read(ctx context.Context, clang []string, source Source) (*Program, []Probl
 	}
 	r := &reader{
 		program: &Program{Source: source},
-		files:   map[string]*File{HeaderName: newFile(HeaderName, source.Header), SourceName: newFile(SourceName, source.Body)},
+		files:   map[string]*File{HeaderName: NewFile(HeaderName, source.Header), SourceName: NewFile(SourceName, source.Body)},
 		types:   integerTypes(), enumerators: map[string]*Expr{}, fields: map[string]field{}, functions: map[string]*node{},
 	}
 	r.directives(r.files[HeaderName])

@@ -38,7 +38,8 @@ type File struct {
 	lineStarts []int
 }
 
-func newFile(name, text string) *File {
+// NewFile indexes the lines of a text.
+func NewFile(name, text string) *File {
 	f := &File{Name: name, Text: text, lineStarts: []int{0}}
 	for i := range len(text) {
 		if text[i] == '\n' {

@@ -29,18 +29,22 @@ func result(verdict artefact.Verdict, summary string, findings []string) artefac
 	return artefact.Audit{ID: ID, Title: "The C++ meets the hypotheses", Verdict: verdict, Summary: summary, Findings: findings}
 }
 
+func unreadable(problems []cppsource.Problem) artefact.Audit {
+	var findings []string
+	for _, problem := range problems {
+		findings = append(findings, problem.String())
+	}
+	if slices.ContainsFunc(problems, func(p cppsource.Problem) bool { return p.HiddenState }) {
+		return result(artefact.Fail, "The source keeps state beside the risk state, so passing the suite does not show that it equals the reference.", findings)
+	}
+	return result(artefact.Inconclusive, "The source holds something that cannot be analysed, so the hypotheses are not established.", findings)
+}
+
 // Check judges what cppsource.Read returned, against a reference and the bound
 // on the number of states.
 func Check(ctx context.Context, program *cppsource.Program, problems []cppsource.Problem, reference *sfsm.Machine, maxStates int) artefact.Audit {
 	if len(problems) > 0 {
-		var findings []string
-		for _, problem := range problems {
-			findings = append(findings, problem.String())
-		}
-		if slices.ContainsFunc(problems, func(p cppsource.Problem) bool { return p.HiddenState }) {
-			return result(artefact.Fail, "The source keeps state beside the risk state, so passing the suite does not show that it equals the reference.", findings)
-		}
-		return result(artefact.Inconclusive, "The source holds something that cannot be analysed, so the hypotheses are not established.", findings)
+		return unreadable(problems)
 	}
 	var found Findings
 	err := reference.WithSets(ctx, func(sets *sfsm.Sets) error {

@@ -85,6 +85,8 @@ type Report struct {
 	KilledByBoundary int              `json:"killed_by_boundary"`
 	Equivalent       int              `json:"equivalent"`
 	Survived         int              `json:"survived"`
+	// Untestable counts the changes that are left out because no test could show them.
+	Untestable int `json:"untestable,omitempty"`
 	// Possible exceeds the number of Mutants if they are a sample.
 	Possible int      `json:"possible"`
 	Mutants  []Mutant `json:"mutants"`

@@ -12,6 +12,7 @@ import (
 	"surety/backend/codegen"
 	"surety/backend/cppsource"
 	"surety/backend/hypothesis"
+	"surety/backend/internal/cpp"
 	"surety/backend/mutation"
 	"surety/backend/process"
 	"surety/backend/progress"
@@ -19,9 +20,10 @@ import (
 	"surety/backend/words"
 )
 
-// analysedCPP is the tested C++ as clang reads it.
+// analysedCPP is the tested C++: total if it answers every input, and else a program.
 type analysedCPP struct {
 	program  *cppsource.Program
+	total    *cpp.Supervisor
 	problems []cppsource.Problem
 	err      error
 }
@@ -31,11 +33,15 @@ func (r *run) analyseCPP(ctx context.Context) *analysedCPP {
 	if r.cpp != nil {
 		return r.cpp
 	}
-	progress.Report(ctx, "Reading the C++ with clang", 0, 0)
+	progress.Report(ctx, "Reading the C++", 0, 0)
 	clang, missing := target.FindTool(ctx, "clang++")
 	source, err := CPPSource(r.controller, r.code)
-	if r.cpp = (&analysedCPP{err: errors.Join(missing, err)}); r.cpp.err == nil {
-		r.result.Analyser = &clang.Tool
+	if r.cpp = (&analysedCPP{err: errors.Join(missing, err)}); r.cpp.err != nil {
+		return r.cpp
+	}
+	if r.result.Analyser = &clang.Tool; r.controller.Total {
+		r.cpp.total, r.cpp.problems, r.cpp.err = readTotalCPP(ctx, clang.Command, r.controller, r.code, r.machine.Symbolic)
+	} else {
 		r.cpp.program, r.cpp.problems, r.cpp.err = cppsource.Read(ctx, clang.Command, source)
 	}
 	return r.cpp
@@ -56,23 +62,24 @@ func CPPSource(controller *artefact.Controller, code map[string]string) (cppsour
 }
 
 func (r *run) auditHypotheses(ctx context.Context) artefact.Audit {
-	cpp := r.analyseCPP(ctx)
-	if cpp.err != nil {
-		return hypothesis.Undecided(words.Sentence(cpp.err.Error()))
+	read := r.analyseCPP(ctx)
+	if read.err != nil {
+		return hypothesis.Undecided(words.Sentence(read.err.Error()))
 	}
-	return hypothesis.Check(ctx, cpp.program, cpp.problems, r.machine.Symbolic, r.suite.MaxStates)
+	if r.controller.Total {
+		return hypothesis.CheckTotal(ctx, read.total, read.problems)
+	}
+	return hypothesis.Check(ctx, read.program, read.problems, r.machine.Symbolic, r.suite.MaxStates)
 }
 
 func (r *run) mutateCPP(ctx context.Context) (*MutationSummary, error) {
-	cpp := r.analyseCPP(ctx)
-	if cpp.err != nil {
-		return notMutated(cpp.err), nil
-	} else if cpp.program == nil {
-		return notMutated(fmt.Errorf("the source cannot be mutated: %s", cpp.problems[0])), nil
+	read := r.analyseCPP(ctx)
+	if read.err != nil {
+		return notMutated(read.err), nil
+	} else if len(read.problems) > 0 {
+		return notMutated(fmt.Errorf("the source cannot be mutated: %s", read.problems[0])), nil
 	}
-	report, err := mutation.Run(ctx, mutation.Job{
-		Program: cpp.program, Reference: r.machine.Symbolic, Tests: r.suite.Stream(), MaxStates: r.suite.MaxStates, Build: r.buildMutants,
-	})
+	report, err := r.runMutants(ctx, read)
 	if err != nil {
 		return notMutated(err), nil
 	}
@@ -87,8 +94,21 @@ func (r *run) mutateCPP(ctx context.Context) (*MutationSummary, error) {
 	return summary, errors.Join(r.out.writeJSON(MutationFile(cppTarget), report), r.out.writeJSON(MutationSchemaFile, inSchema))
 }
 
+func (r *run) runMutants(ctx context.Context, read *analysedCPP) (*mutation.Report, error) {
+	if read.total != nil {
+		return mutation.RunTotal(ctx, mutation.TotalJob{Code: read.total, Tests: r.suite.Stream(), Build: r.buildTotalMutants})
+	}
+	return mutation.Run(ctx, mutation.Job{
+		Program: read.program, Reference: r.machine.Symbolic, Tests: r.suite.Stream(), MaxStates: r.suite.MaxStates, Build: r.buildMutants,
+	})
+}
+
 func (r *run) buildMutants(ctx context.Context, source string) (process.Command, error) {
-	code := maps.Clone(r.code)
+	return r.buildWith(ctx, maps.Clone(r.code), source)
+}
+
+// buildWith puts the source into the code and builds that.
+func (r *run) buildWith(ctx context.Context, code map[string]string, source string) (process.Command, error) {
 	code[codegen.CPPSource] = source
 	built, err := target.Build(ctx, cppTarget, code, target.Options{})
 	if err != nil {

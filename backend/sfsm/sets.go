@@ -40,9 +40,13 @@ type comparison struct {
 // or the context ends.
 func (m *Machine) WithSets(ctx context.Context, work func(*Sets) error) (err error) {
 	defer bdd.Catch(&err)
+	return work(m.newSets(ctx))
+}
+
+func (m *Machine) newSets(ctx context.Context) *Sets {
 	sets := &Sets{space: *m.space, machine: m, comparisons: map[comparison]Set{}}
 	sets.space.Diagrams = m.space.Clone(ctx)
-	return work(sets)
+	return sets
 }
 
 // All returns every input within the declared ranges.
