@@ -16,7 +16,7 @@ var current = &Table{
 	derivation: derivation{
 		expand:    Expand,
 		prepare:   policy.Prepare,
-		supervise: superviseInEdition1,
+		supervise: (*policy.Loop).Supervisor,
 	},
 }
 

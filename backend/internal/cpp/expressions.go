@@ -62,7 +62,8 @@ func (p *parser) braces(of *Type, first int) *Expr {
 
 func (p *parser) expression() *Expr {
 	defer p.nest()()
-	first, condition := p.next, p.operators(1)
+	first := p.next
+	condition := p.operators(1)
 	if !p.accept("?") {
 		return condition
 	}
@@ -78,7 +79,8 @@ func (p *parser) expression() *Expr {
 
 // operators reads operands and the operators between them that bind at least so tightly.
 func (p *parser) operators(least int) *Expr {
-	first, left := p.next, p.unary()
+	first := p.next
+	left := p.unary()
 	for chain := 0; binding[p.peek()] >= least; chain++ {
 		if p.nesting+chain > maxNesting {
 			p.refuse("such a long expression")
@@ -132,7 +134,8 @@ func (p *parser) unary() *Expr {
 }
 
 func (p *parser) postfix() *Expr {
-	first, e := p.next, p.primary()
+	first := p.next
+	e := p.primary()
 	if !p.accept(".") {
 		return e
 	}
@@ -227,7 +230,8 @@ func (p *parser) cast(to *Type, first int) *Expr {
 }
 
 func (p *parser) call() *Expr {
-	first, name := p.next, p.word()
+	first := p.next
+	name := p.word()
 	e := &Expr{Kind: Call}
 	p.expect("(")
 	for !p.accept(")") {
