@@ -3,6 +3,7 @@ package pctl
 import (
 	"encoding/json"
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -71,7 +72,7 @@ func (f fixture) expect(options Options, cases map[string]any) {
 			f.Errorf("%s gives %v in [%g, %g], %v; want %v", text, got, got.Low, got.High, err, want)
 		}
 		var back Value
-		if err := json.Unmarshal(must(json.Marshal(got)), &back); err != nil || back != got {
+		if err := json.Unmarshal(must(json.Marshal(got)), &back); err != nil || !reflect.DeepEqual(back, got) {
 			f.Errorf("%s: %+v comes back from JSON as %+v", text, got, back)
 		}
 	}
