@@ -84,7 +84,7 @@ func (a *approximate) shortfall(ctx context.Context, reward []float64) (cost []f
 			}
 		}
 	}
-	const roughly = 0.01
+	const roughly = 0.25
 	slack, err := a.Total(surplus, solve.Max).Solve(ctx, roughly)
 	if err != nil {
 		return nil, nil, err
