@@ -1,13 +1,10 @@
 package main
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
-	"strings"
 )
 
 // The targets on the set of models.
@@ -18,37 +15,21 @@ const (
 	accuracy     = 1e-6
 )
 
-type timingCase struct {
-	Model, Const, Props string
-	Expect              float64
-	States              int
-}
-
 func (b *bench) compareChecks(set, only string) error {
-	text, err := os.ReadFile(set)
+	cases, err := readSet(set, only)
 	if err != nil {
 		return err
 	}
 	fmt.Println("\n| Model | States | Surety | PRISM explicit | PRISM sparse | Speed-up | Share of memory | Surety's error | PRISM's errors |")
 	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- |")
 	count, logSum, slowest, heaviest, worstError := 0.0, 0.0, math.Inf(1), 0.0, 0.0
-	for decoder := json.NewDecoder(bytes.NewReader(text)); decoder.More(); {
-		var c timingCase
-		if err := decoder.Decode(&c); err != nil {
-			return fmt.Errorf("%s: %w", set, err)
-		}
-		if !strings.Contains(c.Model, only) {
-			continue
-		}
-		speedUp, share, relativeError, err := b.compareCheck(filepath.Join(filepath.Dir(set), c.Model), c)
+	for _, c := range cases {
+		speedUp, share, relativeError, err := b.compareCheck(filepath.Dir(set), c)
 		if err != nil {
 			return err
 		}
 		count, logSum = count+1, logSum+math.Log(speedUp)
 		slowest, heaviest, worstError = min(slowest, speedUp), max(heaviest, share), max(worstError, relativeError)
-	}
-	if count == 0 {
-		return fmt.Errorf("no model of %s matches %q", set, only)
 	}
 	fmt.Println()
 	mean := math.Exp(logSum / count)
@@ -59,23 +40,19 @@ func (b *bench) compareChecks(set, only string) error {
 	return nil
 }
 
-func (b *bench) compareCheck(model string, c timingCase) (speedUp, share, relativeError float64, err error) {
-	properties := filepath.Join(b.scratch, "check.props")
-	if err := os.WriteFile(properties, []byte(c.Props), 0o600); err != nil {
-		return 0, 0, 0, err
-	}
-	ours, err := b.measure(b.surety, "check", model, properties, "--json", "--const", c.Const)
+func (b *bench) compareCheck(folder string, c timingCase) (speedUp, share, relativeError float64, err error) {
+	args, err := b.filesOf(folder, c)
 	if err != nil {
 		return 0, 0, 0, err
 	}
-	var report struct {
-		States  int
-		Results []struct{ Value float64 }
+	ours, report, err := b.check(b.surety, args, c)
+	var value float64
+	if err == nil {
+		err = json.Unmarshal(report.Results[0].Value, &value)
 	}
-	if err := json.Unmarshal(ours.output, &report); err != nil || report.States != c.States || len(report.Results) != 1 {
-		return 0, 0, 0, fmt.Errorf("%s: expected %d states and one number, got:\n%s", c.Model, c.States, ours.output)
+	if err != nil {
+		return 0, 0, 0, err
 	}
-	args := []string{model, properties}
 	if c.Const != "" {
 		args = append(args, "-const", c.Const)
 	}
@@ -85,7 +62,7 @@ func (b *bench) compareCheck(model string, c timingCase) (speedUp, share, relati
 	}
 	errorOf := func(x float64) float64 { return math.Abs(x/c.Expect - 1) }
 	speedUp, share = faster.wall.Seconds()/ours.wall.Seconds(), float64(ours.peakBytes)/float64(theirs[0].peakBytes)
-	relativeError = errorOf(report.Results[0].Value)
+	relativeError = errorOf(value)
 	fmt.Printf("| %s | %d | %s | %s | %s | %.1f | %.2f | %.0e | %.0e, %.0e |\n", filepath.Base(c.Model), c.States, ours, theirs[0], theirs[1],
 		speedUp, share, relativeError, errorOf(prismNumbers(theirs[0].output)[0]), errorOf(prismNumbers(theirs[1].output)[0]))
 	return speedUp, share, relativeError, nil

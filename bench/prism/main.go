@@ -1,5 +1,6 @@
 // Command prism compares Surety with PRISM, whole process against whole process
-// in one run: on a set of large models, and on the Pareto front of a project.
+// in one run: on a set of large models, on LTL and multi(...), and on the Pareto
+// front of a project.
 //
 //	PRISM=/path/to/bin/prism go run ./bench/prism
 //
@@ -19,10 +20,11 @@ import (
 var engines = []string{"explicit", "sparse"}
 
 type bench struct {
-	prism, surety string
-	scratch       string
-	repeats       int
-	missed        bool
+	prism, surety   string
+	models, earlier string
+	scratch         string
+	repeats         int
+	missed          bool
 }
 
 func main() {
@@ -30,6 +32,8 @@ func main() {
 	set := flag.String("set", "../shared/cases/prism/timing-set.jsonl", "the models, one JSON object a line; empty to skip")
 	only := flag.String("only", "", "take only the models whose path contains this")
 	project := flag.String("project", "../shared/cases/hrc2", "the project whose front is timed; empty to skip")
+	flag.StringVar(&b.models, "temporal", "../shared/cases/prism", "the folder of the models for LTL and multi(...); empty to skip")
+	flag.StringVar(&b.earlier, "earlier", "", "time the set against this earlier build of Surety, in place of PRISM")
 	flag.StringVar(&b.surety, "surety", "", "the program to measure (default: build it from the current folder)")
 	flag.IntVar(&b.repeats, "repeats", 1, "run each process so many times, and keep the fastest run")
 	flag.Parse()
@@ -65,16 +69,21 @@ func (b *bench) run(set, only, project string) (err error) {
 	if _, err := b.measure(b.surety, "--help"); err != nil { // fills the caches of a first start
 		return err
 	}
-	fmt.Printf("%s\nTimes are wall time, with CPU time in brackets; memory is the peak resident set.\n", version.output)
-	if set != "" {
-		if err := b.compareChecks(set, only); err != nil {
-			return err
+	fmt.Printf("%s\nA time alone is processor time. Otherwise it is wall time, with processor time in brackets. Memory is the peak resident set.\n", version.output)
+	if set != "" && b.earlier != "" {
+		err = b.compareBuilds(b.earlier, set, only)
+	} else if set != "" {
+		err = b.compareChecks(set, only)
+	}
+	for _, kind := range []string{"LTL", "multi"} {
+		if err == nil && b.models != "" {
+			err = b.compareTemporal(kind, b.models, only)
 		}
 	}
-	if project != "" {
-		return b.compareFront(project)
+	if err == nil && project != "" {
+		err = b.compareFront(project)
 	}
-	return nil
+	return err
 }
 
 // target prints a figure and whether it meets its target.
