@@ -22,11 +22,43 @@ const maxActionsShown = 3
 type bundle struct {
 	from, to int
 	actions  []string
+	// reached says that the closed loop takes one of the edges.
+	reached bool
 }
 
 // ReferenceDOT draws a reference: a box for each risk state with the factors
 // that have left their initial phase, and one arrow for parallel edges.
 func ReferenceDOT(reference *artefact.Reference) string {
+	if slices.ContainsFunc(reference.Transitions, func(edge artefact.Transition) bool { return edge.Beyond }) {
+		return captionedDOT(reference, "What is dashed is beyond the model.")
+	}
+	return captionedDOT(reference, "")
+}
+
+// PictureDOT is ReferenceDOT, but leaves out what lies beyond the model where
+// that would crowd the picture.
+func PictureDOT(reference *artefact.Reference) string {
+	within := WithinModel(reference)
+	if len(reference.Transitions) <= maxCarefulEdges || len(within.Transitions) == len(reference.Transitions) {
+		return ReferenceDOT(reference)
+	}
+	return captionedDOT(within, "What lies beyond the model is left out.")
+}
+
+// WithinModel keeps the states and edges that the closed loop meets.
+func WithinModel(reference *artefact.Reference) *artefact.Reference {
+	within, beyond := *reference, map[string]bool{}
+	within.States = slices.DeleteFunc(slices.Clone(reference.States), func(state artefact.RiskState) bool {
+		beyond[state.ID] = state.Beyond && state.ID != reference.Initial
+		return beyond[state.ID]
+	})
+	within.Transitions = slices.DeleteFunc(slices.Clone(reference.Transitions), func(edge artefact.Transition) bool {
+		return edge.Beyond || beyond[edge.From] || beyond[edge.To]
+	})
+	return &within
+}
+
+func captionedDOT(reference *artefact.Reference, caption string) string {
 	index := map[string]int{}
 	for i, state := range reference.States {
 		index[state.ID] = i
@@ -42,6 +74,8 @@ func ReferenceDOT(reference *artefact.Reference) string {
 		style := ""
 		if i == initial {
 			style = `, color="#1a7f37", fillcolor="#e6f6ea", peripheries=2`
+		} else if state.Beyond {
+			style = `, style="rounded,dashed"`
 		}
 		label := stateLabel(reference, state, reference.States[initial])
 		fmt.Fprintf(&dot, "  n%d [label=%s%s];\n", i, Quote(label), style)
@@ -51,7 +85,10 @@ func ReferenceDOT(reference *artefact.Reference) string {
 		if len(bundles) <= maxLayeredEdges {
 			label += strings.Join(shorten(b.actions), "\n ")
 		}
-		fmt.Fprintf(&dot, "  n%d -> n%d [label=%s];\n", b.from, b.to, Quote(label))
+		fmt.Fprintf(&dot, "  n%d -> n%d [label=%s%s];\n", b.from, b.to, Quote(label), map[bool]string{false: ", style=dashed"}[b.reached])
+	}
+	if caption != "" {
+		fmt.Fprintf(&dot, "  graph [fontname=Helvetica, fontsize=10, label=%s];\n", Quote(caption))
 	}
 	dot.WriteString("}\n")
 	return dot.String()
@@ -81,6 +118,7 @@ func bundleEdges(reference *artefact.Reference, index map[string]int) []*bundle 
 			byEnds[ends] = b
 			bundles = append(bundles, b)
 		}
+		b.reached = b.reached || !edge.Beyond
 		if !slices.Contains(b.actions, edge.Action) {
 			b.actions = append(b.actions, edge.Action)
 		}

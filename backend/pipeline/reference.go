@@ -95,13 +95,20 @@ func (r *run) writeMachine() error {
 	return errors.Join(r.out.writeJSON(ReferenceFile, r.machine.Reference), r.out.writeJSON(ClassesFile, r.machine.Classes()))
 }
 
+// maxPicturedStates also keeps the layout from taking many seconds.
+const maxPicturedStates = 300
+
 // draw does without the picture if need be: no verdict rests on it.
 func (r *run) draw(ctx context.Context) error {
-	dot := graph.ReferenceDOT(r.machine.AsGraph())
-	if err := r.out.writeText(DOTFile, dot); err != nil {
+	reference := r.machine.AsGraph()
+	if err := r.out.writeText(DOTFile, graph.ReferenceDOT(reference)); err != nil {
 		return err
 	}
-	svg, err := graph.SVG(ctx, dot)
+	if states := len(graph.WithinModel(reference).States); states > maxPicturedStates && r.table.Edition != firstEdition {
+		r.log("%s was not drawn: a picture of %d states cannot be read.", SVGFile, states)
+		return nil
+	}
+	svg, err := graph.SVG(ctx, graph.PictureDOT(reference))
 	if err != nil {
 		r.log("%s was not drawn: %v.", SVGFile, err)
 		return nil

@@ -15,8 +15,8 @@ func PhaseVariable(factor string) string { return factor + "p" }
 // taken, or else those present in its own state. Entering or keeping the fault
 // state answers no hazard.
 func EdgeFactors(reference *artefact.Reference) [][]string {
-	phases := Phases(reference)
-	present := func(state string) []string { return Differing(reference, phases[state], phases[reference.Initial]) }
+	phases := phasesByState(reference)
+	present := func(state string) []string { return differing(reference, phases[state], phases[reference.Initial]) }
 	presentWherever := map[string][]string{}
 	for _, edge := range reference.Transitions {
 		if edge.Kind != "" {
@@ -48,8 +48,22 @@ func EdgeFactors(reference *artefact.Reference) [][]string {
 	return all
 }
 
-// Phases returns each state's phases by its id.
-func Phases(reference *artefact.Reference) map[string]artefact.Valuation {
+// edgeFactorsAsFirstReleased gives an edge the factors whose phase it changes, or
+// else those that have left their initial phase.
+func edgeFactorsAsFirstReleased(reference *artefact.Reference) (all [][]string) {
+	phases := phasesByState(reference)
+	for _, edge := range reference.Transitions {
+		factors := differing(reference, phases[edge.From], phases[edge.To])
+		if factors == nil {
+			factors = differing(reference, phases[edge.From], phases[reference.Initial])
+		}
+		all = append(all, factors)
+	}
+	return all
+}
+
+// phasesByState returns each state's phases by its id.
+func phasesByState(reference *artefact.Reference) map[string]artefact.Valuation {
 	phases := map[string]artefact.Valuation{}
 	for _, state := range reference.States {
 		phases[state.ID] = state.Phases
@@ -57,8 +71,8 @@ func Phases(reference *artefact.Reference) map[string]artefact.Valuation {
 	return phases
 }
 
-// Differing names the factors that have different phases in two states.
-func Differing(reference *artefact.Reference, a, b artefact.Valuation) (factors []string) {
+// differing names the factors that have different phases in two states.
+func differing(reference *artefact.Reference, a, b artefact.Valuation) (factors []string) {
 	for _, factor := range reference.Factors {
 		if a[factor.Name] != b[factor.Name] {
 			factors = append(factors, factor.Name)

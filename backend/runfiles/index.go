@@ -32,10 +32,14 @@ type Edge struct {
 }
 
 // Index links the run's requirements, edges and code.
-func (r *Run) Index(ctx context.Context) (*Index, error) { return r.IndexBy(ctx, EdgeFactors) }
+func (r *Run) Index(ctx context.Context) (*Index, error) { return r.index(ctx, EdgeFactors, true) }
 
-// IndexBy is Index with another rule for the factors that each transition concerns.
-func (r *Run) IndexBy(ctx context.Context, edgeFactors func(*artefact.Reference) [][]string) (*Index, error) {
+// IndexAsFirstReleased links by factors alone, as the trace matrices of release 0.1.0 do.
+func (r *Run) IndexAsFirstReleased(ctx context.Context) (*Index, error) {
+	return r.index(ctx, edgeFactorsAsFirstReleased, false)
+}
+
+func (r *Run) index(ctx context.Context, edgeFactors func(*artefact.Reference) [][]string, byVariables bool) (*Index, error) {
 	machine, err := r.Machine(ctx)
 	if err != nil {
 		return nil, err
@@ -63,7 +67,7 @@ func (r *Run) IndexBy(ctx context.Context, edgeFactors func(*artefact.Reference)
 			}
 		}
 		for j := range index.Requirements {
-			if requirement := &index.Requirements[j]; requirement.concerns(&edge) {
+			if requirement := &index.Requirements[j]; requirement.sharesFactor(&edge) || byVariables && requirement.readsWhatIsSetBy(&edge) {
 				edge.Requirements, requirement.Edges = append(edge.Requirements, requirement.ID), append(requirement.Edges, edge.ID)
 			}
 		}

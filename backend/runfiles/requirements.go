@@ -17,18 +17,21 @@ type Requirement struct {
 	Rule bool
 	// Factors are those that it lists, or else those that it reads.
 	Factors []string
-	// Edges concern its factors, or for a rule set a variable that it reads.
+	// Edges concern its factors, or set a variable that it reads. Listed factors alone count where there are any.
 	Edges []string
 
 	variables []string
 }
 
-func (q *Requirement) concerns(edge *Edge) bool {
-	sets := func(name string) bool {
+func (q *Requirement) sharesFactor(edge *Edge) bool {
+	return slices.ContainsFunc(q.Factors, func(factor string) bool { return slices.Contains(edge.Factors, factor) })
+}
+
+func (q *Requirement) readsWhatIsSetBy(edge *Edge) bool {
+	return slices.ContainsFunc(q.variables, func(name string) bool {
 		_, sent := edge.Output[name]
 		return sent || edge.Updates[name] != ""
-	}
-	return slices.ContainsFunc(q.Factors, func(factor string) bool { return slices.Contains(edge.Factors, factor) }) || slices.ContainsFunc(q.variables, sets)
+	})
 }
 
 // requirements passes over sources that cannot be read: the run has reported
@@ -39,19 +42,24 @@ func (r *Run) requirements(reference *artefact.Reference) (all []Requirement) {
 	if world, err := r.World(); err == nil {
 		known, rules = definitionsOf(world.Project), world.Project.Rules
 	}
+	reading := func(id string, read map[string]bool) Requirement {
+		// Every edge holds the fault output, which would link the requirement to them all.
+		delete(read, artefact.FaultOutputName)
+		return Requirement{ID: id, Factors: among(reference.Factors, read), variables: among(slices.Concat(reference.Outputs, reference.Memory), read)}
+	}
 	for _, constraint := range r.Result.Constraints {
-		factors := constraint.Factors
-		if len(factors) == 0 {
-			factors = among(reference.Factors, known.readBy(constraint.Property))
+		if len(constraint.Factors) > 0 {
+			all = append(all, Requirement{ID: constraint.ID, Factors: constraint.Factors})
+		} else {
+			all = append(all, reading(constraint.ID, known.readBy(constraint.Property)))
 		}
-		all = append(all, Requirement{ID: constraint.ID, Factors: factors})
 	}
 	for _, rule := range rules {
 		read := known.readByRule(rule.When)
 		maps.Copy(read, known.readByRule(rule.Then))
-		// Every edge holds the fault output, which would link the rule to them all.
-		delete(read, artefact.FaultOutputName)
-		all = append(all, Requirement{ID: rule.ID, Rule: true, Factors: among(reference.Factors, read), variables: among(slices.Concat(reference.Outputs, reference.Memory), read)})
+		requirement := reading(rule.ID, read)
+		requirement.Rule = true
+		all = append(all, requirement)
 	}
 	return all
 }

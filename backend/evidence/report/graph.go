@@ -32,24 +32,21 @@ type arrow struct {
 	labels   []string
 }
 
-// withinModel leaves out the states that the closed loop never reaches. The initial one is always reached.
-func withinModel(reference *artefact.Reference) *artefact.Reference {
-	within := *reference
-	within.States = slices.DeleteFunc(slices.Clone(reference.States), func(state artefact.RiskState) bool { return state.Beyond })
-	return &within
-}
-
 func (b *builder) graph(ctx context.Context, reference *artefact.Reference) {
 	beyondStates, beyondEdges := b.beyond()
 	partial := beyondStates+beyondEdges > 0 && (len(reference.States) > maxWholeStates || len(b.Review.Edges) > 2*maxDetailedStates)
 	if partial {
-		reference = withinModel(reference)
+		reference = graph.WithinModel(reference)
 	}
 	start := slices.IndexFunc(reference.States, func(state artefact.RiskState) bool { return state.ID == reference.Initial })
 	detailed := len(reference.States) <= maxDetailedStates
 	arrows := b.arrows(reference, detailed, partial)
 	if len(reference.States) > maxDrawnStates || len(arrows) > maxDrawnArrows {
-		b.say("The graph is too large to be legible on a page. See ", b.file(pipeline.SVGFile), " or ", b.file(pipeline.DOTFile), ".")
+		files := join(b.file(pipeline.SVGFile), " or ", b.file(pipeline.DOTFile))
+		if !b.Has(pipeline.SVGFile) && !b.FirstWording() {
+			files = join(b.file(pipeline.DOTFile), ", or open the pack in Surety")
+		}
+		b.say("The graph is too large to be legible on a page. See ", files, ".")
 		return
 	}
 	boxes := make([][]doc.Span, len(reference.States))
@@ -76,6 +73,9 @@ func (b *builder) graph(ctx context.Context, reference *artefact.Reference) {
 	} else if beyondEdges > 0 {
 		drawing.Caption += " An edge marked with * is beyond the model."
 	}
+	if reference.Fault != nil && !partial {
+		drawing.Caption += " An input outside its range leads from every state to the fault state, without an edge."
+	}
 	b.add(drawing)
 }
 
@@ -85,7 +85,11 @@ func (b *builder) arrows(reference *artefact.Reference, detailed, partial bool) 
 		index[state.ID] = i
 	}
 	byEnds := map[[2]int]*arrow{}
-	drawn := slices.DeleteFunc(slices.Clone(b.Review.Edges), func(status review.EdgeStatus) bool { return partial && status.Edge.Beyond })
+	drawn := slices.DeleteFunc(slices.Clone(b.Review.Edges), func(status review.EdgeStatus) bool {
+		_, from := index[status.Edge.From]
+		_, to := index[status.Edge.To]
+		return partial && (status.Edge.Beyond || !from || !to)
+	})
 	for _, status := range drawn {
 		ends := [2]int{index[status.Edge.From], index[status.Edge.To]}
 		if byEnds[ends] == nil {

@@ -44,7 +44,7 @@ func (b *builder) everyInput() {
 	b.heading("inputs", "Inputs beyond the model")
 	b.say("Real sensors give inputs that the world model never shows. The supervisor answers them as the model's commands do. That adds ",
 		strong(words.Count(states, "state")), " and ", strong(words.Count(edges, "edge")), ", which are marked as ", beyondMark,
-		". They are tested like the others, but no probability or constraint speaks of them: only a review can show that they are right.")
+		". They are tested like the others, but no probability or constraint speaks of them: only rules and a review can show that they are right.")
 	b.faultState(reference)
 	b.uncovered(reference)
 }

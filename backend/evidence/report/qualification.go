@@ -43,7 +43,7 @@ var functions = []function{
 }
 
 var provingRules = function{"Prove the rules", "Report a rule as holding only if it holds for every sequence of inputs.", "A broken rule is reported to hold.",
-	"No audit: surety verify repeats the proof with the same prover. surety replay runs any sequence on the compiled code.", false, nil}
+	"No audit: surety verify repeats the proof with the same prover. surety replay runs any sequence on the compiled code.", false, []selftest.Check{selftest.RuleProver}}
 
 func (b *builder) qualification() {
 	b.heading("qualification", "Material for tool qualification")

@@ -45,12 +45,12 @@ func (b *builder) referenceFacts(reference *artefact.Reference) []fact {
 	states, edges, classes := join(b.figure("reference/states")), join(b.figure("reference/edges")), join(b.figure("reference/classes"))
 	beyondStates, beyondEdges := b.beyond()
 	if beyondStates > 0 {
-		states = join(states, ", of which ", beyondStates, " are ", sectionLink("beyond the model", "inputs"))
+		states = join(states, ", with ", beyondStates, " ", sectionLink("beyond the model", "inputs"))
 	} else if !b.Machine.ByState() {
 		states = join(states, ", of which ", b.Result.Reference.MinimalStates, " behave differently")
 	}
 	if beyondEdges > 0 {
-		edges = join(edges, ", of which ", beyondEdges, " are ", sectionLink("beyond the model", "inputs"))
+		edges = join(edges, ", with ", beyondEdges, " ", sectionLink("beyond the model", "inputs"))
 	}
 	if b.Machine.ByState() {
 		classes = join(classes, "; each state has its own")
@@ -131,6 +131,8 @@ func (b *builder) states(reference *artefact.Reference) {
 
 func (b *builder) edges() {
 	var rows [][]doc.Text
+	// Formulas need the width of the page, so they go below the guard.
+	computes := slices.ContainsFunc(b.Review.Edges, func(status review.EdgeStatus) bool { return status.Edge.Updates != "" })
 	for _, status := range b.Review.Edges {
 		edge := status.Edge
 		reviewed := muted("no")
@@ -140,7 +142,9 @@ func (b *builder) edges() {
 			reviewed = toned(doc.Unsure, "changed")
 		}
 		cells := []any{strong(edge.ID), join(edge.From+"\u00a0→\u00a0"+edge.To, markedIf(edge.Beyond)), edge.Action, reviewed}
-		if b.Machine.Symbolic != nil {
+		if computes {
+			cells = slices.Insert(cells, 3, any(join(muted("when "), shorten(edge.Guard, maxFormula), "\n", effectOf(edge))))
+		} else if b.Machine.Symbolic != nil {
 			cells = slices.Insert(cells, 3, any(b.worded(edge.Guard, shorten(edge.Guard, maxFormula))), effectOf(edge))
 		}
 		rows = append(rows, row(cells...))
@@ -151,6 +155,8 @@ func (b *builder) edges() {
 		b.say("The reference has no edge.")
 	case b.Machine.Symbolic == nil:
 		b.longTable(pipeline.MealyFile, rows, "Edge", "States", "Input / output", "Reviewed")
+	case computes:
+		b.longTable(pipeline.ReferenceFile, rows, "Edge", "States", "Action", "Guard, command and updates", "Reviewed")
 	default:
 		b.longTable(pipeline.ReferenceFile, rows, "Edge", "States", "Action", "Guard", "Command", "Reviewed")
 	}

@@ -198,7 +198,7 @@ func (b *builder) traceMatrix() {
 	b.say(b.worded("An edge belongs to the factors whose phase it changes, or else to those that have left their initial phase. ",
 		"An edge belongs to the factors whose phase it changes or that it was generated for, or else to the hazards that are present when it is taken. "),
 		"A requirement belongs to the factors that it lists, or else to those that its property reads. ",
-		b.worded("", "A rule also belongs to the edges that set a variable which it reads. "),
+		b.worded("", "One that lists no factor, and every rule, also belongs to the edges that set a variable which it reads. "),
 		"An edge passes when every test that takes it passed on every target. ",
 		strong(fmt.Sprintf("Rows with a gap: %d of %d.", gaps, len(rows))), " ", b.file(contents.TraceMatrix), " also names the tests.")
 	b.longTable(contents.TraceMatrix, rows, "Factor", "Requirement", "Model command", "Edge", "Code lines", "#Tests", "Verdict", "Gap")

@@ -39,11 +39,7 @@ func prepare(bound string) (*policy.Problem, error) {
 	return policy.Prepare(p, nil)
 }
 
-func newBench(ctx context.Context) (*bench, error) {
-	problem, err := prepare("0.2")
-	if err != nil {
-		return nil, err
-	}
+func bestLoop(ctx context.Context, problem *policy.Problem) (*policy.Loop, error) {
 	front, err := problem.Search(ctx)
 	if err != nil {
 		return nil, err
@@ -52,8 +48,16 @@ func newBench(ctx context.Context) (*bench, error) {
 	if err != nil {
 		return nil, err
 	}
+	return problem.Evaluate(ctx, chosen)
+}
+
+func newBench(ctx context.Context) (*bench, error) {
+	problem, err := prepare("0.2")
+	if err != nil {
+		return nil, err
+	}
 	b := &bench{}
-	if b.loop, err = problem.Evaluate(ctx, chosen); err != nil {
+	if b.loop, err = bestLoop(ctx, problem); err != nil {
 		return nil, err
 	}
 	if b.machine, err = plan.FromReference(ctx, sfsm.FromController(b.loop.Controller)); err != nil {

@@ -5,6 +5,7 @@ package selftest
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"surety/backend/artefact"
 	"surety/backend/target"
@@ -16,6 +17,7 @@ type Check string
 // The checks.
 const (
 	ModelChecker    Check = "model checker"
+	RuleProver      Check = "rule prover"
 	ReferenceAudit  Check = "reference audit"
 	SuiteAudit      Check = "suite audit"
 	LogAudit        Check = "log audit"
@@ -66,7 +68,7 @@ func Run(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return judge(ctx, append(b.modelTrials(), b.codeTrials()...))
+	return judge(ctx, slices.Concat(b.modelTrials(), b.codeTrials(), ruleTrials()))
 }
 
 func judge(ctx context.Context, trials []trial) (*Result, error) {

@@ -38,11 +38,11 @@ type Row struct {
 
 // Matrix returns the rows, by factor.
 func Matrix(ctx context.Context, c *contents.Contents) ([]Row, error) {
-	edgeFactors := runfiles.EdgeFactors
+	link := c.Files().Index
 	if c.FirstWording() {
-		edgeFactors = factorsInFirstWording
+		link = c.Files().IndexAsFirstReleased
 	}
-	index, err := c.Files().IndexBy(ctx, edgeFactors)
+	index, err := link(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +53,7 @@ func Matrix(ctx context.Context, c *contents.Contents) ([]Row, error) {
 	var rows []Row
 	handled := map[string]bool{}
 	for _, edge := range index.Edges {
-		rows = append(rows, edgeRow(index, edge, coverage.Edges[edge.At]))
+		rows = append(rows, edgeRow(index, edge, coverage.Edges[edge.At], c.FirstWording()))
 		for _, factor := range edge.Factors {
 			handled[factor] = true
 		}
@@ -70,20 +70,6 @@ func Matrix(ctx context.Context, c *contents.Contents) ([]Row, error) {
 		}
 	}
 	return rows, nil
-}
-
-// factorsInFirstWording gives an edge the factors whose phase it changes, or
-// else those that have left their initial phase.
-func factorsInFirstWording(reference *artefact.Reference) (all [][]string) {
-	phases := runfiles.Phases(reference)
-	for _, edge := range reference.Transitions {
-		factors := runfiles.Differing(reference, phases[edge.From], phases[edge.To])
-		if factors == nil {
-			factors = runfiles.Differing(reference, phases[edge.From], phases[reference.Initial])
-		}
-		all = append(all, factors)
-	}
-	return all
 }
 
 func requirementRow(result *pipeline.Result, requirement runfiles.Requirement) Row {
@@ -107,7 +93,7 @@ func requirementRow(result *pipeline.Result, requirement runfiles.Requirement) R
 	return row
 }
 
-func edgeRow(index *runfiles.Index, edge runfiles.Edge, tests runfiles.Tally) Row {
+func edgeRow(index *runfiles.Index, edge runfiles.Edge, tests runfiles.Tally, byFactorsAlone bool) Row {
 	row := Row{
 		Factors: edge.Factors, Requirements: edge.Requirements, Edge: edge.ID, Beyond: edge.Beyond,
 		Tests: tests.Named, TestCount: tests.Tests, Verdict: tests.Verdict,
@@ -132,7 +118,8 @@ func edgeRow(index *runfiles.Index, edge runfiles.Edge, tests runfiles.Tally) Ro
 	gap(row.Code == nil, "no code lines")
 	gap(row.Tests == nil, "no test")
 	for _, factor := range row.Factors {
-		gap(index.RequirementsOn(factor) == nil, "no requirement names "+factor)
+		// A requirement may reach the edge through a variable, without naming the factor.
+		gap(index.RequirementsOn(factor) == nil && (row.Requirements == nil || byFactorsAlone), "no requirement names "+factor)
 	}
 	return row
 }

@@ -16,12 +16,13 @@ import (
 // releasedPacks were exported by release 0.1.0, and must never be made again.
 // Each has the verdict that this release gave it.
 var releasedPacks = map[string]artefact.Verdict{
-	"workcell":    artefact.Pass, // a chosen policy, a reason and another method
-	"shuttle":     artefact.Pass, // a risk model, and tests that observe the state
-	"six-targets": artefact.Pass, // with mutants and the audit of the source
-	"machine":     artefact.Pass, // a plain machine and an implementation of the user's
-	"edited":      artefact.Pass, // code that was edited by hand
-	"stalling":    artefact.Pass, // a policy that stops time, which edition 2 rejects
+	"workcell":    artefact.Pass,         // a chosen policy, a reason and another method
+	"shuttle":     artefact.Pass,         // a risk model, and tests that observe the state
+	"six-targets": artefact.Pass,         // with mutants and the audit of the source
+	"machine":     artefact.Pass,         // a plain machine and an implementation of the user's
+	"edited":      artefact.Pass,         // code that was edited by hand
+	"stalling":    artefact.Pass,         // a policy that stops time, which edition 2 rejects
+	"reviewed":    artefact.Inconclusive, // a review of a machine that has changed since
 	"failed":      artefact.Fail,
 	"no-policy":   artefact.Fail,
 }

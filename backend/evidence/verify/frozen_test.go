@@ -23,9 +23,6 @@ import (
 	"surety/backend/review"
 )
 
-// frozenEditions counts the editions that have a frozen pack.
-const frozenEditions = 1
-
 var freeze = flag.Bool("freeze", false, "write the frozen pack of the current edition")
 
 func frozenFiles(edition int) (pack, signers string) {
@@ -58,10 +55,13 @@ func TestTheFrozenPackOfEveryEditionOpensWholeAndVerifies(t *testing.T) {
 		writeFrozenPack(t)
 	}
 	const advice = "If Surety now makes something differently on purpose, raise the edition unless this one is unreleased, and run this test with -freeze."
-	for edition := 1; edition <= frozenEditions; edition++ {
+	for edition := 1; edition <= pipeline.ThisSurety().Edition; edition++ {
 		name, signers := frozenFiles(edition)
 		archive, err := os.ReadFile(name)
-		if err != nil {
+		if os.IsNotExist(err) && edition == pipeline.ThisSurety().Edition {
+			t.Logf("Edition %d has no frozen pack until it is released.", edition)
+			continue
+		} else if err != nil {
 			t.Fatalf("%v\n%s", err, advice)
 		}
 		pack := open(archive)
