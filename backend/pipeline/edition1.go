@@ -8,6 +8,7 @@ import (
 	"surety/backend/diag"
 	"surety/backend/policy"
 	"surety/backend/project"
+	"surety/backend/risk"
 )
 
 // edition1 is how release 0.1.0 made a run: its supervisor knows only the inputs
@@ -27,7 +28,7 @@ var edition1 = &Table{
 	},
 	Audits: []AuditKind{referenceAudit, suiteAudit, logAudits, hypothesisAudit},
 	derivation: derivation{
-		expand:    Expand,
+		expand:    func(p *project.Project) (*World, error) { return expandWith(risk.ExpandInEdition1, p) },
 		prepare:   prepareInEdition1,
 		supervise: superviseInEdition1,
 	},

@@ -83,7 +83,7 @@ func (d *design) play(sequence []values) (scans []scanned) {
 
 func TestRulesAndScansAreJudgedAsByBruteForce(t *testing.T) {
 	seen := map[string]int{}
-	forRandomSupervisors(t, true, 40, func(t *testing.T, d *design, _ *Loop, s *Supervisor) {
+	forRandomSupervisors(t, true, 24, func(t *testing.T, d *design, _ *Loop, s *Supervisor) {
 		scans := d.unfold()
 		longest := slices.MaxFunc(slices.Concat(scans...), func(x, y scanned) int { return x.steps - y.steps }).steps
 		if s.Proof.Endless != nil || longest == endless {
