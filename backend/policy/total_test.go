@@ -17,7 +17,9 @@ type reply struct {
 	handsOver bool
 }
 
-func (r reply) is(other reply) bool { return r.handsOver == other.handsOver && maps.Equal(r.set, other.set) }
+func (r reply) is(other reply) bool {
+	return r.handsOver == other.handsOver && maps.Equal(r.set, other.set)
+}
 
 // design reads "every input has an answer" point by point.
 type design struct {
