@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -117,7 +118,9 @@ func printFront(out io.Writer, p *project.Project, front *policy.Front) error {
 		fmt.Fprintf(w, "\n%s\n", words.Sentence(p.SelectionLost().Message))
 	}
 
-	if len(front.Rejected) > 0 {
+	if slices.ContainsFunc(front.Rejected, func(r policy.Rejection) bool { return r.Stall != nil && !r.Proved }) {
+		fmt.Fprintln(w, "\nDesigns and policies that are not on the front:")
+	} else if len(front.Rejected) > 0 {
 		fmt.Fprintln(w, "\nDesigns that are not on the front:")
 	}
 	for i, rejection := range front.Rejected {
@@ -125,7 +128,10 @@ func printFront(out io.Writer, p *project.Project, front *policy.Front) error {
 			fmt.Fprintf(w, "  and %d more; --json lists them all\n", len(front.Rejected)-i)
 			break
 		}
-		fmt.Fprintf(w, "  %s\t%s\n", rejection.Constants(), rejection.Summary)
+		fmt.Fprintf(w, "  %s\t%s\n", cmp.Or(rejection.Constants(), "the only design"), rejection.Summary)
+	}
+	if at := slices.IndexFunc(front.Rejected, func(r policy.Rejection) bool { return r.Stall != nil }); at >= 0 {
+		fmt.Fprintf(w, "\n%s", front.Rejected[at].Stall)
 	}
 	return w.Flush()
 }

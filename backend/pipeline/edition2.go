@@ -39,6 +39,7 @@ var policiesStage = Stage{
 	Reviewed:  requirements,
 	reads:     searchSettings,
 	work:      (*run).searchPolicies,
+	inspect:   []inspection{(*run).repeatStalls},
 }
 
 var referenceStage = Stage{

@@ -59,6 +59,19 @@ func (r *run) supervise(ctx context.Context, chosen policy.Policy) (*policy.Loop
 	return loop, supervisor, err
 }
 
+// repeatStalls shows one loop that stops time: it is nearly always a slip in the model.
+func (r *run) repeatStalls(context.Context) error {
+	if r.front == nil {
+		return nil
+	}
+	if at := slices.IndexFunc(r.front.Rejected, func(rejection policy.Rejection) bool { return rejection.Stall != nil }); at >= 0 {
+		stall := r.front.Rejected[at].Stall
+		r.concern("stopped-time", "The model lets a policy stop time, and every such policy was rejected. Controller steps can repeat for ever while the world waits: %s (%s:%d).",
+			strings.Join(stall.Loop, "; "), stall.Origins[0].File, stall.Origins[0].Line)
+	}
+	return nil
+}
+
 func (r *run) repeatSupervisorConcerns(context.Context) error {
 	if r.supervisor != nil {
 		for _, concern := range r.supervisor.Concerns {

@@ -1,6 +1,7 @@
 // The shuttle as its supervisor sees it.
 Settings {
   strictController = true;
+  finishHandling = true;
 }
 
 Application shuttle {
