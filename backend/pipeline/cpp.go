@@ -73,13 +73,7 @@ func (r *run) auditHypotheses(ctx context.Context) artefact.Audit {
 }
 
 func (r *run) mutateCPP(ctx context.Context) (*MutationSummary, error) {
-	read := r.analyseCPP(ctx)
-	if read.err != nil {
-		return notMutated(read.err), nil
-	} else if len(read.problems) > 0 {
-		return notMutated(fmt.Errorf("the source cannot be mutated: %s", read.problems[0])), nil
-	}
-	report, err := r.runMutants(ctx, read)
+	report, err := r.runMutants(ctx, r.suite.Stream())
 	if err != nil {
 		return notMutated(err), nil
 	}
@@ -94,12 +88,18 @@ func (r *run) mutateCPP(ctx context.Context) (*MutationSummary, error) {
 	return summary, errors.Join(r.out.writeJSON(MutationFile(cppTarget), report), r.out.writeJSON(MutationSchemaFile, inSchema))
 }
 
-func (r *run) runMutants(ctx context.Context, read *analysedCPP) (*mutation.Report, error) {
+func (r *run) runMutants(ctx context.Context, tests artefact.Tests) (*mutation.Report, error) {
+	read := r.analyseCPP(ctx)
+	if read.err != nil {
+		return nil, read.err
+	} else if len(read.problems) > 0 {
+		return nil, fmt.Errorf("the source cannot be mutated: %s", read.problems[0])
+	}
 	if read.total != nil {
-		return mutation.RunTotal(ctx, mutation.TotalJob{Code: read.total, Tests: r.suite.Stream(), Build: r.buildTotalMutants})
+		return mutation.RunTotal(ctx, mutation.TotalJob{Code: read.total, Tests: tests, Build: r.buildTotalMutants})
 	}
 	return mutation.Run(ctx, mutation.Job{
-		Program: read.program, Reference: r.machine.Symbolic, Tests: r.suite.Stream(), MaxStates: r.suite.MaxStates, Build: r.buildMutants,
+		Program: read.program, Reference: r.machine.Symbolic, Tests: tests, MaxStates: r.suite.MaxStates, Build: r.buildMutants,
 	})
 }
 

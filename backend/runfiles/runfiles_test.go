@@ -43,7 +43,7 @@ property = 'P<=0 [ F turn=0 & gap=0 & ram=1 ]'
 	stop := index.Edges[0]
 	span, tests := stop.Code[0], coverage.Edges[stop.At]
 	lines := strings.Split(string(must(os.ReadFile(dir+"/code/"+span.File))), "\n")
-	if code := strings.Join(lines[span.First-1:span.Last], "\n"); !strings.Contains(code, "State::s1") {
+	if code := strings.Join(lines[span.First-1:span.Last], "\n"); !strings.Contains(code, "::s1;") {
 		t.Errorf("the lines of the edge that stops are\n%s", code)
 	}
 	if tests.Tests == 0 || len(tests.Named) != 1 || tests.Verdict != artefact.Pass || !slices.Equal(stop.Factors, []string{"hand"}) {

@@ -2,15 +2,12 @@ package selftest
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"strings"
 
 	"surety/backend/artefact"
 	"surety/backend/codegen"
-	"surety/backend/cppsource"
 	"surety/backend/harness"
-	"surety/backend/hypothesis"
-	"surety/backend/mutation"
 	"surety/backend/pipeline"
 	"surety/backend/process"
 	"surety/backend/target"
@@ -23,7 +20,7 @@ func (b *bench) codeTrials() []trial {
 	const start = "Command command{};"
 	return []trial{
 		{Harness, "the generated C++", false, b.test(edit{})},
-		{Harness, "C++ that enters a wrong state", true, b.test(edit{"state_ = State::s1;", "state_ = State::s0;"})},
+		{Harness, "C++ that enters a wrong state", true, b.test(edit{"state_ = stored::s1;", "state_ = stored::s0;"})},
 		{HypothesisAudit, "the generated C++", false, b.analyse(edit{})},
 		{HypothesisAudit, "C++ with a hidden counter", true, b.analyse(edit{start, start + " static int calls = 0; if (++calls == 1000) { return command; }"})},
 		{HypothesisAudit, "C++ whose condition cuts an input class", true, b.analyse(edit{start, start + " if (in.gap == 2) { return command; }"})},
@@ -33,9 +30,12 @@ func (b *bench) codeTrials() []trial {
 }
 
 func (b *bench) code(e edit) (map[string]string, error) {
-	code, err := codegen.Generate(codegen.CPP, b.loop.Controller, codegen.Options{})
+	code, err := codegen.Generate(codegen.CPP, b.table, codegen.Options{})
 	if err != nil {
 		return nil, err
+	}
+	if !strings.Contains(code.Files[codegen.CPPSource], e.old) {
+		return nil, fmt.Errorf("the generated C++ has no %q to change", e.old)
 	}
 	code.Files[codegen.CPPSource] = strings.Replace(code.Files[codegen.CPPSource], e.old, e.new, 1)
 	return code.Files, nil
@@ -64,44 +64,24 @@ func (b *bench) test(e edit) check {
 	}
 }
 
-// read returns the edited code, and what clang makes of it.
-func (b *bench) read(ctx context.Context, e edit) (map[string]string, *cppsource.Program, []cppsource.Problem, error) {
-	clang, missing := target.FindTool(ctx, "clang++")
-	code, err := b.code(e)
-	if err := errors.Join(missing, err); err != nil {
-		return nil, nil, nil, err
-	}
-	source, err := pipeline.CPPSource(b.loop.Controller, code)
-	if err != nil {
-		return nil, nil, nil, err
-	}
-	program, problems, err := cppsource.Read(ctx, clang.Command, source)
-	return code, program, problems, err
-}
-
 func (b *bench) analyse(e edit) check {
 	return func(ctx context.Context) (artefact.Verdict, error) {
-		_, program, problems, err := b.read(ctx, e)
+		code, err := b.code(e)
 		if err != nil {
 			return "", err
 		}
-		return hypothesis.Check(ctx, program, problems, b.machine.Symbolic, b.suite.MaxStates).Verdict, nil
+		done, err := pipeline.NewCPPChecks(b.table, b.machine, b.suite, code).Audit(ctx)
+		return done.Verdict, err
 	}
 }
 
 func (b *bench) mutate(tests []artefact.Test) check {
 	return func(ctx context.Context) (artefact.Verdict, error) {
-		code, program, _, err := b.read(ctx, edit{})
-		if err != nil || program == nil {
-			return artefact.Inconclusive, err
+		code, err := b.code(edit{})
+		if err != nil {
+			return "", err
 		}
-		report, err := mutation.Run(ctx, mutation.Job{
-			Program: program, Reference: b.machine.Symbolic, Tests: artefact.TestsOf(tests), MaxStates: b.suite.MaxStates,
-			Build: func(ctx context.Context, source string) (process.Command, error) {
-				code[codegen.CPPSource] = source
-				return build(ctx, code)
-			},
-		})
+		report, err := pipeline.NewCPPChecks(b.table, b.machine, b.suite, code).Mutate(ctx, artefact.TestsOf(tests))
 		if err != nil {
 			return "", err
 		}

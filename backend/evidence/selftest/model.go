@@ -26,13 +26,18 @@ var (
 // bench holds the sound artefacts of a small press, for the faults to start from.
 type bench struct {
 	loop    *policy.Loop
+	table   *artefact.Controller
 	machine *plan.Machine
 	suite   *plan.Plan
 	tests   []artefact.Test
 }
 
+func press(bound string) (*project.Project, error) {
+	return project.FromFiles(project.Files{project.FileName: strings.Replace(projectFile, "<=0.2", "<="+bound, 1), "press.prism": world})
+}
+
 func prepare(bound string) (*policy.Problem, error) {
-	p, err := project.FromFiles(project.Files{project.FileName: strings.Replace(projectFile, "<=0.2", "<="+bound, 1), "press.prism": world})
+	p, err := press(bound)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +65,10 @@ func newBench(ctx context.Context) (*bench, error) {
 	if b.loop, err = bestLoop(ctx, problem); err != nil {
 		return nil, err
 	}
-	if b.machine, err = plan.FromReference(ctx, sfsm.FromController(b.loop.Controller)); err != nil {
+	if b.table, err = b.loop.Total(ctx); err != nil {
+		return nil, err
+	}
+	if b.machine, err = plan.FromReference(ctx, sfsm.FromController(b.table)); err != nil {
 		return nil, err
 	}
 	if b.suite, err = plan.New(ctx, b.machine, plan.Options{}); err != nil {
@@ -87,7 +95,8 @@ func (b *bench) modelTrials() []trial {
 		{ReferenceAudit, "the policy's own reference", false, b.auditReference(func(*artefact.Transition) {})},
 		{ReferenceAudit, "an edge with a wrong command", true, b.auditReference(func(e *artefact.Transition) { e.Output = artefact.Valuation{"ram": 1} })},
 		{ReferenceAudit, "an edge with a wrong target", true, b.auditReference(func(e *artefact.Transition) { e.To = e.From })},
-		{ReferenceAudit, "an edge with a wider guard", true, b.auditReference(func(e *artefact.Transition) { e.Guard = "gap<=1" })},
+		{ReferenceAudit, "an edge with a wider guard", true, b.auditReference(func(e *artefact.Transition) { e.Guard = "gap<=2" })},
+		{ReferenceAudit, "a guard that is wrong only beyond the model", true, b.auditReference(func(e *artefact.Transition) { e.Guard = "gap=1" })},
 		{SuiteAudit, "the whole suite", false, b.auditSuite(b.tests)},
 		{SuiteAudit, "a suite thinned to one test", true, b.auditSuite(b.tests[:1])},
 		{SuiteAudit, "a test that expects a wrong output", true, b.auditSuite(wrongOutput)},
@@ -114,9 +123,18 @@ func (b *bench) checkBound(bound string) check {
 // auditReference changes the edge that stops the press.
 func (b *bench) auditReference(change func(*artefact.Transition)) check {
 	return func(ctx context.Context) (artefact.Verdict, error) {
-		reference := sfsm.FromController(b.loop.Controller)
+		reference := sfsm.FromController(b.table)
 		change(&reference.Transitions[0])
-		done, err := audit.Reference(ctx, reference, pipeline.ClosedLoop(b.loop))
+		p, err := press("0.2")
+		if err != nil {
+			return "", err
+		}
+		evidence := pipeline.Evidence{Result: &pipeline.Result{}, Machine: b.machine, World: &pipeline.World{Project: p}, Loop: b.loop}
+		loop, err := evidence.ClosedLoop()
+		if err != nil {
+			return "", err
+		}
+		done, err := audit.Reference(ctx, reference, loop)
 		return done.Verdict, err
 	}
 }

@@ -133,7 +133,7 @@ var (
 	forgedRuns = []forgery{
 		{"a log cut short", func(f files) { f[cppLog] = f[cppLog][:bytes.Index(f[cppLog], []byte("test t9\n"))] }, "logs/cpp"},
 		{"no log", func(f files) { f.remove(cppLog) }, cppLog + " is missing"},
-		{"other code", inText(cppSource, "State::s1;", "State::s2;"), cppSource + " is altered"},
+		{"other code", inText(cppSource, "= stored::s1;", "= stored::s2;"), cppSource + " is altered"},
 		{"another model", inText("sources/surety.toml", "P<0.04", "P<0.01"), "SR-2"},
 		{"a decoy for a source", func(f files) {
 			f[pipeline.BuildLogFile("cpp")], f["sources/workcell.props"] = f["sources/workcell.props"], []byte("// decoy")
@@ -183,7 +183,7 @@ func TestAForgedRunIsNamedThoughChecksumsAndReportsAreMadeAnew(t *testing.T) {
 
 func TestAFailureCannotBeTurnedIntoAPass(t *testing.T) {
 	faulty := payloadOf(workcell())
-	faulty.replace(cppSource, "State::s1;", "State::s2;")
+	faulty.replace(cppSource, "= stored::s1;", "= stored::s2;")
 	failed := export(t.Context(), must(project.Load("example:workcell")), pipeline.Options{
 		NoMutation: true, NoHypothesis: true, Code: map[string]string{"cpp/supervisor.cpp": string(faulty[cppSource])},
 	})
