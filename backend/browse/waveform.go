@@ -91,15 +91,14 @@ type Change struct {
 	Label string  `json:"label"`
 }
 
-const clockPort, resetPort, strobePort, statePort = "clk", "rst", "step", "risk_state"
-
-// Draw picks the supervisor's ports from a recording, and names their values.
+// Draw picks the supervisor's ports from a recording, and names their values. For
+// a test that probes single steps, it picks those of the step's own module.
 func Draw(vcd string, controller *artefact.Controller, targetName string) (Waveform, error) {
 	language, err := target.Language(targetName)
 	if err != nil {
 		return Waveform{}, err
 	}
-	inputs, outputs, flags, err := codegen.Ports(language, controller)
+	names, err := codegen.NamesIn(language, controller)
 	if err != nil {
 		return Waveform{}, err
 	}
@@ -107,42 +106,110 @@ func Draw(vcd string, controller *artefact.Controller, targetName string) (Wavef
 	if err != nil {
 		return Waveform{}, err
 	}
-	drawn, bit := Waveform{End: waves.End}, artefact.Variable{Max: 1}
-	var missing []string
-	add := func(port string, role Role, variable artefact.Variable) {
-		// GHDL writes names in lower case.
-		at := slices.IndexFunc(waves.Signals, func(s target.Signal) bool {
-			return s.Name == port || language == codegen.VHDL && strings.EqualFold(s.Name, port)
-		})
-		if at < 0 {
-			missing = append(missing, port)
-			return
-		}
-		signal := Signal{Name: port, Role: role, Wire: waves.Signals[at].Width == 1 && isFlag(variable)}
-		for _, change := range waves.Signals[at].Changes {
-			signal.Changes = append(signal.Changes, Change{change.Time, change.Value, label(change.Value, variable)})
-		}
-		drawn.Signals = append(drawn.Signals, signal)
+	d := &drawing{Waveform: Waveform{End: waves.End}, waves: waves, language: language, controller: controller, names: names}
+	d.addPorts()
+	if controller.Cycle != nil && len(d.Steps) == 0 {
+		d.Signals, d.missing = nil, nil
+		d.addProbes()
 	}
-	for _, port := range []string{clockPort, resetPort, strobePort} {
-		add(port, Control, bit)
+	if d.missing != nil {
+		return Waveform{}, fmt.Errorf("the recording lacks %s", words.List(d.missing))
 	}
-	for i, port := range inputs {
-		add(port, Input, controller.Inputs[i])
+	return d.Waveform, nil
+}
+
+type drawing struct {
+	Waveform
+	waves      *target.Waves
+	language   codegen.Language
+	controller *artefact.Controller
+	names      *codegen.Names
+	missing    []string
+}
+
+var bit = artefact.Variable{Max: 1}
+
+func (d *drawing) find(port string) int {
+	// GHDL writes names in lower case.
+	return slices.IndexFunc(d.waves.Signals, func(s target.Signal) bool {
+		return s.Name == port || d.language == codegen.VHDL && strings.EqualFold(s.Name, port)
+	})
+}
+
+// add draws a port, which the recording may have under a prefix of the bench.
+func (d *drawing) add(prefix, port string, role Role, variable artefact.Variable) Signal {
+	at := d.find(prefix + port)
+	if at < 0 {
+		at = d.find(port)
 	}
-	for i, port := range outputs {
-		add(port, Output, controller.Outputs[i])
-		add(flags[i], Output, bit)
+	if at < 0 {
+		d.missing = append(d.missing, port)
+		return Signal{}
 	}
+	signal := Signal{Name: port, Role: role, Wire: d.waves.Signals[at].Width == 1 && isFlag(variable)}
+	for _, change := range d.waves.Signals[at].Changes {
+		signal.Changes = append(signal.Changes, Change{change.Time, change.Value, label(change.Value, variable)})
+	}
+	d.Signals = append(d.Signals, signal)
+	return signal
+}
+
+// states names the codes of the risk states.
+func (d *drawing) states(code func(number int) int64) artefact.Variable {
 	states := artefact.Variable{Names: map[int64]string{}}
-	for i, state := range controller.States {
-		states.Names[int64(i)] = state.ID
+	for i, state := range d.controller.States {
+		states.Names[code(i)] = state.ID
 	}
-	if add(statePort, State, states); missing != nil {
-		return Waveform{}, fmt.Errorf("the recording lacks %s", words.List(missing))
+	return states
+}
+
+func (d *drawing) addPorts() {
+	c, strobe := d.controller, "step"
+	if c.Cycle != nil {
+		strobe = "scan"
 	}
-	drawn.Steps = stepTimes(drawn.Signals[0], drawn.Signals[2])
-	return drawn, nil
+	clock := d.add("", "clk", Control, bit)
+	d.add("", "rst", Control, bit)
+	d.Steps = stepTimes(clock, d.add("", strobe, Control, bit))
+	for i, port := range d.names.Inputs {
+		d.add("", port, Input, c.Inputs[i])
+	}
+	for i, port := range d.names.Outputs {
+		if d.add("", port, Output, c.Outputs[i]); c.Cycle == nil {
+			d.add("", d.names.Flags[i], Output, bit)
+		}
+	}
+	if c.Fault != nil || c.Cycle != nil {
+		d.add("", artefact.FaultOutputName, Output, bit)
+	}
+	if c.Cycle != nil {
+		d.add("", "done", Output, bit)
+	}
+	d.add("", artefact.StateOutputName, State, d.states(func(number int) int64 { return int64(number) }))
+}
+
+// probeTime is how long the benches take for the reset, and for each probe.
+const probeTime = 10
+
+func (d *drawing) addProbes() {
+	c := d.controller
+	variables, ports := slices.Concat(c.Outputs, c.Memory), slices.Concat(d.names.Outputs, d.names.Memory)
+	states := d.states(func(number int) int64 { return codegen.HardwareCode(number, len(c.States)) })
+	d.add("probed_", "state", State, states)
+	for i, port := range d.names.Inputs {
+		d.add("probed_", port, Input, c.Inputs[i])
+	}
+	for i, port := range ports {
+		d.add("", "now_"+strings.TrimPrefix(port, "out_"), Input, variables[i])
+	}
+	for i, port := range ports {
+		d.add("", "next_"+strings.TrimPrefix(port, "out_"), Output, variables[i])
+	}
+	d.add("", artefact.EndsScanName, Output, bit)
+	d.add("", "state_after", State, states)
+	for time := 1.5 * probeTime; time < d.End; time += probeTime {
+		d.Steps = append(d.Steps, time)
+	}
 }
 
 func isFlag(v artefact.Variable) bool {

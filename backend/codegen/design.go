@@ -169,19 +169,23 @@ func describeState(c *artefact.Controller, s artefact.RiskState, language Langua
 // stateCodeFactor is odd, so that no power of two is the distance between two codes.
 const stateCodeFactor = 3
 
-// storedCode gives codes of which no two differ in only one bit. C++ stores a
-// multiple of the number, and hardware the number under a bit of odd parity,
-// which also makes a register of zeros illegal.
+// HardwareCode is what the state's register holds: the state's number under a bit
+// of odd parity, which also makes a register of zeros illegal.
+func HardwareCode(number, states int) int64 {
+	width := max(1, bits.Len(uint(states-1)))
+	return int64(number) | int64(1-bits.OnesCount(uint(number))%2)<<width
+}
+
+// storedCode gives codes of which no two differ in only one bit, except in C#.
 func (d *design) storedCode(number int) string {
-	width := d.StateDomain.Bits()
-	parity := 1 - bits.OnesCount(uint(number))%2
+	width, code := d.StateDomain.Bits(), HardwareCode(number, int(d.StateDomain.Max)+1)
 	switch d.language {
 	case CPP:
 		return strconv.Itoa(stateCodeFactor * number)
 	case Verilog:
-		return fmt.Sprintf("{1'b%d, %d'd%d}", parity, width, number)
+		return fmt.Sprintf("{1'b%d, %d'd%d}", code>>width, width, number)
 	case VHDL:
-		return fmt.Sprintf(`"%d%0*b"`, parity, width, number)
+		return fmt.Sprintf(`"%0*b"`, width+1, code)
 	}
 	return strconv.Itoa(number)
 }

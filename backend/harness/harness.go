@@ -112,9 +112,20 @@ func (r *runner) run() ending {
 	return end
 }
 
+// countingTime is how long a cancelled run goes on counting the tests that it will not run.
+const countingTime = 200 * time.Millisecond
+
 func (r *runner) skip(next func() (script, bool)) {
+	var cancelled time.Time
 	for test, more := next(); more; test, more = next() {
 		r.record(test, NotRun, nil)
+		switch {
+		case r.ctx.Err() == nil:
+		case cancelled.IsZero():
+			cancelled = time.Now()
+		case time.Since(cancelled) > countingTime:
+			return
+		}
 	}
 }
 

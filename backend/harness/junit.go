@@ -17,6 +17,8 @@ type JUnitSuite struct {
 	Result Result
 	// Problems become cases of their own, so that the file is not green.
 	Problems []JUnitProblem
+	// StepsOnly leaves the message out of a failure's body, as edition 1 of the pack did.
+	StepsOnly bool
 }
 
 // JUnitProblem is a check beside the tests, such as an audit, that did not pass.
@@ -135,6 +137,10 @@ func (s JUnitSuite) failureElement(n int) string {
 	}
 	failure := s.Result.Failures[n]
 	var steps strings.Builder
+	if !s.StepsOnly {
+		// GitLab shows the body instead of the message.
+		fmt.Fprintln(&steps, escape(failure.String()))
+	}
 	for i, input := range failure.Inputs {
 		fmt.Fprintf(&steps, "%d. %s\n", i+1, escape(input.String()+" / "+failure.Outputs[i].String()))
 	}

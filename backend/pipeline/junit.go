@@ -18,10 +18,15 @@ func (r *run) writeJUnit() error {
 			return struct{}{}, err
 		}
 		return struct{}{}, r.out.write(JUnitFile(name), func(w io.Writer) error {
-			return harness.WriteJUnit(w, harness.JUnitSuite{Name: name, Tests: r.suite.Stream(), Result: ran, Problems: r.result.JUnitProblems(name)})
+			return harness.WriteJUnit(w, r.result.JUnitSuite(name, r.suite.Stream(), ran))
 		})
 	})
 	return err
+}
+
+// JUnitSuite describes a target's run of the tests as the result's edition does.
+func (r *Result) JUnitSuite(name string, tests artefact.Tests, ran harness.Result) harness.JUnitSuite {
+	return harness.JUnitSuite{Name: name, Tests: tests, Result: ran, Problems: r.JUnitProblems(name), StepsOnly: r.Surety.Edition == firstEdition}
 }
 
 // JUnitProblems returns what, beside its own tests, keeps a target or an

@@ -134,6 +134,8 @@ var (
 	machineTrouble = regexp.MustCompile(`No space left on device|Cannot allocate memory|memory exhausted|Killed signal terminated program`)
 	// temporaryFile matches the random names of compilers' intermediate files.
 	temporaryFile = regexp.MustCompile(`\b` + temporaryFolder + `/[\w.-]+`)
+	// verilatorStatistics are the times and sizes that newer versions print, which differ in every run.
+	verilatorStatistics = regexp.MustCompile(`(?m)^- (Verilator: (Walltime|Built from|cpu) |V e r i l a t i o n ).*\n?`)
 )
 
 func (s step) execute(ctx context.Context, dir string, log *strings.Builder) (process.Outcome, error) {
@@ -152,7 +154,7 @@ func (s step) execute(ctx context.Context, dir string, log *strings.Builder) (pr
 	environment := append([]string{"TMPDIR=" + temporaryFolder, "TMP=" + temporaryFolder}, toolEnvironment...)
 	outcome, err := process.Run(ctx, process.Command{Args: s.tool.with(s.arguments...), Dir: dir, Env: environment}, process.Limits{})
 	output := temporaryFile.ReplaceAllString(strings.ReplaceAll(outcome.Output, dir, "."), "(temporary file)")
-	if output = strings.TrimSpace(output); output != "" {
+	if output = strings.TrimSpace(verilatorStatistics.ReplaceAllString(output, "")); output != "" {
 		fmt.Fprintln(log, strings.ToValidUTF8(output, "?"))
 	}
 	return outcome, err

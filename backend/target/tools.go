@@ -41,6 +41,9 @@ type MissingToolError struct {
 	Problem string
 	// Install is the command that installs it on Debian and Ubuntu.
 	Install string
+
+	// broken says that the tool is there.
+	broken bool
 }
 
 func (e *MissingToolError) Error() string {
@@ -120,7 +123,10 @@ func FindTool(ctx context.Context, name string) (Found, error) {
 	lines := strings.Split(outcome.Output, "\n")
 	line := slices.IndexFunc(lines, versionNumber.MatchString)
 	if err != nil || !outcome.OK() || line < 0 {
-		missing.Problem = "does not run, or does not say its version"
+		missing.Problem, missing.broken = "does not run, or does not say its version", true
+		if said := strings.TrimSpace(lines[0]); said != "" {
+			missing.Problem += fmt.Sprintf(" (%s says %.200q)", command[0], said)
+		}
 		return Found{}, missing
 	}
 	found.Version = strings.TrimSuffix(strings.TrimSpace(lines[line]), " ()")
@@ -151,17 +157,18 @@ func (info toolInfo) locate(chosen string) []string {
 	return nil
 }
 
-// findAny reports the first tool as missing if all are.
+// findAny takes the first tool that works. If none does, it reports one that is
+// there but fails, or else the first.
 func findAny(ctx context.Context, names []string) (Found, error) {
-	var first error
+	var first *MissingToolError
 	for _, name := range names {
 		found, err := FindTool(ctx, name)
 		var missing *MissingToolError
 		if !errors.As(err, &missing) {
 			return found, err
 		}
-		if first == nil {
-			first = err
+		if first == nil || missing.broken && !first.broken {
+			first = missing
 		}
 	}
 	return Found{}, first

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -14,7 +15,10 @@ import (
 )
 
 func walks(name string, c *artefact.Controller, stateOutput string, count int) []artefact.Test {
-	holds := func(v artefact.Variable) (int64, int64) { return codegen.Holds(kinds[name].language, v) }
+	return walksWithin(c, stateOutput, count, func(v artefact.Variable) (int64, int64) { return codegen.Holds(kinds[name].language, v) })
+}
+
+func walksWithin(c *artefact.Controller, stateOutput string, count int, holds func(artefact.Variable) (int64, int64)) []artefact.Test {
 	return tables.Walks(rand.New(rand.NewPCG(7, 7)), c, stateOutput, count, 12, holds)
 }
 
@@ -41,15 +45,119 @@ func TestRandomTotalTablesAgreeWithADirectReading(t *testing.T) {
 		count := len(shapes)
 		if name == "verilator" || name == "netlist" {
 			// Their builds take seconds, and Icarus reads the same Verilog.
-			count = 2
+			count = 1
 		}
 		for seed := range max(count, seeds) {
 			t.Run(fmt.Sprint(seed), func(t *testing.T) {
 				shape := shapes[seed%len(shapes)]
 				shape.Narrow = name == "netlist" || seed/len(shapes)%2 == 1
+				if name == "netlist" {
+					shape.Outputs, shape.States = 1, 1+seed%2
+				}
 				c := tables.RandomTotal(rand.New(rand.NewPCG(uint64(seed), 1)), shape)
 				agreesOnWalks(t, name, c, []string{"at", ""}[seed/2%2], 30)
 			})
 		}
 	})
+}
+
+func TestALargeTableSharesItsGuardsAndAgrees(t *testing.T) {
+	c := tables.RandomTotal(rand.New(rand.NewPCG(5, 5)), tables.Shape{Inputs: 2, Outputs: 2, States: 3, Fault: true})
+	// The first state is copied until the table is large, and leads into the copies.
+	first := slices.DeleteFunc(slices.Clone(c.Rules), func(rule artefact.Rule) bool { return rule.From != "s0" })
+	for from := "s0"; len(c.Rules) <= 1000; {
+		state := artefact.RiskState{ID: fmt.Sprint("s", len(c.States)), Phases: c.States[0].Phases}
+		c.Rules[slices.IndexFunc(c.Rules, func(rule artefact.Rule) bool { return rule.From == from })].To = state.ID
+		for _, rule := range first {
+			rule.ID, rule.From = fmt.Sprint("e", len(c.Rules)+1), state.ID
+			c.Rules = append(c.Rules, rule)
+		}
+		c.States, from = append(c.States, state), state.ID
+	}
+	forTargets(t, []string{"cpp", "csharp"}, func(t *testing.T, name string) {
+		if source := generated(t, name, c, "")[kinds[name].files[len(kinds[name].files)-2]]; !strings.Contains(source, "when_1(") || strings.Contains(source, "when_20(") {
+			t.Error("the guards are not shared")
+		}
+		agreesOnWalks(t, name, c, "at", 60)
+	})
+}
+
+func TestHarnessesOfTotalTablesTakeAnyOrderAndRefuseBadRequests(t *testing.T) {
+	bad := []string{
+		"", "jump", "step", "step open=0 button=1", "step button=2 dist=0 open=0", "step button=0 dist=4294967297 open=0", "step button=0 dist=x open=0",
+		"step button=0 button=0 open=0", "step T=0 button=0 open=0", "step T=0 button=0 dist=0 open=0", "step T=0 button=0 dist=0 drive=0 open=0 single_step=0",
+	}
+	requests := "reset\r\nstep  open=0 dist=7 button=1\r\n" + strings.Join(bad, "\n") + "\nwatch\nstep single_step=1 T=1 open=0 drive=2 dist=0 button=1"
+	want := "ok\ndrive=1 fault=0\n" + strings.Repeat("error: expected reset, or step with every input once and within its type\n", len(bad)) +
+		"ok\ndrive=2 T=0 ends_scan=0 fault=0 (state)=1\n"
+	forTargets(t, []string{"cpp", "csharp", "verilator", "icarus", "ghdl"}, func(t *testing.T, name string) {
+		if got := converse(t, mustBuild(t, name, generated(t, name, tables.Door(2), "")), requests); got != want {
+			t.Errorf("got\n%s", got)
+		}
+	})
+}
+
+func TestSeededFaultsOfACyclicTableIncludeCountersAndComparisons(t *testing.T) {
+	c := tables.Door(3)
+	forTargets(t, []string{"csharp", "icarus", "ghdl"}, func(t *testing.T, name string) {
+		report := seed(t, name, c, "at", walks(name, c, "at", 200))
+		if report.Verdict != artefact.Pass || report.Caught != report.Possible {
+			t.Fatal(report.Summary)
+		}
+		files := generated(t, name, c, "at")
+		for id, want := range map[string][2]string{
+			"e2/off_by_one": {"e2 has T+2 for T+1", "least"}, "e2/off_by_one/2": {"e2 has T<2 for T<LIMIT", "T <"},
+			"e2/not_cleared": {"e2 does not clear T", "least"}, "e3/wrong_comparison": {"e3 has T>LIMIT for T>=LIMIT", "T >="},
+		} {
+			fault := report.Faults[slices.IndexFunc(report.Faults, func(f SeededFault) bool { return f.ID == id })]
+			if line := strings.Split(files[fault.File], "\n")[fault.Line-1]; fault.Description != want[0] || !strings.Contains(line, want[1]) {
+				t.Errorf("%s is %q, at %q", id, fault.Description, line)
+			}
+		}
+	})
+	short := slices.DeleteFunc(walks("icarus", c, "at", 200), isProbes)
+	for i, test := range short {
+		short[i].Inputs, short[i].Outputs = test.Inputs[:1], test.Outputs[:1]
+	}
+	if report := seed(t, "icarus", c, "at", short); report.Verdict != artefact.Fail {
+		t.Errorf("single scans pass: %s", report.Summary)
+	}
+}
+
+// Three steps reach every state of these tables, and try every input there.
+func TestExactlyTheObservableFaultsOfATotalTableAreChosen(t *testing.T) {
+	for seed := range uint64(12) {
+		c := tables.RandomTotal(rand.New(rand.NewPCG(seed, 9)), tables.Shape{Inputs: 1, Outputs: 1, States: 2, Fault: seed%2 == 0, Narrow: true})
+		table, input := newTotalTable(c, "at"), c.Inputs[0]
+		low, high := codegen.Holds(codegen.Verilog, input)
+		var tests []artefact.Test
+		for _, row := range tables.AllRows(slices.Repeat([]artefact.Variable{{Min: max(low, input.Min-1), Max: min(high, input.Max+1)}}, 3)) {
+			tests = append(tests, table.Start("at").Test("", []artefact.Valuation{{input.Name: row[0]}, {input.Name: row[1]}, {input.Name: row[2]}}))
+		}
+		err := withDifferences(t.Context(), table.Table, true, func(d *differences) {
+			for i := range c.Rules {
+				for _, fault := range slices.Concat(table.mistakes(&c.Rules[i], i)...) {
+					chosen := d.reached[d.Numbers[c.Rules[i].From]] && d.shows(&c.Rules[i], fault.Rule)
+					if revealed := slices.ContainsFunc(tests, func(test artefact.Test) bool { return table.reveals(test, fault) }); chosen != revealed {
+						t.Errorf("seed %d: %s: chosen %v, revealed %v", seed, describe(fault, c), chosen, revealed)
+					}
+				}
+			}
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func TestAMoveToAnEquivalentStateOfATotalTableIsNotSeeded(t *testing.T) {
+	c := tables.TotalCell(false)
+	c.States, c.Rules = c.States[:2], c.Rules[:2]
+	c.Rules[1] = artefact.Rule{ID: "e2", From: "s1", To: "s0", Guard: tables.Parse("(not (and (= zone 0) (= barrier 0)))"), Output: c.Rules[0].Output}
+	for stateOutput, want := range map[string]bool{"": false, "at": true} {
+		faults, err := newTotalTable(c, stateOutput).observableFaults(t.Context(), faultsPerKind)
+		if got := slices.ContainsFunc(faults, func(f codegen.Fault) bool { return f.Kind == codegen.WrongTarget }); err != nil || got != want {
+			t.Errorf("with the state output %q: %v, %v", stateOutput, got, err)
+		}
+	}
 }

@@ -52,6 +52,9 @@ func Waveform(ctx context.Context, built *Built, test artefact.Test) (string, er
 	if err := os.CopyFS(dir, os.DirFS(traced.Dir)); err != nil {
 		return "", err
 	}
+	if built.Target == "verilator" && isProbes(test) {
+		traced.Command = append(traced.Command, "probes")
+	}
 	if err := simulate(ctx, process.Command{Args: traced.Command, Dir: dir}, test); err != nil {
 		return "", fmt.Errorf("cannot record test %s: %w", test.ID, err)
 	}
@@ -60,6 +63,10 @@ func Waveform(ctx context.Context, built *Built, test artefact.Test) (string, er
 		return "", fmt.Errorf("the harness for %s wrote no %s", built.Target, wavesFile)
 	}
 	return vcdDate.ReplaceAllString(string(text), ""), nil
+}
+
+func isProbes(test artefact.Test) bool {
+	return len(test.Inputs) > 0 && test.Inputs[0].Values[artefact.ProbeName] == 1
 }
 
 // simulate sends the test's inputs. The harnesses begin with a reset of their own.
@@ -86,7 +93,7 @@ func simulate(ctx context.Context, command process.Command, test artefact.Test) 
 		return ctx.Err()
 	case !exit.OK():
 		return fmt.Errorf("the simulator ended with %v", exit)
-	case strings.Contains("\n"+string(answers), "\nerror: "):
+	case strings.Contains("\n"+string(answers), "\nerror: expected "):
 		return errors.New("each of its steps must give every input of the supervisor a value within its range")
 	}
 	return nil

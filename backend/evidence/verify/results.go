@@ -88,7 +88,7 @@ func (v *verifier) checkRecords(c *check, name string) error {
 	c.same("The results in "+pipeline.VerdictsFile(name),
 		[]any{record.Verdict, record.Outcome, record.Message, record.Method, record.Boundary}, []any{stated.Verdict, stated.Outcome, stated.Message, stated.Method, stated.Boundary})
 	sum, err := bag.SumOf(func(w io.Writer) error {
-		return harness.WriteJUnit(w, harness.JUnitSuite{Name: name, Tests: pipeline.ReadSuite(v.run), Result: record, Problems: v.result.JUnitProblems(name)})
+		return harness.WriteJUnit(w, v.result.JUnitSuite(name, pipeline.ReadSuite(v.run), record))
 	})
 	if stored, _ := bag.SumFile(v.run, pipeline.JUnitFile(name)); err == nil && stored != sum {
 		c.note(v.runDiffers(), "%s differs from the JUnit XML of these results.", pipeline.JUnitFile(name))
