@@ -84,7 +84,7 @@ func (a *App) SaveFile(name, content string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	path, err := runtime.SaveFileDialog(a.context(), runtime.SaveDialogOptions{DefaultFilename: name, CanCreateDirectories: true})
+	path, err := runtime.SaveFileDialog(a.context(), runtime.SaveDialogOptions{Title: "Save " + name, DefaultFilename: name, CanCreateDirectories: true})
 	if err != nil || path == "" {
 		return "", err
 	}

@@ -40,7 +40,10 @@ type CreateRequest struct {
 func (s *Service) CreateProject(_ context.Context, request CreateRequest) (store.Project, error) {
 	note := "Imported"
 	if len(request.Files) == 0 {
-		request.Files, note = starterFiles(), "Created from the template"
+		note = "Created from the template"
+		for name, text := range Starter() {
+			request.Files = append(request.Files, Upload{name, []byte(text)})
+		}
 	}
 	files, err := decodeUploads(request.Files)
 	if err != nil {
@@ -82,15 +85,16 @@ func (s *Service) create(name, fileName string, files project.Files, note string
 
 func isProjectFile(name string) bool { return strings.EqualFold(path.Ext(name), ".toml") }
 
-func starterFiles() []Upload {
+// Starter returns the files of the project that a new one starts as.
+func Starter() project.Files {
 	// The folder is compiled in, and a test runs it.
 	entries, _ := fs.ReadDir(starter, "starter")
-	var uploads []Upload
+	files := project.Files{}
 	for _, entry := range entries {
 		data, _ := fs.ReadFile(starter, "starter/"+entry.Name())
-		uploads = append(uploads, Upload{entry.Name(), data})
+		files[entry.Name()] = string(data)
 	}
-	return uploads
+	return files
 }
 
 func decodeUploads(uploads []Upload) (project.Files, error) {

@@ -33,7 +33,7 @@ function OpenFolder({ onClose }: { onClose: () => void }): ReactNode {
 }
 
 const starts = {
-  template: { label: 'Template', about: 'A small, commented project to change: a press, an operator and one hazard.' },
+  template: { label: 'Template', about: 'A small, commented project to change: a press and its operator, with a cyclic supervisor, a fault state and a rule.' },
   model: { label: 'Model', about: 'A PRISM model, with its properties file if it has one; a risk model with its template; or all the files of a project with its surety.toml.' },
   machine: { label: 'Machine', about: 'A Mealy machine (.dot, .csv, .fsm) or a reference.json. Surety derives a complete test suite from it and runs that on your own implementation.' },
 }
