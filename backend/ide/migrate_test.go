@@ -43,7 +43,7 @@ func TestTheFirstVersionsWorkspaceOpens(t *testing.T) {
 	if text := must(s.RunText(t.Context(), FileRequest{status.Run.ID, pipeline.ReferenceFile})).Text; !strings.Contains(text, "surety-reference/1") {
 		t.Errorf("got the reference %q", text)
 	}
-	if state := runUntil(t, s, 1, pipeline.StageSuite).Stages[4].State; state != StatePassed {
+	if state := runUntil(t, s, 1, pipeline.StageSuite).Run.Result.Stage(pipeline.StageSuite).State; state != pipeline.Passed {
 		t.Errorf("its project no longer runs: the suite is %s", state)
 	}
 }
