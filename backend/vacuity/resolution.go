@@ -2,7 +2,9 @@ package vacuity
 
 import (
 	"fmt"
+	"slices"
 
+	"surety/backend/pctl"
 	"surety/backend/prism"
 )
 
@@ -31,6 +33,10 @@ func (c *constraintCheck) checkResolution() {
 	if len(r.found) == 0 {
 		return
 	}
+	// Within a path, P>0 [ ... ] and its kin are idioms. They are a concern only where they make the difference.
+	if !slices.ContainsFunc(r.found, func(l leniency) bool { return !l.nested }) && (c.Loop == nil || c.judge(c.closed, meant).Status == pctl.Holds) {
+		return
+	}
 	first := r.found[0]
 	values, suggestion := r.values(first), "Say which of the extremes it must hold for, with min or max."
 	if _, isMulti := first.part.(*prism.MultiExpr); isMulti {
@@ -41,9 +47,9 @@ func (c *constraintCheck) checkResolution() {
 	part := prism.Format(first.part)
 	switch first.id {
 	case OnAverage:
-		c.raise(OnAverage, "%s holds on the average, not whatever the environment does: %s takes each of the environment's choices with equal probability.%s %s", c.id, part, values, suggestion)
+		c.raise(OnAverage, "%s is checked on the average, not whatever the environment does: %s takes each of the environment's choices with equal probability.%s %s", c.id, part, values, suggestion)
 	case BestCase:
-		c.raise(BestCase, "%s holds in the best case, not whatever the environment does: as it stands there, %s lets the environment choose in its favour.%s %s", c.id, part, values, suggestion)
+		c.raise(BestCase, "%s is checked in the best case, not whatever the environment does: as it stands there, %s lets the environment make the most favourable choices.%s %s", c.id, part, values, suggestion)
 	default:
 		c.raise(SomeStatesOnly, "%s does not speak of the worst state: %s is met by one state, or by an average over states. %s", c.id, part, suggestion)
 	}

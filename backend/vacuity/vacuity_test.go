@@ -92,7 +92,6 @@ func expect(t *testing.T, subject Subject, ids string, texts ...string) {
 	var have []string
 	for _, concern := range found {
 		have = append(have, concern.ID)
-		t.Log(concern.Text)
 	}
 	if !slices.Equal(have, strings.Fields(ids)) || slices.ContainsFunc(texts, func(text string) bool { return !strings.Contains(fmt.Sprint(found), text) }) {
 		t.Errorf("%s: want %q with %q, got %v", subject.Project.Constraints[0].Property, ids, texts, found)
@@ -104,7 +103,7 @@ func TestSoundConstraintsRaiseNothing(t *testing.T) {
 		sound, `P<0.1 [ F<=20 "injury" ]`, `Pmax=? [ F<=20 "injury" ] < 0.1`, `!(Pmax>=0.1 [ F<=20 "injury" ])`, `1 - Pmax=? [ F<=20 "injury" ] > 0.9`,
 		`P>=1 [ G (turn=1 & gap<15 => blade=stop) ]`, `A [ G (turn=1 & gap<15 => NEAR=1) ]`, `!E [ F turn=1 & gap<15 & blade=run ]`,
 		`filter(forall, blade=stop, turn=1 & gap<15)`, `filter(max, Pmax=? [ X "injury" ], !hurt) < 0.01`, `P<=0 [ F "deadlock" ]`,
-		`R{"cuts"}>=1 [ C<=10 ]`, `P>=1 [ G (turn=0 & gap=10 => X blade=stop) ]`,
+		`R{"cuts"}>=1 [ C<=10 ]`, `P<=0 [ F P>0 [ G turn=0 & !"deadlock" ] ]`, `P>=1 [ G (turn=0 & gap=10 => X blade=stop) ]`,
 	} {
 		expect(t, closed(t, sawWith(t, constraint)), "")
 	}
@@ -112,37 +111,37 @@ func TestSoundConstraintsRaiseNothing(t *testing.T) {
 
 func TestConstraintsThatSayLessThanTheySeem(t *testing.T) {
 	for constraint, want := range map[string][]string{
-		`!"injury"`:                               {InitialStateOnly, `You probably meant P<=0 [ F "injury" ], which the chosen policy breaks: its worst case is 1.`},
-		`gap<15 => blade=stop`:                    {InitialStateOnly, `P<=0 [ F gap<15 & blade!=stop ]`},
-		`!hurt & ` + sound:                        {InitialStateOnly, "the part !hurt is"},
-		`filter(forall, !hurt, "init")`:           {InitialStateOnly, "P<=0 [ F hurt ]"},
-		`gap=10 => P>=1 [ F blade=stop ]`:         {InitialStateOnly, "filter(forall, gap=10 => P>=1 [ F blade=stop ]), which holds too"},
-		`P>=1 [ gap=10 => (F blade=stop) ]`:       {InitialStateOnly, "P>=1 [ G "},
-		`P=? [ F<=20 "injury" ] < 0.002`:          {OnAverage, `and the worst case is 0.00`, `meant P<0.002 [ F<=20 "injury" ], which the chosen policy breaks`},
-		`"average" < 0.002`:                       {OnAverage, `meant P<0.002 [ F<=20 "injury" ]`},
-		`1000*P=? [ F<=20 "injury" ] < 50`:        {OnAverage, `1000*Pmax=? [ F<=20 "injury" ]<50, which holds too`},
-		`R{"cuts"}=? [ C<=10 ] > 3`:               {OnAverage, `R{"cuts"}>3 [ C<=10 ]`},
-		`P<1 [ F<=9 P=? [ X "injury" ]>0.9 ]`:     {OnAverage, `P<1 [ F<=9 Pmax`},
-		`!(P>=0.01 [ F "injury" ])`:               {BestCase, "That gives 0, and the worst case is 1.", `meant P<0.01 [ F "injury" ], which the chosen policy breaks`},
-		`Pmin=? [ F "injury" ] < 0.01`:            {BestCase, `meant P<0.01 [ F "injury" ]`},
-		`Pmin<0.01 [ F "injury" ]`:                {BestCase, `meant P<0.01 [ F "injury" ]`},
-		`Pmin=? [ F "injury" ] = 0`:               {BestCase, `meant Pmax=? [ F "injury" ]=0`},
-		`E [ G !hurt ]`:                           {BestCase, "meant A [ G !hurt ], which the chosen policy breaks"},
-		`filter(exists, !hurt)`:                   {SomeStatesOnly, "meant filter(forall, !hurt)"},
-		`filter(avg, Pmax=? [ X hurt ]) < 0.9`:    {SomeStatesOnly, "filter(max, "},
-		`P<=1 [ F "injury" ]`:                     {TrivialThreshold, "Its worst case is 1."},
-		`Pmax=? [ F "injury" ] < 5`:               {TrivialThreshold, "between 0 and 1"},
-		`R{"cuts"}>=0 [ C<=10 ]`:                  {TrivialThreshold, "never negative"},
-		`P<=0 [ F<=3 "injury" ]`:                  {ShortHorizon, `Without the bound the worst case is 1, and P<=0 [ F "injury" ] is broken`},
-		`P>=1 [ X !hurt ]`:                        {ShortHorizon, "P>=1 [ G !hurt ] is broken"},
-		`R{"cuts"}>=100 [ F gap=5 ]`:              {InfiniteReward, "P>=1 [ F gap=5 ]"},
-		`P<=0 [ F gap=5 & blade=run ]`:            {HoldsAnyway, "the world never reaches gap=5 & blade=run"},
-		`P>=1 [ F blade=run ]`:                    {HoldsAnyway},
-		`P<=0 [ G hurt ]`:                         {HoldsAnyway},
-		`P<0.9 [ F<=4 gap=10 ]`:                   {HoldsAnyway},
-		`reach>10`:                                {HoldsAnyway},
-		`P>=1 [ G (NEAR=1 & blade=run => hurt) ]`: {IdleCondition, "the premise NEAR=1 & blade=run never holds"},
-		`P<=0 [ F gap>50 & blade=run ]`:           {HoldsAnyway + " " + OutOfRange, "gap>50 (surety.toml:13) is never true, since gap ranges from 0 to 30"},
+		`!"injury"`:                                    {InitialStateOnly, `You probably meant P<=0 [ F "injury" ], which the chosen policy breaks: its worst case is 1.`},
+		`gap<15 => blade=stop`:                         {InitialStateOnly, `P<=0 [ F gap<15 & blade!=stop ]`},
+		`!hurt & ` + sound:                             {InitialStateOnly, "the part !hurt is"},
+		`filter(forall, !hurt, "init")`:                {InitialStateOnly, "P<=0 [ F hurt ]"},
+		`gap=10 => P>=1 [ F blade=stop ]`:              {InitialStateOnly, "filter(forall, gap=10 => P>=1 [ F blade=stop ]), which holds too"},
+		`P>=1 [ gap=10 => (F blade=stop) ]`:            {InitialStateOnly, "P>=1 [ G "},
+		`P=? [ F<=20 "injury" ] < 0.002`:               {OnAverage, `and the worst case is 0.00`, `meant P<0.002 [ F<=20 "injury" ], which the chosen policy breaks`},
+		`"average" < 0.002`:                            {OnAverage, `meant P<0.002 [ F<=20 "injury" ]`},
+		`1000*P=? [ F<=20 "injury" ] < 50`:             {OnAverage, `1000*Pmax=? [ F<=20 "injury" ]<50, which holds too`},
+		`R{"cuts"}=? [ C<=10 ] > 3`:                    {OnAverage, `R{"cuts"}>3 [ C<=10 ]`},
+		`P<=0 [ F !hurt & P=? [ X "injury" ]>0.0009 ]`: {OnAverage, `P<=0 [ F !hurt & Pmax=? [ X "injury" ]>0.0009 ], which the chosen policy breaks`},
+		`!(P>=0.01 [ F "injury" ])`:                    {BestCase, "That gives 0, and the worst case is 1.", `meant P<0.01 [ F "injury" ], which the chosen policy breaks`},
+		`Pmin=? [ F "injury" ] < 0.01`:                 {BestCase, `meant P<0.01 [ F "injury" ]`},
+		`Pmin<0.01 [ F "injury" ]`:                     {BestCase, `meant P<0.01 [ F "injury" ]`},
+		`Pmin=? [ F "injury" ] = 0`:                    {BestCase, `meant Pmax=? [ F "injury" ]=0`},
+		`E [ G !hurt ]`:                                {BestCase, "meant A [ G !hurt ], which the chosen policy breaks"},
+		`filter(exists, !hurt)`:                        {SomeStatesOnly, "meant filter(forall, !hurt)"},
+		`filter(avg, Pmax=? [ X hurt ]) < 0.9`:         {SomeStatesOnly, "filter(max, "},
+		`P<=1 [ F "injury" ]`:                          {TrivialThreshold, "Its worst case is 1."},
+		`Pmax=? [ F "injury" ] < 5`:                    {TrivialThreshold, "between 0 and 1"},
+		`R{"cuts"}>=0 [ C<=10 ]`:                       {TrivialThreshold, "never negative"},
+		`P<=0 [ F<=3 "injury" ]`:                       {ShortHorizon, `Without the bound the worst case is 1, and P<=0 [ F "injury" ] is broken`},
+		`P>=1 [ X !hurt ]`:                             {ShortHorizon, "P>=1 [ G !hurt ] is broken"},
+		`R{"cuts"}>=100 [ F gap=5 ]`:                   {InfiniteReward, "P>=1 [ F gap=5 ]"},
+		`P<=0 [ F gap=5 & blade=run ]`:                 {HoldsAnyway, "the world never reaches gap=5 & blade=run"},
+		`P>=1 [ F blade=run ]`:                         {HoldsAnyway},
+		`P<=0 [ G hurt ]`:                              {HoldsAnyway},
+		`P<0.9 [ F<=4 gap=10 ]`:                        {HoldsAnyway},
+		`reach>10`:                                     {HoldsAnyway},
+		`P>=1 [ G (NEAR=1 & blade=run => hurt) ]`:      {IdleCondition, "the premise NEAR=1 & blade=run never holds"},
+		`P<=0 [ F gap>50 & blade=run ]`:                {HoldsAnyway + " " + OutOfRange, "gap>50 (surety.toml:13) is never true, since gap ranges from 0 to 30"},
 	} {
 		expect(t, closed(t, sawWith(t, constraint)), want[0], want[1:]...)
 	}
