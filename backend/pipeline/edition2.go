@@ -29,7 +29,7 @@ var modelStage = Stage{
 	},
 	prints:  func(p *project.Project, _ Options) []any { return requirementWords(p.Constraints) },
 	work:    (*run).readModel,
-	inspect: []inspection{(*run).findNoRequirement, (*run).repeatWarnings},
+	inspect: []inspection{(*run).findNoRequirement, (*run).repeatWarnings, (*run).findVacuity},
 }
 
 var policiesStage = Stage{
@@ -39,7 +39,7 @@ var policiesStage = Stage{
 	Reviewed:  requirements,
 	reads:     searchSettings,
 	work:      (*run).searchPolicies,
-	inspect:   []inspection{(*run).repeatStalls},
+	inspect:   []inspection{(*run).repeatStalls, (*run).findVacuity},
 }
 
 var referenceStage = Stage{
@@ -54,7 +54,7 @@ var referenceStage = Stage{
 	},
 	prints:  func(_ *project.Project, o Options) []any { return []any{o.Reason} },
 	work:    (*run).abstractReference,
-	inspect: []inspection{(*run).repeatSupervisorConcerns, (*run).findSilentTurns, (*run).findUnhandledHazards},
+	inspect: []inspection{(*run).repeatSupervisorConcerns, (*run).findSilentTurns, (*run).findUnhandledHazards, (*run).findVacuity},
 }
 
 var rulesStage = Stage{
