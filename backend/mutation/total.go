@@ -99,6 +99,11 @@ func (b bench) settle(ctx context.Context, candidates []candidate) ([]Mutant, er
 
 const maxConfirmedSurvivors = 20
 
+// Resummarised gives the report of RunTotal that its own mutants and counts make.
+func (r *Report) Resummarised() *Report {
+	return summariseTotal(r.Mutants, r.Possible, len(r.Mutants)+r.Untestable)
+}
+
 func summariseTotal(mutants []Mutant, possible, tried int) *Report {
 	report := Summarise(mutants, len(mutants))
 	report.Possible, report.Untestable = possible, tried-len(mutants)

@@ -17,10 +17,10 @@ const (
 	WrongUpdate     Operator = "update"
 )
 
-// Up to maxTotalMutants all are tried, which takes about ten seconds. A larger
+// Up to MaxTotalMutants all are tried, which takes about ten seconds. A larger
 // program repeats the same few shapes of code, and gets a sample of sampledMutants.
 const (
-	maxTotalMutants = 15_000
+	MaxTotalMutants = 15_000
 	sampledMutants  = 3_000
 )
 
@@ -52,7 +52,7 @@ func generateTotal(ctx context.Context, code *cpp.Supervisor) (mutants []candida
 		}
 	}
 	pass()
-	if g.possible, g.wanted, g.seen = g.seen, g.seen, 0; g.possible > maxTotalMutants {
+	if g.possible, g.wanted, g.seen = g.seen, g.seen, 0; g.possible > MaxTotalMutants {
 		g.wanted = sampledMutants
 	}
 	pass()

@@ -51,16 +51,20 @@ func Matrix(ctx context.Context, c *contents.Contents) ([]Row, error) {
 		return nil, err
 	}
 	var rows []Row
-	handled := map[string]bool{}
+	handled, handledBeyond := map[string]bool{}, map[string]bool{}
 	for _, edge := range index.Edges {
 		rows = append(rows, edgeRow(index, edge, coverage.Edges[edge.At], c.FirstWording()))
 		for _, factor := range edge.Factors {
-			handled[factor] = true
+			handled[factor], handledBeyond[factor] = handled[factor] || !edge.Beyond, true
 		}
 	}
 	for _, factor := range index.Reference.Factors {
+		gap := "no edge handles this factor"
+		if handledBeyond[factor.Name] {
+			gap += " within the model"
+		}
 		if !handled[factor.Name] {
-			rows = append(rows, Row{Factors: []string{factor.Name}, Requirements: index.RequirementsOn(factor.Name), Gaps: []string{"no edge handles this factor"}})
+			rows = append(rows, Row{Factors: []string{factor.Name}, Requirements: index.RequirementsOn(factor.Name), Gaps: []string{gap}})
 		}
 	}
 	slices.SortStableFunc(rows, func(a, b Row) int { return slices.Compare(a.Factors, b.Factors) })

@@ -149,13 +149,18 @@ func (v *verifier) countMutants(c *check, killers map[string]bool) (found pipeli
 		}
 	}
 	c.same("The totals in "+listing, []int{report.Killed, report.Equivalent, report.Survived}, []int{found.Killed, found.Equivalent, found.Survived})
-	if found.Total < report.Possible && report.Possible <= mutation.MaxMutants {
+	summarised, sampledAbove := mutation.Summarise(report.Mutants, report.Possible), mutation.MaxMutants
+	if v.machine.Symbolic.Total() {
+		summarised, sampledAbove = report.Resummarised(), mutation.MaxTotalMutants
+		c.same("The verdict in "+listing, report.Verdict, summarised.Verdict)
+	}
+	if found.Total+report.Untestable < report.Possible && report.Possible <= sampledAbove {
 		c.wrong("%s lists %d of its %d mutants.", listing, found.Total, report.Possible)
 	}
 	if found.Total == 0 && v.result.Reference.Edges > 0 {
 		c.wrong("%s lists no mutant, though the code has branches.", listing)
 	}
-	c.compare(v.wordingDiffers(), "The summary in "+listing, report.Summary, mutation.Summarise(report.Mutants, report.Possible).Summary)
+	c.compare(v.wordingDiffers(), "The summary in "+listing, report.Summary, summarised.Summary)
 	source, err := fs.ReadFile(v.run, file)
 	inSchema, failure := pipeline.ReadJSON[any](v.run, pipeline.MutationSchemaFile)
 	var expected any
