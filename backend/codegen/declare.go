@@ -4,8 +4,11 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/gosimple/unidecode"
 
 	"surety/backend/artefact"
 )
@@ -17,6 +20,13 @@ var cyclicNames = wordSet(`Outputs Variables Bench Scan CycleMs MaxSteps`)
 func (d *design) declare() {
 	if d.language.isHardware() {
 		dialects[d.language].declare(d.view)
+		// All constants share one scope here.
+		taken := func(id string) bool {
+			return slices.ContainsFunc(d.Domains, func(other *domain) bool { return other.has(id) })
+		}
+		for _, domain := range d.Domains {
+			domain.transliterate(func(latin string) string { return strings.ToUpper("C_" + identifier(domain.Name) + "_" + latin) }, taken)
+		}
 		return
 	}
 	s := cpp
@@ -30,7 +40,10 @@ func (d *design) declare() {
 	}
 	s.declare(d.view)
 	for _, domain := range d.Domains {
-		d.addAliases(domain, s.reserved)
+		domain.transliterate(func(latin string) string { return latin }, func(id string) bool { return s.reserved(id) || id == domain.Type })
+		if d.language == CPP {
+			domain.addMacroAliases()
+		}
 	}
 	if !d.ShowsFault() {
 		return
@@ -43,24 +56,33 @@ func (d *design) declare() {
 	}
 }
 
-// addAliases gives a C++ value that starts with a capital a second name, for
-// programs in which a macro hides the first. A name outside ASCII gets one in its own script.
-func (d *design) addAliases(domain *domain, reserved func(string) bool) {
-	taken := map[string]bool{domain.Type: true}
-	for _, c := range domain.Constants {
-		taken[c.ID] = true
-	}
-	for _, c := range domain.Constants {
-		alias := ""
-		switch name := domain.Names[c.value]; {
-		case d.language == CPP && macroLike(c.ID):
-			alias = c.ID + "_"
-		case d.language == CSharp && !isASCII(name):
-			alias = inOwnScript(name)
+// transliterate renames the values whose names lose letters in ASCII, such as "стоп"
+// to stop. The spelling of edition 1 stays as an alias.
+func (d *domain) transliterate(spell func(latin string) string, taken func(string) bool) {
+	for _, c := range d.Constants {
+		name := d.Names[c.value]
+		latin := identifier(unidecode.Unidecode(name))
+		if isASCII(name) || latin == identifier(name) {
+			continue
 		}
-		if alias != "" && !taken[alias] && !reserved(alias) {
-			taken[alias] = true
-			domain.Aliases = append(domain.Aliases, &constant{ID: alias, Number: c.Number, value: c.value})
+		id := spell(latin)
+		for n := 2; taken(id) || d.has(id); n++ {
+			id = spell(latin + "_" + strconv.Itoa(n))
+		}
+		d.Aliases, c.ID = append(d.Aliases, &constant{ID: c.ID, Number: c.Number, value: c.value}), id
+	}
+}
+
+func (d *domain) has(id string) bool {
+	return slices.ContainsFunc(slices.Concat(d.Constants, d.Aliases), func(c *constant) bool { return strings.EqualFold(c.ID, id) })
+}
+
+// addMacroAliases gives a C++ value that starts with a capital a second name, for
+// programs in which a macro hides the first.
+func (d *domain) addMacroAliases() {
+	for _, c := range d.Constants {
+		if macroLike(c.ID) && !d.has(c.ID+"_") {
+			d.Aliases = append(d.Aliases, &constant{ID: c.ID + "_", Number: c.Number, value: c.value})
 		}
 	}
 }
@@ -75,7 +97,7 @@ func (d *design) Macros() []string {
 	names := map[string]bool{}
 	for _, v := range slices.Concat(d.Inputs, d.Outputs, d.Memory, d.Factors) {
 		names[v.ID] = true
-		for _, c := range v.Constants {
+		for _, c := range slices.Concat(v.Constants, v.Aliases) {
 			names[c.ID] = true
 		}
 	}
@@ -107,15 +129,6 @@ func (d *domain) Meaning() string {
 
 func isASCII(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII })
-}
-
-// inOwnScript keeps the letters and digits that C# allows in an identifier.
-func inOwnScript(name string) string {
-	words := strings.FieldsFunc(name, func(r rune) bool { return r > 0xFFFF || !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	if name = strings.Join(words, "_"); name == "" || !unicode.IsLetter([]rune(name)[0]) {
-		return ""
-	}
-	return name
 }
 
 // readable is like comment, but keeps the letters of every script. It does not

@@ -284,3 +284,27 @@ func TestABrokenTotalTableIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestNamesInOtherScriptsStayRecognisable(t *testing.T) {
+	c := tables.Door(2)
+	c.Outputs[0].Names = map[int64]string{0: "стоп", 1: "mäßig", 2: "全速"}
+	w := newWorkshop(t, c, Languages...)
+	for language, wanted := range map[Language][]string{
+		CPP: {`stop = 0,  // "стоп"`, "Drive::massig : Drive::Quan_Su"}, CSharp: {`Quan_Su = 2,  // "全速"`, "Drive.massig"},
+		Verilog: {`C_DRIVE_STOP = 2'd0;  // "стоп"`, "C_DRIVE_QUAN_SU"}, VHDL: {"C_DRIVE_STOP", "C_DRIVE_MASSIG"},
+	} {
+		code := mustGenerate(t, language, c, Options{})
+		for _, want := range wanted {
+			if !strings.Contains(code.Files[CPPHeader]+code.Files[code.Rules["e1"].File], want) {
+				t.Errorf("%s lacks %s", language, want)
+			}
+		}
+	}
+	w.write("user.cpp", `#include "cpp/supervisor.hpp"
+using door_guard::Drive;
+static_assert(Drive::v == Drive::stop && Drive::ma_ig == Drive::massig && Drive::v_2 == Drive::Quan_Su, "the spellings of edition 1");`)
+	w.run("g++", "-fsyntax-only", "-Werror", "-Wall", "user.cpp", CPPSource)
+	w.run("mcs", "-warnaserror", "-target:library", CSharpSource)
+	w.run("iverilog", "-o", "harness.vvp", VerilogSource)
+	w.run("ghdl", "-a", "--std=93", VHDLSource)
+}
