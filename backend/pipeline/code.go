@@ -59,7 +59,7 @@ func (r *run) writeCode() error {
 	replaced := false
 	for _, name := range slices.Sorted(maps.Keys(r.code)) {
 		// Harnesses are always ours: they are what observes the code.
-		if edited, given := r.Options.Code[name]; given && !IsHarness(name) {
+		if edited, given := r.Options.Code[name]; given && !codegen.IsHarness(name) {
 			if replaced = true; edited != r.code[name] {
 				r.code[name], r.result.EditedCode = edited, append(r.result.EditedCode, name)
 			}
@@ -78,18 +78,13 @@ func (r *run) writeCode() error {
 	return r.out.writeJSON(CodeTraceFile, r.trace)
 }
 
-// IsHarness tells a harness from a supervisor's source, by its name under code/.
-func IsHarness(name string) bool {
-	return strings.Contains(strings.ToLower(path.Base(name)), "harness")
-}
-
 // refuseUnreadEdits keeps a pass from being taken for that of an edit which no
 // target of the run builds.
 func (r *run) refuseUnreadEdits() error {
 	for _, name := range slices.Sorted(maps.Keys(r.Options.Code)) {
 		language := codegen.Language(path.Dir(name))
 		readers := slices.DeleteFunc(slices.Clone(target.Names), func(name string) bool { return Languages([]string{name})[0] != language })
-		if _, chosen := r.trace[language]; chosen || len(readers) == 0 || IsHarness(name) {
+		if _, chosen := r.trace[language]; chosen || len(readers) == 0 || codegen.IsHarness(name) {
 			continue
 		}
 		code, err := codegen.Generate(language, r.controller, r.codeOptions)

@@ -11,10 +11,9 @@ import (
 // These keep the first page one page.
 const (
 	maxFirstPageConcerns = 6
-	maxFirstPageConcern  = 220
 	// firstPageLines is the room for small print, in lines of lineLength characters.
-	firstPageLines = 30
-	lineLength     = 112
+	firstPageLines = 28
+	lineLength     = 105
 )
 
 // leadingConcerns puts the first of each kind ahead, so that many of one kind hide no other.
@@ -49,7 +48,7 @@ func (b *builder) concernsInBrief() {
 	b.note("These do not fail the run, but they limit what its verdict means. ", sectionLink("Scope of the evidence", "scope"), " has them in full, ", b.figure("concerns"), " in all.")
 	list := doc.List{Small: true}
 	for _, i := range b.leadingConcerns() {
-		list.Items, list.Labels = append(list.Items, join(shorten(all[i].Text, maxFirstPageConcern))), append(list.Labels, concernLabel(i))
+		list.Items, list.Labels = append(list.Items, join(shorten(all[i].Text, b.linesForConcern()*lineLength))), append(list.Labels, concernLabel(i))
 	}
 	if more := len(all) - len(list.Items); more > 0 {
 		list.Items, list.Labels = append(list.Items, join(toned(doc.Unsure, fmt.Sprintf("And %d more.", more)))), append(list.Labels, "…")
@@ -57,13 +56,25 @@ func (b *builder) concernsInBrief() {
 	b.add(list)
 }
 
+// linesLeft is the room beside the findings, which take two lines each.
+func (b *builder) linesLeft() int {
+	return firstPageLines - 2*min(len(b.Result.Reasons)+b.Review.OpenFindings, maxFirstPageFindings)
+}
+
+// linesForConcern leaves each assumption at least one line.
+func (b *builder) linesForConcern() int {
+	return min(max((b.linesLeft()-len(b.Result.Assumptions))/max(len(b.leadingConcerns()), 1), 1), 3)
+}
+
 // roomForAssumption shares among the assumptions the lines that the concerns and findings leave.
 func (b *builder) roomForAssumption() int {
 	if b.FirstWording() {
 		return maxFirstPageText
 	}
-	findings := min(len(b.Result.Reasons)+b.Review.OpenFindings, maxFirstPageFindings)
-	lines := firstPageLines - 2*findings - 2*len(b.leadingConcerns())
+	lines := b.linesLeft()
+	for _, i := range b.leadingConcerns() {
+		lines -= min(1+len(b.Result.Concerns[i].Text)/lineLength, b.linesForConcern())
+	}
 	return min(max(lines/len(b.Result.Assumptions), 1), 3) * lineLength
 }
 
