@@ -17,7 +17,10 @@ type answerAudit struct {
 	// met gives the rows that the closed loop shows in a state.
 	met func(state int) set
 	// listed holds, by state, the guards of the inputs that the reference calls uncovered.
-	listed map[string][]*expr
+	listed  map[string][]*expr
+	wording *wording
+	// unread counts the texts for people that could not be read.
+	unread int
 }
 
 func (a *referenceAudit) checkAnswers(ctx context.Context) error {
@@ -26,7 +29,7 @@ func (a *referenceAudit) checkAnswers(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	check := &answerAudit{findings: &a.findings, listed: map[string][]*expr{}}
+	check := &answerAudit{findings: &a.findings, listed: map[string][]*expr{}, wording: newWording(p)}
 	formulas, parsed := r.formulas(), map[string]*expr{}
 	for _, uncovered := range r.Uncovered {
 		if parsed[uncovered.Guard] == nil {
@@ -56,6 +59,7 @@ func (a *referenceAudit) checkAnswers(ctx context.Context) error {
 			return check.t.Err()
 		}
 	}
+	a.unreadTexts = check.unread
 	for _, id := range slices.Sorted(maps.Keys(check.listed)) {
 		a.add("Uncovered inputs are listed for %s, which is no state.", id)
 	}
@@ -99,6 +103,9 @@ func (a *answerAudit) checkState(state int) {
 		}
 		covered = t.Or(covered, given.where)
 		a.compare(state, given, expected)
+		if given.edge != noEdge {
+			a.checkWording(given.edge)
+		}
 	}
 	id, listed := r.States[state].ID, none
 	for _, guard := range a.listed[id] {

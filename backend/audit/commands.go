@@ -22,6 +22,8 @@ type Model struct {
 	Moves     [][][]int          `json:"moves"`
 	Otherwise artefact.Valuation `json:"otherwise,omitempty"`
 	Cyclic    bool               `json:"cyclic,omitempty"`
+	// Constants holds the whole numbers that the texts for people may name.
+	Constants map[string]int64 `json:"constants,omitempty"`
 	// SeenOnly leaves uncovered every input that the closed loop does not show.
 	SeenOnly bool `json:"seen_only,omitempty"`
 	// FaultCommand is nil without a fault state.

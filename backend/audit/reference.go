@@ -29,15 +29,23 @@ func Reference(ctx context.Context, reference *artefact.Reference, loop *ClosedL
 	case a.count > 0:
 		return a.conclude(artefact.Fail, "The reference is not the controller of the closed loop."), nil
 	case loop.Model != nil:
-		others := "answers every other input as the model's commands do"
-		if loop.Model.SeenOnly {
-			others = "leaves every other input uncovered, as the project asks"
-		}
-		return a.conclude(artefact.Pass, "The reference agrees with all of the closed loop's controller steps (%d), and each of its states (%d) %s.",
-			a.steps, len(reference.States), others), nil
+		return a.totalPass(), nil
 	}
 	return a.conclude(artefact.Pass, "The reference agrees with all of the closed loop's controller steps (%d), "+
 		"each of its edges (%d) has a witness there, and no guard admits an input that it never shows.", a.steps, a.edges), nil
+}
+
+func (a *referenceAudit) totalPass() artefact.Audit {
+	others := "answers every other input as the model's commands do"
+	if a.Model.SeenOnly {
+		others = "leaves every other input uncovered, as the project asks"
+	}
+	result := a.conclude(artefact.Pass, "The reference agrees with all of the closed loop's controller steps (%d), and each of its states (%d) %s.",
+		a.steps, len(a.reference.States), others)
+	if a.unreadTexts > 0 {
+		result.Summary += fmt.Sprintf(" The wording for people of %s was not checked.", plural(a.unreadTexts, "formula"))
+	}
+	return result
 }
 
 type referenceAudit struct {
@@ -52,6 +60,7 @@ type referenceAudit struct {
 	// held numbers the values that a cyclic reference has stored, by their key.
 	held           map[string]int32
 	steps, edges   int
+	unreadTexts    int
 	agreesWithLoop bool
 }
 

@@ -115,6 +115,10 @@ func TestFaultsInATotalReferenceAreFound(t *testing.T) {
 		{"only the seen input", `the input dist=0 has the answer "shut=1" with the factors near=1, by [close], but no edge admits it`, guard(0, "dist=1000")},
 		{"off by one", "dist=1500", guard(0, "dist<=1500")},
 		{"one value left out", "dist=777", guard(0, "dist<1500 & dist!=777")},
+		{"worded with a constant", "", func(r *reference, l *ClosedLoop) {
+			r.Transitions[0].Text, l.Model.Constants = "LIMIT>dist", values{"LIMIT": 1500}
+		}},
+		{"worded wrongly", `The text "dist<=1500"`, func(r *reference, _ *ClosedLoop) { r.Transitions[0].Text = "dist<=1500" }},
 		{"overlap", "and by an earlier edge", guard(2, "dist>=3999")},
 		{"an empty edge", "No input takes", guard(4, "dist>4000")},
 		{"another preference", "by [slam]", func(_ *reference, l *ClosedLoop) { l.Model.Commands[0].Guard = "turn=0 & near=0 & dist<900" }},
@@ -160,6 +164,9 @@ func TestFaultsInACyclicReferenceAreFound(t *testing.T) {
 	}
 	auditFaults(t, timer, []seededFault{
 		{"spelt otherwise", "", update("min(held, 1)*(T+1-floor(T/300))")},
+		{"worded wrongly", "The text", func(r *reference, _ *ClosedLoop) {
+			r.Transitions[0].UpdateTexts = map[string]string{"T": "held>0 ? T+1 : 0"}
+		}},
 		{"limit off by one", "T=299", update("held>0 ? min(T+1, 299) : 0")},
 		{"not cleared when it has run out", "T=300", update("held>0 | T=300 ? min(T+1, 300) : 0")},
 		{"not cleared on the closed loop", "the world's T becomes 0", update("held>0 ? min(T+1, 300) : T")},
@@ -173,6 +180,9 @@ func TestFaultsInACyclicReferenceAreFound(t *testing.T) {
 
 func TestATotalReferenceIsNeverPassedUnchecked(t *testing.T) {
 	r, loop := gate()
+	r.Transitions[0].Text = "dist<UNKNOWN"
+	unread, _ := Reference(t.Context(), r, loop)
+	expect(t, "an unknown name", unread, artefact.Pass, "of 1 formula was not checked")
 	loop.Model.Commands[0].Guard = "log(dist, 2)>3"
 	got, err := Reference(t.Context(), r, loop)
 	if expect(t, "a logarithm", got, artefact.Inconclusive, "cannot read the command [slam]"); err != nil {

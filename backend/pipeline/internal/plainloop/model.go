@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 
@@ -28,6 +29,12 @@ func Total(p *project.Project, pinned map[string]string, loop *policy.Loop) (*au
 	model := &audit.Model{
 		Monitored: c.variables(face.Monitored), Controlled: c.variables(face.Controlled), Factors: c.variables(face.Factors), Memory: c.variables(face.Memory),
 		Otherwise: c.valuation(face.Otherwise), Cyclic: p.Supervisor.Cyclic(), SeenOnly: p.Supervisor.Guards == project.GuardsSeen,
+	}
+	model.Constants = map[string]int64{}
+	for _, constant := range c.model.Constants {
+		if constant.Value.Num == math.Trunc(constant.Value.Num) {
+			model.Constants[constant.Name] = int64(constant.Value.Num)
+		}
 	}
 	c.copyMoves(model)
 	if p.Fault != nil {

@@ -133,7 +133,7 @@ func TestTheAuditAcceptsExactlyTheTotalTable(t *testing.T) {
 		}
 		check := func(table *artefact.Controller, want artefact.Verdict) {
 			got, err := audit.Reference(t.Context(), sfsm.FromController(table), loop)
-			if err != nil || got.Verdict != want {
+			if err != nil || got.Verdict != want || strings.Contains(got.Summary, "not checked") {
 				t.Errorf("seed %d: want %s, got %v, %s %q\n%s%s", seed, want, err, got.Summary, got.Findings[:min(2, len(got.Findings))], files["world.prism"], files[project.FileName])
 			}
 		}
