@@ -1,7 +1,8 @@
 // Package audit checks the tool chain's results again, by other means: that a
 // suite is complete, that the reference is the verified controller, and that a
 // log is true. It shares only plain data with what it checks, and so has its own
-// guard parser, decision diagrams, minimisation and log reader.
+// parser, evaluator, minimisation and log reader, and decision diagrams of another
+// kind than the generators'. docs/audits.md says what is still shared.
 //
 // An error is bad input or the end of the context. All else is in the Audit.
 package audit

@@ -4,7 +4,9 @@ import (
 	goparser "go/parser"
 	"go/token"
 	"io/fs"
+	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -17,7 +19,7 @@ const ownPrefix = "surety/backend/"
 var (
 	plainData = []string{"artefact", "diag", "progress", "audit/internal/diagram"}
 	// checked are the packages whose results the audits check.
-	checked = []string{"codegen", "fsm", "harness", "markov", "pctl", "plan", "policy", "prism", "risk", "sfsm", "suite", "target"}
+	checked = []string{"codegen", "fsm", "harness", "internal/bdd", "internal/symbolic", "markov", "pctl", "plan", "policy", "prism", "risk", "sfsm", "suite", "target"}
 )
 
 // importGraph reads the imports of the back end, whatever the build tags. Its own
@@ -66,6 +68,12 @@ func breaches(graph map[string][]string) (found []string) {
 			found = append(found, "audit depends on "+path)
 		}
 	}
+	// The code and the reference each derive from the table, so that a fault in either shows in a test.
+	for _, path := range dependencies(graph, ownPrefix+"codegen") {
+		if slices.Contains([]string{"sfsm", "plan", "internal/bdd", "internal/symbolic"}, strings.TrimPrefix(path, ownPrefix)) {
+			found = append(found, "codegen depends on "+path)
+		}
+	}
 	for _, name := range checked {
 		if slices.Contains(dependencies(graph, ownPrefix+name), ownPrefix+"audit") {
 			found = append(found, name+" depends on audit")
@@ -74,12 +82,29 @@ func breaches(graph map[string][]string) (found []string) {
 	return found
 }
 
+// The package artefact can also evaluate and print expressions, which the audits must not rely on.
+func TestAuditsDoNotUseTheTablesExpressions(t *testing.T) {
+	sources, err := filepath.Glob("*.go")
+	if err != nil || len(sources) == 0 {
+		t.Fatal(sources, err)
+	}
+	for _, name := range sources {
+		text, err := os.ReadFile(name)
+		if used := regexp.MustCompile(`artefact\.(Expr|Controller|Rule|Apply|Read|Number)\b`).Find(text); err != nil || used != nil {
+			t.Errorf("%s: %s, %v", name, used, err)
+		}
+	}
+}
+
 func TestAuditsShareOnlyPlainData(t *testing.T) {
 	graph := importGraph(t)
 	if found := breaches(graph); found != nil || !slices.Contains(graph[ownPrefix+"audit"], ownPrefix+"artefact") {
 		t.Errorf("breaches: %v", found)
 	}
-	for from, to := range map[string]string{"audit": ownPrefix + "fsm", "artefact": "github.com/dalzilio/rudd", "process": ownPrefix + "audit"} {
+	for from, to := range map[string]string{
+		"audit": ownPrefix + "fsm", "artefact": "github.com/dalzilio/rudd", "process": ownPrefix + "audit",
+		"codegen": ownPrefix + "sfsm", "audit/internal/diagram": ownPrefix + "internal/bdd",
+	} {
 		kept := graph[ownPrefix+from]
 		graph[ownPrefix+from] = append(slices.Clone(kept), to)
 		if breaches(graph) == nil {

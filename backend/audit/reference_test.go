@@ -168,6 +168,8 @@ func TestWideInputs(t *testing.T) {
 		reference.Inputs = append(reference.Inputs, artefact.Variable{Name: name, Max: 65535})
 	}
 	expect(t, "independent guards", mustAudit(t, Machine{Reference: reference}, nil, SuiteOptions{}), artefact.Fail, "input classes (64)")
-	reference.Transitions[0].Guard = "v0/v1>2"
-	expect(t, "a quotient", mustAudit(t, Machine{Reference: reference}, nil, SuiteOptions{}), artefact.Inconclusive, "Not proved")
+	for guard, reason := range map[string]string{"v0/v1>2": "divisor", "v0*1e15>v1": "62 bits"} {
+		reference.Transitions[0].Guard = guard
+		expect(t, guard, mustAudit(t, Machine{Reference: reference}, nil, SuiteOptions{}), artefact.Inconclusive, reason)
+	}
 }

@@ -30,7 +30,8 @@ func auditCommand(host *Host) *cobra.Command {
 		Use:   "audit MACHINE SUITE",
 		Short: "Prove that a test suite is complete and its expected outputs are right",
 		Long: `Checks a suite, as suite.jsonl or in fsmlib-cpp's format and from any tool, against a
-reference.json or a Mealy machine file. It shares no logic with the generators.
+reference.json or a Mealy machine file, by other means than the generators'. Where the
+reference shows its state, each state must be tested on each of its own input classes.
 
 Exit status: 0 if it proves that no faulty implementation with at most as many
 states as the machine's file, plus --extra, passes the suite; 1 if an expected

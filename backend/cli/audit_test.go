@@ -87,3 +87,21 @@ func TestAuditReadsFsmlibSuites(t *testing.T) {
 		}
 	}
 }
+
+func TestAuditTakesACyclicReference(t *testing.T) {
+	reference := testkit.WriteFile(t, "reference.json", `{"format": "surety-reference/2", "classes_by_state": true, "state_output": "state",
+  "inputs": [{"name": "held", "max": 2}], "memory": [{"name": "T", "max": 300}], "start": {"held": 0, "T": 0},
+  "outputs": [{"name": "fault", "max": 1}, {"name": "state"}], "otherwise": {"fault": 0},
+  "states": [{"id": "s0"}], "initial": "s0", "cycle": {"ms": 10, "max_steps": 1},
+  "transitions": [{"from": "s0", "to": "s0", "guard": "true", "output": {"fault": 0, "state": 0}, "updates": {"T": "held>0 ? min(T+1, 300) : 0"}, "ends_scan": true}]}`)
+	file := filepath.Join(t.TempDir(), "suite.jsonl")
+	if status, _, stderr := surety(t, "suite", reference, "--out", file); status != ExitPass {
+		t.Fatal(stderr)
+	}
+	if status, stdout, stderr := surety(t, "audit", reference, file); status != ExitPass || !strings.Contains(stdout, "state by state") {
+		t.Errorf("status %d\n%s%s", status, stdout, stderr)
+	}
+	if status, stdout, stderr := surety(t, "audit", reference, testkit.WriteFile(t, "empty.jsonl", "")); status != ExitNegative || !strings.Contains(stdout, "in the update of T") {
+		t.Errorf("no tests: status %d\n%s%s", status, stdout, stderr)
+	}
+}

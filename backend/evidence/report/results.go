@@ -84,7 +84,7 @@ func remarksOn(result *pipeline.TargetResult) doc.Text {
 const whatAuditsShare = "The audits have their own parser, evaluator, minimisation and log reader, and compute with edge-valued decision diagrams, " +
 	"where the generators use vectors of Boolean diagrams. With what they check they share the plain data types and the reader of the suite's file. " +
 	"The reference audit also takes the world model as Surety parsed it and the closed loop as Surety built it, so it cannot find a fault in the reader of the PRISM language, " +
-	"in the building of the state space or in the expansion of a risk model. No audit repeats the proof of the rules or of the steps in a scan, or checks how a guard is worded for people."
+	"in the building of the state space or in the expansion of a risk model. No audit repeats the proof of the rules or of the steps in a scan."
 
 func (b *builder) audits() {
 	b.heading("audits", "Audits")
