@@ -93,13 +93,17 @@ func (j *totalJudge) decide(mutant *candidate) (testable bool, err error) {
 	search := straySearch{judge: j, edit: mutant.edit, seen: map[[2]int64]bool{}}
 	for _, index := range j.covering[mutant.edit.Stmt] {
 		c := j.cases[index]
+		if differs && c.Sendable == bdd.None {
+			continue
+		}
 		differences, err := c.Differences(mutant.edit, nil)
 		if err != nil {
 			return false, err
 		}
 		for _, d := range differences {
 			reached, members := j.reach(c, d.Members)
-			if reached == nil {
+			// A scan does not show its memory. Once that has strayed, the tests' ways are no longer the mutant's.
+			if reached == nil || c.Request == cpp.Scan && (j.strayed || !j.code.Shows(cpp.Scan, d.Part)) {
 				differs = true
 				continue
 			}
@@ -109,13 +113,18 @@ func (j *totalJudge) decide(mutant *candidate) (testable bool, err error) {
 			}
 		}
 	}
-	if differs && mutant.afterTests && mutant.edit.Stmt.Target != nil && mutant.edit.Stmt.Target.Type == j.code.StateType && len(j.callsAt) > 2 {
-		// The tests visit other states, so one of them could have ended there.
+	if differs && mutant.afterTests && mutant.edit.Stmt.Target != nil && mutant.edit.Stmt.Target.Type == j.code.StateType && j.couldEndElsewhere() {
 		mutant.Witness = []string{"reset"}
 		return true, nil
 	}
 	mutant.Outcome = Equivalent
 	return !differs, nil
+}
+
+// couldEndElsewhere reports whether a test could end in a state that the next test would tell from the initial one.
+func (j *totalJudge) couldEndElsewhere() bool {
+	initial := j.code.Initial()[0]
+	return len(j.tests) > 1 && j.code.Shows(cpp.Step, 0) && slices.ContainsFunc(j.calls, func(c *call) bool { return c.outcome[0] != initial })
 }
 
 // reach returns a call in whose place a test could try some of the members, and those members.

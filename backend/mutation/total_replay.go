@@ -35,6 +35,8 @@ type replay struct {
 	// running lists the calls that come to each mutated statement.
 	running map[*cpp.Stmt][]int32
 	scratch []cpp.Value
+	// strayed says that the last mutant stored something else in a scan.
+	strayed bool
 }
 
 func newReplay(ctx context.Context, job TotalJob, mutants []candidate) (*replay, error) {
@@ -103,7 +105,7 @@ func (r *replay) callOf(symbol artefact.Symbol, stored []cpp.Value, variables []
 // Unless the mutant first strays unseen, that is the first such test.
 func (r *replay) firstFailing(edit cpp.Change) (test, steps int, err error) {
 	r.runner.Apply(edit)
-	test = len(r.tests)
+	test, r.strayed = len(r.tests), false
 	for _, index := range r.running[edit.Stmt] {
 		c := r.calls[index]
 		if int(c.places[0].test) >= test {
@@ -115,6 +117,7 @@ func (r *replay) firstFailing(edit cpp.Change) (test, steps int, err error) {
 		if slices.Equal(r.scratch, c.outcome) {
 			continue
 		}
+		r.strayed = r.strayed || c.request == cpp.Scan
 		for _, at := range c.places {
 			if int(at.test) >= test {
 				break

@@ -134,6 +134,21 @@ func (g *ownGraph) traversal(extra int) iter.Seq[[]move] {
 	}
 }
 
+// noticingResets makes the first word end away from the initial state, so that the next test starts wrongly if a reset does nothing.
+func (g *ownGraph) noticingResets(words iter.Seq[[]move]) iter.Seq[[]move] {
+	return func(yield func([]move) bool) {
+		first := len(g.reached) > 1
+		for word := range words {
+			if first && word[len(word)-1].to == g.reached[0] {
+				word = slices.Concat(word, g.wayTo(g.reached[1]))
+			}
+			if first = false; !yield(word) {
+				return
+			}
+		}
+	}
+}
+
 // addByState tests each state on its own classes, which the observed state makes complete.
 func (p *Plan) addByState(ctx context.Context, chosen suite.Options, options Options) error {
 	g, err := newOwnGraph(ctx, p.machine)
@@ -153,7 +168,7 @@ func (p *Plan) addByState(ctx context.Context, chosen suite.Options, options Opt
 	} else if limit := cmp.Or(options.MaxSymbols, suite.DefaultMaxSymbols); size.Symbols > limit {
 		return &suite.TooLargeError{Method: chosen.Method, Size: size, Limit: limit, WaysOut: []string{"allow fewer extra states", "raise the limit on symbols (--max-symbols)"}}
 	}
-	p.MethodTests, p.MethodSymbols = p.addWords(ctx, g, "", method)
+	p.MethodTests, p.MethodSymbols = p.addWords(ctx, g, "", g.noticingResets(method))
 	if options.NoBoundary {
 		return nil
 	}

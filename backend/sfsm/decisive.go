@@ -45,6 +45,7 @@ func (s *space) spotsOfFormula(value prism.Expr) []spot {
 		x, y, _ := translation{space: s}.overOneDenominator(translation{s, choice, all}.number(value), translation{s, choice, none}.number(value))
 		return s.Without(s.domain, s.Equal(x, y))
 	})
+	f.slipsOfFormula(value)
 	return f.found
 }
 
@@ -123,6 +124,9 @@ func (f *spotFinder) comparison(e *prism.BinaryExpr, decides set) {
 	var spread []int
 	if !isPlain(e.X) || !isPlain(e.Y) || len(reads) > 1 {
 		spread = reads
+	}
+	if !isPlain(e.X) || !isPlain(e.Y) {
+		f.slipsOfComparison(e, decides)
 	}
 	ways := f.branches(&prism.BinaryExpr{Op: prism.OpSub, X: e.X, Y: e.Y}, branch{members: decides})
 	if len(ways) > maxComparedBranches {

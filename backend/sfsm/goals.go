@@ -1,6 +1,7 @@
 package sfsm
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -35,6 +36,8 @@ type goalFinder struct {
 	spots   map[any][]spot
 	found   []goal
 	seen    map[set]bool
+	// active holds the inputs that the last state answers otherwise than one outside the ranges.
+	active set
 }
 
 func (s *Sets) newGoalFinder() *goalFinder {
@@ -47,23 +50,22 @@ func (f *goalFinder) of(state int) []goal {
 	m := f.machine
 	f.found = nil
 	clear(f.seen)
-	active := none
+	next, constants := m.onOutside(state)
+	outside := response{next, constants, nil, true}
+	active := f.differing(m.uncovered[state], response{state, m.Reference.Otherwise, nil, true}, outside)
 	for position, index := range m.leaving[state] {
 		f.heed()
-		if m.Reference.Transitions[index].Otherwise {
-			continue
+		active = f.Or(active, f.differing(m.edges[index].guard, m.responseOf(index), outside))
+		if !m.Reference.Transitions[index].Otherwise {
+			f.ofGuard(state, position)
 		}
-		f.ofGuard(state, position)
 		f.ofUpdates(index)
-		next, constants := m.onOutside(state)
-		active = f.Or(active, f.differing(m.edges[index].guard, m.responseOf(index), response{next, constants, nil, true}))
 	}
+	f.active = active
+	f.ofFallingThrough(state)
 	// The check of the ranges is the same in every state, so a large machine tries it in one.
 	for at := 0; at < len(f.inputs) && (!f.thrifty || state == m.initial); at++ {
 		f.addEnds(goal{members: active}, f.numbers[at].numerator)
-		if m.fault != noState && state != m.fault {
-			f.addEnds(goal{members: m.uncovered[state]}, f.numbers[at].numerator)
-		}
 	}
 	return f.found
 }
@@ -102,6 +104,30 @@ func (f *goalFinder) ofGuard(state, position int) {
 			f.addSpot(s, shadowed, "refused")
 		}
 	}
+}
+
+// ofFallingThrough asks for inputs that the state leaves alone and the next one answers, as code can run on into that.
+func (f *goalFinder) ofFallingThrough(state int) {
+	m := f.machine
+	if state+1 == len(m.leaving) {
+		return
+	}
+	idle, visible := m.uncovered[state], none
+	for _, index := range m.leaving[state] {
+		if m.Reference.Transitions[index].Otherwise {
+			idle = f.Or(idle, m.edges[index].guard)
+		}
+	}
+	for _, index := range m.leaving[state+1] {
+		if m.Reference.Transitions[index].Otherwise {
+			continue
+		}
+		differing := f.differing(f.And(idle, m.edges[index].guard), m.responseOf(index), response{state, m.Reference.Otherwise, nil, true})
+		if visible = f.Or(visible, differing); !m.ByState() {
+			f.add(goal{members: differing})
+		}
+	}
+	f.add(goal{members: visible})
 }
 
 func (f *goalFinder) ofUpdates(index int) {
@@ -316,23 +342,25 @@ func (m *Machine) cornerPoints(state int) (points []point) {
 	return points
 }
 
-// outsideOf leaves the ranges from an input of each edge in the initial and the
-// fault state, and once in every other state, as all share the check of the ranges.
+// outsideOf sends each value outside a range in the initial and the fault state, and
+// one in every other, as all share the check of the ranges. A missing check shows
+// best beside inputs that do not lead to the fault state anyway.
 func (f *goalFinder) outsideOf(state int) (points []point) {
-	m := f.machine
-	bases := []point{f.extreme(f.domain, true)}
-	for _, index := range m.leaving[state] {
-		// On an edge that leaves the fault state, or avoids it, a missing check shows best.
-		if e := m.edges[index]; e.guard != none && e.to != m.fault && len(bases) < 3 {
-			bases = append(bases, f.extreme(e.guard, false))
-		}
+	m, within := f.machine, cmp.Or(f.active, f.domain)
+	outside := m.outsidePoints(f.extreme(within, true), true)
+	if state != m.initial && state != m.fault && len(outside) > 0 {
+		return outside[state%len(outside):][:1]
 	}
-	for _, base := range slices.Backward(bases) {
-		outside := m.outsidePoints(base, true)
-		if state != m.initial && state != m.fault && len(outside) > 0 {
-			return outside[state%len(outside):][:1]
+	for _, p := range outside {
+		at := slices.IndexFunc(f.inputs, func(v artefact.Variable) bool { return p[f.index[v.Name]] < v.Min || p[f.index[v.Name]] > v.Max })
+		nearest, greatest := f.ends(within, f.numbers[at].numerator)
+		if p[at] > f.inputs[at].Max {
+			nearest = greatest
 		}
-		points = append(points, outside...)
+		for _, highest := range []bool{false, true} {
+			beside := f.extreme(nearest, highest)
+			beside[at], points = p[at], append(points, beside)
+		}
 	}
 	return points
 }

@@ -29,6 +29,8 @@ type scanNode struct {
 	// input is repeated from the parent until there are that many scans since the reset.
 	input point
 	scans int
+	// useful says that a test leads to the node.
+	useful bool
 }
 
 // stretch is a range of one variable's values in one state, within which no goal tells them apart.
@@ -50,6 +52,13 @@ type scanSearch struct {
 	// highest holds, for each operand, the node with its greatest value so far.
 	highest []*scanNode
 
+	// These hold what meetsScanGoal and leaveRanges have done.
+	mostSteps   int
+	loaded      map[int]bool
+	limits      map[[2]int64]bool
+	outsideSent map[int]int
+	corrupted   *Runner
+
 	queue, useful []*scanNode
 	combinations  map[string]bool
 	stretches     map[stretch]bool
@@ -64,6 +73,7 @@ func newScanSearch(sets *Sets) *scanSearch {
 	s := &scanSearch{
 		space: &sets.space, sets: sets, machine: m, met: map[string]bool{}, landmarks: make([][]int64, len(m.space.inputs)),
 		combinations: map[string]bool{}, stretches: map[stretch]bool{}, runs: map[stretch]int{}, cutShort: map[int]bool{},
+		loaded: map[int]bool{}, limits: map[[2]int64]bool{}, outsideSent: map[int]int{}, corrupted: m.afterCorruption(),
 	}
 	bytesPerScan := len(artefact.StateOutputName) + bytesPerValue
 	for _, v := range slices.Concat(m.Reference.Inputs, m.Reference.Outputs) {
@@ -114,7 +124,10 @@ func (s *scanSearch) goalsOf(finder *goalFinder, state int) (goals []goal) {
 func (s *scanSearch) isStored(operand int) bool { return operand >= len(s.machine.Reference.Inputs) }
 
 func (s *scanSearch) markLandmarks(members set) {
-	for at := len(s.machine.Reference.Inputs); at < len(s.inputs) && members != none; at++ {
+	if members == none {
+		return
+	}
+	for _, at := range s.machine.variables {
 		least, greatest := s.ends(members, s.numbers[at].numerator)
 		for _, value := range []int64{s.extreme(least, false)[at], s.extreme(greatest, false)[at]} {
 			if place, known := slices.BinarySearch(s.landmarks[at], value); !known {
@@ -134,7 +147,7 @@ func (s *scanSearch) stretchOf(r *Runner, at int) stretch {
 
 func (s *scanSearch) combination(r *Runner) string {
 	key := point{int64(r.state)}
-	for at := len(s.machine.Reference.Inputs); at < len(s.inputs); at++ {
+	for _, at := range s.machine.variables {
 		key = append(key, int64(s.stretchOf(r, at).index))
 	}
 	return key.key()
@@ -192,9 +205,9 @@ func (s *scanSearch) enqueue(node *scanNode) {
 	if s.combinations[key] {
 		return
 	}
-	novel := len(s.combinations) < thoroughNodes || !s.stretches[stretch{node.runner.state, -1, 0}]
+	novel := node.useful || len(s.combinations) < thoroughNodes || !s.stretches[stretch{node.runner.state, -1, 0}]
 	s.stretches[stretch{node.runner.state, -1, 0}] = true
-	for at := len(s.machine.Reference.Inputs); at < len(s.inputs); at++ {
+	for _, at := range s.machine.variables {
 		here := s.stretchOf(node.runner, at)
 		novel, s.stretches[here] = novel || !s.stretches[here], true
 	}
@@ -211,7 +224,7 @@ func (s *scanSearch) expand(from *scanNode) (reached []*scanNode) {
 	for _, input := range inputs {
 		reached = append(reached, s.move(from, input))
 	}
-	return append(reached, s.leaveRanges(from, inputs[0])...)
+	return append(reached, s.leaveRanges(from, inputs)...)
 }
 
 // candidates has an input for each open goal, for each way through a scan, and for each branch of an update on it.
@@ -241,27 +254,18 @@ func (s *scanSearch) candidates(from *scanNode) (tried []point) {
 				}
 			}
 		},
-		end: func(path scanPath) { try(path.inputs) },
+		end: func(path scanPath) {
+			try(path.inputs)
+			for _, at := range m.variables {
+				if !s.isStored(at) {
+					least, greatest := s.ends(path.inputs, s.numbers[at].numerator)
+					try(least)
+					try(greatest)
+				}
+			}
+		},
 	})
 	return tried
-}
-
-// leaveRanges sends each value outside a range from the initial state, and one from every other.
-func (s *scanSearch) leaveRanges(from *scanNode, base point) (reached []*scanNode) {
-	subject := fmt.Sprint("outside in ", from.runner.state)
-	outside := s.machine.outsidePoints(base, false)
-	if s.met[subject] || len(outside) == 0 {
-		return nil
-	}
-	if s.met[subject] = true; from.parent != nil {
-		outside = outside[from.runner.state%len(outside):][:1]
-	}
-	for _, input := range outside {
-		faulted := s.move(from, input)
-		// An input in range follows, to show that the fault lasts or ends.
-		reached, s.useful = append(reached, faulted), append(s.useful, s.move(faulted, base))
-	}
-	return reached
 }
 
 // nearest returns a member that keeps the previous input's values where it can,
@@ -287,8 +291,10 @@ func (s *scanSearch) move(from *scanNode, input point) *scanNode {
 	start, metGoal := s.combination(from.runner), false
 	var running []stretch
 	for {
-		before := slices.Clone(node.runner.values)
-		node.runner.scan(input, func(state, _ int, values point) { metGoal = s.meet(state, values) || metGoal })
+		previous, steps := node.runner.Clone(), 0
+		node.runner.scan(input, func(state, _ int, values point) { metGoal, steps = s.meet(state, values) || metGoal, steps+1 })
+		metGoal = s.meetsScanGoal(previous, node.runner, input, steps) || metGoal
+		before := previous.values
 		node.scans++
 		if s.work++; s.work%4096 == 0 {
 			s.heed()
@@ -309,7 +315,7 @@ func (s *scanSearch) move(from *scanNode, input point) *scanNode {
 			break
 		}
 	}
-	if metGoal {
+	if node.useful = metGoal; metGoal {
 		s.useful = append(s.useful, node)
 	}
 	for at := len(s.machine.Reference.Inputs); at < len(s.inputs); at++ {

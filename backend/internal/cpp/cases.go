@@ -79,7 +79,7 @@ func (s *Supervisor) NewAnalysis(ctx context.Context) (a *Analysis, err error) {
 	}
 	code := widened(s.spareName("stored_state"), s.StateType)
 	a = &Analysis{Supervisor: s, within: s.newWorld(reference.Meaning(ctx), heldAs), beyond: s.newWorld(reference.MeaningOver(ctx, append(wide, code)), heldAs)}
-	a.beyond.code = valueOf(a.beyond.Operand(code.Name))
+	a.beyond.code, a.beyond.machine.wide = valueOf(a.beyond.Operand(code.Name)), true
 	a.findRanges()
 	return a, nil
 }

@@ -12,6 +12,8 @@ const (
 	// maxStatements ends a request that may never end. A scan of the most steps takes far fewer.
 	maxStatements = 20_000_000
 	maxCallDepth  = 64
+	// The diagram of a product doubles with about every bit of its factors.
+	maxProductBits = 18
 )
 
 // UndefinedError says that the code does something that C++ gives no meaning, or that we cannot follow.
@@ -27,6 +29,8 @@ type machine struct {
 	results map[operation]computed
 	orders  map[operation][2]bdd.Set
 
+	// wide says that the unknowns range over their whole types.
+	wide   bool
 	change Change
 	// The observers may be nil.
 	onStatement  func(*Stmt)
@@ -178,6 +182,11 @@ func (m *machine) number(e *Expr) Value {
 		return value
 	case Arithmetic:
 		x, y := m.operands(e, e.Type)
+		if m.wide && e.Op != "+" && e.Op != "-" {
+			if x, y = m.narrowed(x), m.narrowed(y); x.varying != nil && y.varying != nil && len(*x.varying)+len(*y.varying) > maxProductBits {
+				undefined(e.At, "this product of values outside their ranges is too intricate")
+			}
+		}
 		result := m.arithmetic(e.Op, x, y, e.Type)
 		if result.overflows != bdd.None && m.possible(result.overflows) {
 			undefined(e.At, "this arithmetic can overflow, or divides by something else than a positive constant")

@@ -3,6 +3,7 @@ package cpp
 import (
 	"math"
 	"math/big"
+	"slices"
 
 	"surety/backend/internal/bdd"
 )
@@ -88,6 +89,22 @@ func (m *machine) convert(v Value, to *Type) Value {
 		return v
 	}
 	return m.cached(operation{op: "as", x: v, of: to}, func() computed { return computed{Value: valueOf(wrapped)} }).Value
+}
+
+// narrowed drops the bits that are the same for all inputs that the machine still follows.
+func (m *machine) narrowed(v Value) Value {
+	if v.varying == nil {
+		return v
+	}
+	return m.cached(operation{op: "narrowed", x: v, when: m.inputs}, func() computed {
+		bits := slices.Clone(*v.varying)
+		for i, bit := range bits {
+			if holding := m.And(bit, m.inputs); holding == bdd.None || holding == m.inputs {
+				bits[i] = truth(holding != bdd.None)
+			}
+		}
+		return computed{Value: valueOf(m.Add(bits, bdd.Constant(0)))}
+	}).Value
 }
 
 func (m *machine) cached(key operation, compute func() computed) computed {
