@@ -113,7 +113,7 @@ func (v *variable) Stem() string {
 // Caption is the model's name for a value, where the identifier does not show it.
 func (d *domain) Caption(c *constant) string {
 	if name := d.Names[c.value]; !isASCII(name) {
-		return `"` + readable(name) + `"`
+		return readable(`"` + name + `"`)
 	}
 	return ""
 }
