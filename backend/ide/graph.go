@@ -109,10 +109,11 @@ func (s *Service) machineOf(ctx context.Context, run int64) (*plan.Machine, erro
 
 // graphPart keeps what the pages of a graph ask for again and again.
 type graphPart struct {
-	machines cache[runID, *drawnMachine]
-	coverage cache[runID, GraphCoverage]
-	links    cache[linksKey, edgeLinkIndex]
-	layouts  layoutCache
+	machines   cache[runID, *drawnMachine]
+	coverage   cache[runID, GraphCoverage]
+	links      cache[linksKey, edgeLinkIndex]
+	recordings cache[string, Upload]
+	layouts    layoutCache
 }
 
 // drawnMachine is a machine that can be followed on its graph.

@@ -56,6 +56,8 @@ type Trace struct {
 	Compared        []string `json:"compared"`
 	Different       int      `json:"different"`
 	FirstDifference int      `json:"first_difference"`
+	// Ignored are the headings of its other columns.
+	Ignored []string `json:"ignored"`
 }
 
 // TraceFailure is where a target left the reference or, without a Target, where a rule is broken.
@@ -90,6 +92,13 @@ func (s *Service) Trace(ctx context.Context, request TraceRequest) (Trace, error
 		if inputs, t.trace.Failure, err = s.recordedInputs(ctx, request); err != nil {
 			return Trace{}, err
 		}
+	}
+	if request.Recording != "" {
+		file, err := s.recording(request.Recording)
+		if err == nil {
+			err = t.compare(ctx, file)
+		}
+		return t.trace, err
 	}
 	var holds []Hold
 	for _, input := range inputs {

@@ -1,7 +1,7 @@
 // Goes through a sequence that is given: a test, a failure, a broken rule or a recording.
-import { Download, Hand, StepForward } from 'lucide-react'
+import { Download, Hand, StepForward, Upload } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
-import { saveFile, useCall, type ide } from '@/api'
+import { call, chooseFiles, saveFile, useCall, type ide } from '@/api'
 import { Readings, type TraceSource } from '@/graph'
 import { rowAt, traceEmphasis } from '@/graph/PathGraph'
 import { href, setParams, useAddress, useCommands, type StageRun } from '@/shell'
@@ -9,7 +9,7 @@ import { attempt, Banner, Button, CommitInput, ErrorView, Facts, Field, formatCo
 import { Bench } from './Bench'
 import { History, memoryAt, recordedOf, Taken, Unforeseen } from './History'
 import { traceFile } from './signals'
-import { changeWalks, holdsOf, readBack, settingsOf } from './walks'
+import { changeWalks, holdsOf, readBack, settingsOf, useWalks } from './walks'
 
 interface ModeProps {
   run: StageRun
@@ -52,6 +52,25 @@ export function ReplayTest(props: ModeProps): ReactNode {
   )
 }
 
+export function ReplayRecording(props: ModeProps): ReactNode {
+  const { recording } = useWalks(props.walksKey)
+  const open = async (): Promise<void> => {
+    const [file] = await chooseFiles()
+    if (!file) return
+    changeWalks(props.walksKey, { recording: { id: await call('OpenRecording', file), name: file.name } })
+    setParams({ step: null })
+  }
+  return (
+    <Player {...props} source={recording ? { recording: recording.id } : null}>
+      <div className="row"><Button icon={Upload} onClick={() => void attempt(open)}>Open a trace…</Button>{recording && <code className="ellipsis" title={recording.name}>{recording.name}</code>}</div>
+      <p className="muted small">
+        A CSV file with a column for each of <code>{props.graph.inputs.map(({ name }) => name).join(', ')}</code>, and a row for each {props.graph.cycle ? 'scan' : 'step'}.
+        Columns of outputs are compared with the reference. <code>surety replay</code> does that with the compiled code.
+      </p>
+    </Player>
+  )
+}
+
 function Player({ run, graph, walksKey, inModel, source, children }: ModeProps & { source: TraceSource | null; children: ReactNode }): ReactNode {
   const asked = Math.max(0, Math.trunc(Number(useAddress().params.get('step'))) || 0)
   // A long trace comes in parts, and the next part is asked for when the step leaves this one.
@@ -86,6 +105,7 @@ function Player({ run, graph, walksKey, inModel, source, children }: ModeProps &
         </Banner>
       )}
       {trace && source?.recording && <Agreement trace={trace} noun={noun} action={goThere(trace.first_difference)} />}
+      {trace && trace.ignored.length > 0 && <p className="muted small">Columns that were not read: <code>{trace.ignored.join(', ')}</code></p>}
       {trace && (
         <Section title={step ? `${noun} ${formatCount(at)} of ${formatCount(trace.total)}` : plural(trace.total, noun)}>
           {step ? <StepFacts graph={graph} trace={trace} step={step} at={at} /> : <p className="muted">Press {scans ? 'Scan' : 'Step'}, or pick a {noun} below the graph, to see what the reference does.</p>}
@@ -97,7 +117,7 @@ function Player({ run, graph, walksKey, inModel, source, children }: ModeProps &
 }
 
 function Agreement({ trace: { compared, different, first_difference, total }, noun, action }: { trace: ide.Trace; noun: string; action: ReactNode }): ReactNode {
-  if (compared.length === 0 || total === 0) return <Banner tone="neutral">The trace has no {total === 0 ? 'rows' : 'column of an output'}, so nothing was compared.</Banner>
+  if (compared.length === 0) return <Banner tone="neutral">The trace has no column of an output, so nothing was compared.</Banner>
   if (different === 0) return <Banner tone="pass">The recorded <code>{compared.join(', ')}</code> {compared.length > 1 ? 'agree' : 'agrees'} with the reference in all {plural(total, noun)}.</Banner>
   return <Banner tone="fail" actions={action}>It differs from the reference in {formatCount(different)} of {plural(total, noun)}, first at {noun} {formatCount(first_difference)}.</Banner>
 }

@@ -4,7 +4,7 @@ import { useGraph } from '@/graph'
 import { RunGate, setParams, useAddress, useStatus, type StageRun } from '@/shell'
 import { Loaded, Page, Tabs } from '@/ui'
 import { ClosedLoop } from './ClosedLoop'
-import { ReplayTest } from './Replay'
+import { ReplayRecording, ReplayTest } from './Replay'
 import { Sensors } from './Sensors'
 import { keyOf } from './walks'
 import './simulator.css'
@@ -32,6 +32,7 @@ function Modes({ run, graph }: { run: StageRun; graph: ide.Graph }): ReactNode {
     { value: 'sensors', label: graph.plain ? 'Give inputs' : 'Set the sensors' },
     ...(run.result.policy ? [{ value: 'loop', label: 'Walk the closed loop' }] : []),
     { value: 'replay', label: params.has('rule') ? 'Replay a broken rule' : 'Replay a test' },
+    ...(graph.plain ? [] : [{ value: 'recording', label: 'Compare a recorded trace' }]),
   ]
   const mode = tabs.find(({ value }) => value === params.get('mode'))?.value ?? (['test', 'counterexample', 'rule'].some((name) => params.has(name)) ? 'replay' : 'sensors')
   return (
@@ -43,6 +44,7 @@ function Modes({ run, graph }: { run: StageRun; graph: ide.Graph }): ReactNode {
       {mode === 'sensors' && <Sensors run={run.id} {...shared} />}
       {mode === 'loop' && <ClosedLoop run={run.id} graph={graph} walksKey={walksKey} />}
       {mode === 'replay' && <ReplayTest run={run} {...shared} />}
+      {mode === 'recording' && <ReplayRecording run={run} {...shared} />}
     </>
   )
 }
