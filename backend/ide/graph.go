@@ -113,6 +113,7 @@ type graphPart struct {
 	coverage   cache[runID, GraphCoverage]
 	links      cache[linksKey, edgeLinkIndex]
 	recordings cache[string, Upload]
+	uncovered  cache[runID, uncoveredInputs]
 	layouts    layoutCache
 }
 

@@ -31,16 +31,18 @@ func (d *drawnMachine) labelEdges() {
 }
 
 func (d *drawnMachine) tellApart(group []*GraphEdge) {
-	traits, uses := make([][]string, len(group)), map[string]int{}
+	suffixes, uses := make([]string, len(group)), map[string]int{}
 	if len(group) <= mostSiblings {
-		for i, edge := range group {
-			traits[i] = d.traitsOf(edge)
+		var all []traits
+		for _, edge := range group {
+			all = append(all, d.traitsOf(edge))
+		}
+		for i := range group {
+			suffixes[i] = strings.Join(distinguishing(all[i], slices.Delete(slices.Clone(all), i, i+1)), ", ")
 		}
 	}
-	suffixes := make([]string, len(group))
-	for i := range group {
-		suffixes[i] = strings.Join(distinguishing(traits[i], slices.Delete(slices.Clone(traits), i, i+1)), ", ")
-		uses[suffixes[i]]++
+	for _, suffix := range suffixes {
+		uses[suffix]++
 	}
 	for i, edge := range group {
 		if suffixes[i] != "" {
@@ -52,38 +54,48 @@ func (d *drawnMachine) tellApart(group []*GraphEdge) {
 	}
 }
 
-// traitsOf lists what could name an edge, the most telling first.
-func (d *drawnMachine) traitsOf(edge *GraphEdge) (traits []string) {
-	for _, reading := range slices.Concat(edge.Command, edge.Updates) {
-		traits = append(traits, reading.Name+"="+reading.Value)
+// traits could name an edge. What it does says more than when it does so.
+type traits struct{ deeds, details []string }
+
+func (d *drawnMachine) traitsOf(edge *GraphEdge) (t traits) {
+	for _, reading := range edge.Command {
+		t.deeds = append(t.deeds, reading.Name+"="+reading.Value)
 	}
 	for _, phase := range d.changedPhases(edge.From, edge.To) {
-		traits = append(traits, phase.Factor+"→"+phase.Name)
+		t.deeds = append(t.deeds, phase.Factor+"→"+phase.Name)
 	}
 	for _, phase := range d.phasesOf(edge.To) {
 		if slices.Contains(d.phasesOf(edge.From), phase) {
-			traits = append(traits, "still "+phase.Name)
+			t.deeds = append(t.deeds, "still "+phase.Name)
 		}
 	}
-	for _, term := range conjuncts(edge.Guard) {
-		traits = append(traits, "if "+term)
+	for _, reading := range edge.Updates {
+		t.details = append(t.details, reading.Name+"'="+reading.Value)
 	}
-	return slices.DeleteFunc(traits, func(trait string) bool { return len([]rune(trait)) > longestTrait })
+	for _, term := range conjuncts(edge.Guard) {
+		t.details = append(t.details, "if "+term)
+	}
+	return t
 }
 
 // distinguishing picks, one at a time, the trait that the fewest of the remaining others share.
-func distinguishing(own []string, others [][]string) (picked []string) {
-	for len(picked) < mostTraits {
-		best, sharing := "", others
-		for _, trait := range own {
-			if with := slices.DeleteFunc(slices.Clone(others), func(other []string) bool { return !slices.Contains(other, trait) }); len(with) < len(sharing) {
-				best, sharing = trait, with
+func distinguishing(own traits, others []traits) (picked []string) {
+	for _, candidates := range [][]string{own.deeds, own.details} {
+		for len(picked) < mostTraits {
+			best, sharing := "", others
+			for _, trait := range candidates {
+				with := slices.DeleteFunc(slices.Clone(others), func(other traits) bool {
+					return !slices.Contains(other.deeds, trait) && !slices.Contains(other.details, trait)
+				})
+				if len(with) < len(sharing) && len([]rune(trait)) <= longestTrait {
+					best, sharing = trait, with
+				}
 			}
+			if best == "" {
+				break
+			}
+			picked, others = append(picked, best), sharing
 		}
-		if best == "" {
-			break
-		}
-		picked, others = append(picked, best), sharing
 	}
 	return picked
 }

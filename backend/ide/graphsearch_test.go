@@ -100,7 +100,7 @@ func TestEdgesOfOneActionHaveTellingLabelsAndTheirHazard(t *testing.T) {
 	for _, edge := range must(drawReference(t.Context(), dockReference())).graph.Edges {
 		got = append(got, fmt.Sprint(edge.Label, edge.Factors))
 	}
-	want := []string{"stop[HP]", "warn: lamp=1[HP]", "warn: if zone=near[HP]", "resume[HP]", "warn: if zone=far[HP]", "fault[]"}
+	want := []string{"stop[HP]", "warn: lamp=1[HP]", "warn: lamp=0, if zone=near[HP]", "resume[HP]", "warn: lamp=0, if zone=far[HP]", "fault[]"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
@@ -151,5 +151,21 @@ func TestALongTraceIsGivenAroundTheStepAskedFor(t *testing.T) {
 		if first > around || last < around || last-first+1 != len(rows) || len(rows) > traceRows || walk.trace.Total != len(holds) {
 			t.Errorf("around %d: %d rows from %d to %d, of %d", around, len(rows), first, last, walk.trace.Total)
 		}
+	}
+}
+
+func TestAnUncoveredInputIsToldFromIdling(t *testing.T) {
+	walk := dockTracer(t, 0)
+	walk.drawn.machine.Reference.Uncovered = []artefact.Uncovered{{State: "s1", Guard: "zone=2 & T=300", Why: "No command is enabled."}}
+	walk.uncovered = must(findUncovered(t.Context(), walk.drawn.machine.Symbolic))
+	if err := walk.follow(t.Context(), []Hold{inZone(0, 1), inZone(2, 305)}); err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, row := range walk.trace.Steps {
+		got = append(got, fmt.Sprint(row.First, row.Edges, row.Uncovered))
+	}
+	if want := []string{"1 []", "2 [e1]", "3 [e2]", "303 []No command is enabled."}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

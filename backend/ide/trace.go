@@ -81,6 +81,10 @@ func (s *Service) Trace(ctx context.Context, request TraceRequest) (Trace, error
 		merges: drawn.graph.Cycle != nil || request.Recording != "",
 	}
 	inputs := request.Inputs
+	t.uncovered, err = s.graphs.uncovered.get(request.Run, func() (uncoveredInputs, error) { return findUncovered(ctx, drawn.machine.Symbolic) })
+	if err != nil {
+		return Trace{}, err
+	}
 	if request.InModel {
 		loop, err := s.closedLoop(ctx, request.Run)
 		if err != nil {

@@ -37,6 +37,8 @@ type TraceStep struct {
 	Probe bool `json:"probe,omitempty"`
 	// Beyond says that the world model never shows this input in this state.
 	Beyond bool `json:"beyond,omitempty"`
+	// Uncovered says why the model has no answer to the input, if that is so.
+	Uncovered string `json:"uncovered,omitempty"`
 	// OutOfRange names the inputs that lie outside their ranges.
 	OutOfRange []string `json:"out_of_range"`
 	// Recorded are the outputs that a recording gives, and Differs names those that the reference does not.
@@ -46,7 +48,7 @@ type TraceStep struct {
 
 // absorb takes in the next step if that only repeats this one.
 func (t *TraceStep) absorb(next TraceStep, memory []artefact.Variable) bool {
-	alike := t.From == next.From && t.To == next.To && t.Beyond == next.Beyond && !next.Probe &&
+	alike := t.From == next.From && t.To == next.To && t.Beyond == next.Beyond && t.Uncovered == next.Uncovered && !next.Probe &&
 		t.Input.Name == next.Input.Name && maps.Equal(t.Input.Values, next.Input.Values) && slices.Equal(t.Edges, next.Edges) &&
 		slices.Equal(t.Command, next.Command) && maps.Equal(t.Recorded, next.Recorded)
 	if !alike {
@@ -71,7 +73,8 @@ type tracer struct {
 	drawn    *drawnMachine
 	follower *browse.Follower
 	// meets reports whether the closed loop shows an observation. It is nil if there is no closed loop to ask.
-	meets func(phases, observed artefact.Valuation) bool
+	meets     func(phases, observed artefact.Valuation) bool
+	uncovered uncoveredInputs
 	// merges lets one row stand for steps that repeat each other.
 	merges bool
 	around int
@@ -89,7 +92,17 @@ func (t *tracer) answer(input artefact.Symbol) TraceStep {
 		delete(observed, artefact.ProbeName)
 		step.Beyond = !t.meets(t.drawn.machine.Reference.States[move.From].Phases, observed)
 	}
+	if step.Uncovered = t.uncovered.why(move.From, observed); step.Uncovered == "" && t.drawn.endsWithoutEdge(step, move) {
+		maps.Copy(observed, step.Values)
+		step.Uncovered = t.uncovered.why(move.To, observed)
+	}
 	return step
+}
+
+// endsWithoutEdge reports whether a scan took some edges, and then found none.
+func (d *drawnMachine) endsWithoutEdge(step TraceStep, move browse.Move) bool {
+	last := len(move.Transitions) - 1
+	return d.graph.Cycle != nil && !step.Probe && last >= 0 && !d.machine.Reference.Transitions[move.Transitions[last]].EndsScan
 }
 
 func (t *tracer) add(step TraceStep) {

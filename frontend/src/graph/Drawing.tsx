@@ -76,6 +76,8 @@ interface Context extends Emphasis {
   lookOf: (phase: ide.GraphPhase) => PhaseLook
   /** The steps of the path that take each edge, counted from 1. */
   steps: Map<string, number[]>
+  /** The states at either end of an edge that was searched for. */
+  ends: Set<string>
 }
 
 /** How some edges that share a line or a row stand out. */
@@ -88,6 +90,12 @@ function emphasisOf(edges: ide.GraphEdge[], { selection, marks, matches, steps }
   const mark = urgent?.quiet && each.includes(undefined) ? undefined : urgent && { ...urgent, dashed: each.every((one) => one?.dashed) }
   const faded = matches && !edges.some(({ id }) => matches.edges.has(id))
   return { selected, taken, mark, className: classes(selected && 'selected', near && 'near', taken.length > 0 && 'taken', faded && 'faded', edges.every(({ beyond }) => beyond) && 'beyond', markClasses(mark)) }
+}
+
+/** The numbers of some steps, or only the last where they would cover the state beside a label. */
+function stepsOf(taken: number[]): string {
+  const all = taken.length > 2 ? `${taken[0]}…${taken.at(-1)}` : taken.join(', ')
+  return all.length > 4 && taken.length > 1 ? `…${taken.at(-1)}` : all
 }
 
 function Label({ bundle: { rows, size }, at, context }: { bundle: Bundle; at: layout.Point; context: Context }): ReactNode {
@@ -106,7 +114,7 @@ function Label({ bundle: { rows, size }, at, context }: { bundle: Bundle; at: la
             <title>{edges.length > 1 ? name : `${name}\nWhen ${shorten(edge.guard, 300)}\nSends ${showEffect(edge)}`}</title>
             <rect width={size.width} height={rowHeight} rx={rowHeight / 2} />
             <text x={size.width / 2} y={14}>{text}</text>
-            {taken.length > 0 && <Badge text={taken.length > 2 ? `${taken[0]}…${taken.at(-1)}` : taken.join(', ')} tone="accent" x={5} y={rowHeight / 2} leftwards solid />}
+            {taken.length > 0 && <Badge text={stepsOf(taken)} tone="accent" x={5} y={rowHeight / 2} leftwards solid />}
             {mark?.text && <Badge text={mark.text} tone={mark.tone} x={size.width - 5} y={rowHeight / 2} />}
           </g>
         )
@@ -129,7 +137,7 @@ function State({ state: { id, phases, beyond, caption }, at, context }: { state:
   return (
     <g
       id={elementId(context.prefix, item)} transform={`translate(${at.x - width / 2} ${at.y - height / 2})`}
-      className={classes('graph-state', selected && 'selected', current && 'current', initial && 'initial', beyond && 'beyond', fault && 'fault', context.matches?.states.has(id) === false && 'faded', markClasses(mark))}
+      className={classes('graph-state', selected && 'selected', current && 'current', initial && 'initial', beyond && 'beyond', fault && 'fault', context.matches?.states.has(id) === false && 'faded', context.ends.has(id) && 'touched', markClasses(mark))}
       role="option" aria-selected={selected} aria-label={name} data-state={id}
     >
       <title>{name}</title>
@@ -161,7 +169,8 @@ export const Drawing = memo(function Drawing(props: Emphasis & { prefix: string;
   const { graph, figure, arrangement } = props.scene
   const steps = new Map<string, number[]>()
   for (const { edge, step } of props.path ?? []) (steps.get(edge) ?? steps.set(edge, []).get(edge))?.push(step)
-  const context = { ...props, steps, lookOf: phaseLooksOf(graph) }
+  const found = figure.bundles.filter(({ rows }) => rows.some(({ edges }) => edges.some(({ id }) => props.matches?.edges.has(id))))
+  const context = { ...props, steps, ends: new Set(found.flatMap(({ from, to }) => [from, to])), lookOf: phaseLooksOf(graph) }
   return (
     <>
       <g aria-hidden>

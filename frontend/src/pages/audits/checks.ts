@@ -31,7 +31,7 @@ export function topicsOf(result: pipeline.Result | undefined, fromMachine: boole
   const topics: Topic[] = [
     {
       question: 'Do the tests compare with the right thing?',
-      means: 'The reference is run inside the world model. It must agree with every step of the verified controller, and each of its edges must occur there.',
+      means: 'The reference is run inside the world model. It must agree with every step of the verified controller, and on all other inputs with the model’s commands.',
       catches: 'A guard simplified wrongly, or an edge lost or invented on the way from the policy to the reference.',
       checks: [check('reference', 'The reference is the verified controller', fromMachine && 'The project starts from a machine, so there is no world model to compare it with.')],
     },

@@ -148,7 +148,7 @@ function Explorer({ run, graph }: { run: StageRun; graph: ide.Graph }): ReactNod
           />
         )}
         {matches && <SearchStrip graph={graph} matches={matches} beyondShown={beyond} />}
-        {projection ? <Legend><b>What it does about {factor},</b> whatever the other factors do. A box stands for all states with that phase.</Legend>
+        {projection ? <Legend><b>What it does about {factor},</b> whatever the other factors do.</Legend>
           : (centre || factor) && <Narrowed graph={graph} shown={inView} centre={centre} factor={factor} steps={steps} />}
         {source && trace.data && <PathStrip source={source} trace={trace.data} />}
         {overlay && (view === '' || view === 'table') && <Legend marks={overlay.legend}>{overlay.summary}</Legend>}

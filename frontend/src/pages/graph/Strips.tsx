@@ -29,9 +29,9 @@ export function Narrowed({ graph, shown, centre, factor, steps }: { graph: ide.G
 export function BeyondStrip({ graph, shown }: { graph: ide.Graph; shown: boolean }): ReactNode {
   const [states = 0, edges = 0] = [graph.states, graph.edges].map((list) => list.filter(({ beyond }) => beyond).length)
   return states + edges > 0 && (
-    <Legend actions={<Checkbox checked={shown} onChange={(wanted) => setParams({ beyond: wanted ? 1 : null })}>Show what lies beyond</Checkbox>}>
+    <Legend actions={<Checkbox checked={shown} onChange={(wanted) => setParams({ beyond: wanted ? 1 : null })}>Show them</Checkbox>}>
       <span title={beyondMeans}>
-        <b>{plural(states, 'state')} and {plural(edges, 'edge')} lie beyond the model</b>{shown ? ', and are dotted.' : ', which never reaches them.'}
+        <b>{plural(states, 'state')} and {plural(edges, 'edge')} lie beyond the model</b>{shown ? ', dotted.' : '.'}
       </span>
     </Legend>
   )

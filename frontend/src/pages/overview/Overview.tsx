@@ -92,7 +92,7 @@ function Figures({ result }: { result: pipeline.Result }): ReactNode {
     <div className="stats">
       {policy && <Stat label="Policy" value={policy.id} note={search && `${formatCount(search.policies)} on the front`} />}
       {world && <Stat label="World model" value={formatCount(world.states)} note="states, in this design" />}
-      <Stat label={policy ? 'Risk states' : 'States'} value={formatCount(reference.states)} note={plural(reference.edges, 'edge')} />
+      <Stat label={policy ? 'Risk states' : 'States'} value={formatCount(reference.states)} note={reference.states_beyond ? `${formatCount(reference.states_beyond)} beyond the model` : plural(reference.edges, 'edge')} />
       {result.cycle && rules.length > 0 && <Stat label="Rules that hold" value={outOf(rules.filter(({ holds }) => holds).length, rules.length)} note={`in a cycle of ${formatDuration(result.cycle.ms)}`} />}
       {suite && targets.length === 0 && <Stat label="Suite" value={formatCount(suite.tests)} note="tests, none run" />}
       {targets.length > 0 && (

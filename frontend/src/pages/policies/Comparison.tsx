@@ -71,7 +71,7 @@ function Pair({ front, pair: [first, second] }: { front: FrontView; pair: [polic
         <span className="grow" />
         <Segmented label="Graphs" value={view} onChange={setView} options={[{ value: 'difference', label: 'Difference' }, { value: 'both', label: 'Side by side' }]} />
       </Toolbar>
-      <Split id="policies-compare" side="left" size={() => Math.min(410, innerWidth * 0.32)} pane={figures}>
+      <Split id="policies-compare" side="left" size={() => Math.min(410, innerWidth * 0.35)} pane={figures}>
         <Loaded query={{ data: one.data && two.data && ([one.data.graph, two.data.graph] as const), error: one.error ?? two.error }}>
           {(graphs) => <GraphDifference key={`${first.id} ${second.id}`} graphs={graphs} names={[first.id, second.id]} sideBySide={view === 'both'} />}
         </Loaded>

@@ -2,12 +2,13 @@
 import { Equal } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { ide, review } from '@/api'
+import { BeyondTag } from '@/graph'
 import { SignOffLine } from '@/review/Note'
 import { MarkButton } from '@/review/ReviewPanel'
 import { awaitsRun } from '@/review/useReview'
 import { subjectHref } from '@/review/words'
 import { href, useStatus } from '@/shell'
-import { Card, Empty, Facts, Flow, Split, Tag } from '@/ui'
+import { Card, Empty, Facts, Flow, Shortened, Split, Tag } from '@/ui'
 import { FileDifferences } from '../history/FileDifferences'
 import { ChangesGraph } from './ChangesGraph'
 import { EdgeFacts } from './EdgeFacts'
@@ -25,7 +26,7 @@ export function Changes({ whole }: { whole: ide.Review }): ReactNode {
     <Split id="review-changes" side="right" size={() => innerWidth * 0.36} pane={onGraph && <ChangesGraph whole={whole} changes={changes} />}>
       <Flow label="Changes">
         {!onGraph && <p className="muted">{awaitsRun(whole) ? 'Which states and edges differ is known only after the next run.' : 'No state or edge needs another look.'}</p>}
-        {changes.edges.map((change, index) => <EdgeChange key={change.after?.id ?? index} whole={whole} change={change} />)}
+        <Shortened list={changes.edges} length={50}>{(some) => some.map((change, index) => <EdgeChange key={change.after?.id ?? index} whole={whole} change={change} />)}</Shortened>
         {changes.states.length > 0 && (
           <Card title="Risk states" about="A state has changed if an edge that leaves it has.">
             <ul className="plain-list stack tight">{changes.states.map((change, index) => <StateChange key={index} change={change} />)}</ul>
@@ -60,7 +61,7 @@ function EdgeChange({ whole, change }: { whole: ide.Review; change: review.Chang
   const status = whole.edges.find(({ id }) => id === after?.id)
   const name = after ? <a href={subjectHref(after)}>Edge {after.id}</a> : 'Edge'
   return edge && (
-    <Card title={<><ChangeTag change={change} /><span className="review-text">{name} {edge.action}</span></>} actions={status && <MarkButton whole={whole} edge={status} />}>
+    <Card title={<><ChangeTag change={change} /><span className="review-text">{name} {edge.action}</span>{edge.beyond && <BeyondTag />}</>} actions={status && <MarkButton whole={whole} edge={status} />}>
       <EdgeFacts edge={edge} before={after && before?.edge} />
     </Card>
   )

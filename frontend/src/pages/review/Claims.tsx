@@ -1,12 +1,13 @@
 import { ListChecks } from 'lucide-react'
 import type { ReactNode } from 'react'
-import type { ide, pipeline, project } from '@/api'
+import type { ide, pipeline, project, rules } from '@/api'
 import { ReviewPanel, type Subject } from '@/review'
 import { ThreadCounts } from '@/review/Note'
 import { threadOf } from '@/review/useReview'
 import { subjectName } from '@/review/words'
 import { href, setParams, useAddress, useStatus } from '@/shell'
-import { Card, Empty, Facts, Flow, formatNumber, Inspector, Split, StateBadge, Table, Tag } from '@/ui'
+import { Card, Empty, Facts, Flow, formatNumber, Inspector, plural, Split, StateBadge, Table, Tag } from '@/ui'
+import { rulesOf, RuleStanding } from '../rules/standing'
 
 /** A constraint or an assumption. */
 interface Claim extends Subject {
@@ -25,6 +26,15 @@ function constraintClaim({ id, text, property }: project.Constraint, result: pip
   }
 }
 
+/** A review counts a rule among the constraints. */
+function ruleClaim(rule: rules.Outcome, stale: boolean): Claim {
+  const { id, text, when, then, within, response_scans } = rule
+  return {
+    kind: 'constraint', id, text: text || `When ${when}, then ${then}`, standing: <RuleStanding rule={rule} outdated={stale} />,
+    facts: [['When', <code>{when}</code>], ['Then', <code>{then}</code>], ['Within', plural(within, 'scan')], ['Response', <a href={href('rules')}>{response_scans > 0 ? plural(response_scans, 'scan') : 'None'}</a>]],
+  }
+}
+
 function assumptionClaim({ id, text, checked_by }: pipeline.Assumption, stale: boolean): Claim {
   const standing = !checked_by ? <Tag>Assumed</Tag> : stale ? <StateBadge state="outdated" /> : <StateBadge state="pass">Checked</StateBadge>
   return {
@@ -39,7 +49,8 @@ export function Claims({ whole }: { whole: ide.Review }): ReactNode {
   if (!result) return null
   const constraints = (result.constraints ?? []).map((constraint) => constraintClaim(constraint, result, whole.outdated.includes('reference')))
   const assumptions = result.assumptions.map((assumption) => assumptionClaim(assumption, whole.outdated.length > 0))
-  const claims = [...constraints, ...assumptions]
+  const proved = rulesOf(result).map((rule) => ruleClaim(rule, whole.outdated.includes('rules')))
+  const claims = [...constraints, ...proved, ...assumptions]
   const chosen = claims.find(({ kind, id }) => params.get(kind) === id) ?? claims[0]
   if (!chosen) return <Empty icon={ListChecks} title="No constraints or assumptions">This run states none.</Empty>
 
@@ -49,7 +60,7 @@ export function Claims({ whole }: { whole: ide.Review }): ReactNode {
         label={title} rows={rows} rowKey={({ id }) => id} selected={rows.includes(chosen) ? chosen.id : null}
         onSelect={({ kind, id }) => setParams({ constraint: null, assumption: null, [kind]: id })}
         columns={[
-          { title: 'Name', width: 130, cell: ({ id }) => <b className="review-text">{id}</b> },
+          { title: 'Name', width: 90, cell: ({ id }) => <b className="review-text">{id}</b> },
           { title: 'What it says', cell: ({ text }) => <span className="review-text">{text}</span> },
           { title: 'State', width: 150, cell: (claim) => <div className="row wrap review-tags">{claim.standing}<ThreadCounts thread={threadOf(whole, claim)} /></div> },
         ]}
@@ -64,9 +75,10 @@ export function Claims({ whole }: { whole: ide.Review }): ReactNode {
     </Inspector>
   )
   return (
-    <Split id="review-claims" side="right" size={380} pane={details}>
+    <Split id="review-claims" side="right" size={() => Math.min(380, innerWidth * 0.28)} pane={details}>
       <Flow label="Constraints and assumptions">
         {table('Constraints', 'The safety requirements. Are they the right ones, and are they all there?', constraints)}
+        {table('Rules', 'They speak of the supervisor alone, for every sequence of inputs. Do the formulas say what the words do?', proved)}
         {table('Assumptions', 'The verdict holds only where these do. Are they true of the real plant?', assumptions)}
       </Flow>
     </Split>

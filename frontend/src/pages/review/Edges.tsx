@@ -125,7 +125,7 @@ function Walk({ whole, edge, index, show }: WalkProps): ReactNode {
   return (
     <div className="fill inspector">
       <Toolbar>
-        <h2 className="grow ellipsis" title={name}><span className="muted">Edge {edge.id}</span> {name}</h2>
+        <h2 className="grow ellipsis review-edge-title" title={name}><span className="muted">Edge {edge.id}</span> {name}</h2>
         <IconButton icon={ArrowUp} repeatable label="Previous edge" onClick={() => step(-1)} />
         <IconButton icon={ArrowDown} repeatable label="Next edge" onClick={() => step(1)} />
         <Button kind="primary" icon={markable ? Check : undefined} disabled={!markable && !nextLeft} onClick={() => void goOn()}>

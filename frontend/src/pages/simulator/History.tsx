@@ -23,11 +23,13 @@ export function Taken({ graph, step: { edges, from, to, out_of_range } }: { grap
 }
 
 /** Says when an input is one that the model does not foresee. */
-export function Unforeseen({ graph, step: { beyond, out_of_range, edges } }: { graph: ide.Graph; step: ide.TraceStep }): ReactNode {
+export function Unforeseen({ graph, step: { beyond, out_of_range, edges, uncovered } }: { graph: ide.Graph; step: ide.TraceStep }): ReactNode {
   if (out_of_range.length > 0) {
     return <Banner tone="warn"><b>Out of range:</b> <code>{out_of_range.join(', ')}</code>. {graph.fault ? 'That leads to the fault state.' : 'The project has no fault state, so the supervisor stays where it is.'}</Banner>
   }
-  if (edges.some((id) => indexOf(graph).edges.get(id)?.kind === 'uncovered')) return <Banner tone="warn"><b>Uncovered.</b> The model has no answer to this input, so it leads to the fault state.</Banner>
+  if (uncovered || edges.some((id) => indexOf(graph).edges.get(id)?.kind === 'uncovered')) {
+    return <Banner tone="warn"><b>Uncovered:</b> the model has no answer to this input. {uncovered} {graph.fault ? 'That leads to the fault state.' : 'The supervisor stays where it is.'}</Banner>
+  }
   return beyond && <p className="small muted" title={beyondMeans}><BeyondTag /> The world model never shows this input here, so no probability speaks of it.</p>
 }
 
@@ -48,10 +50,10 @@ function columnsOf(graph: ide.Graph, { steps, failure, compared }: ide.Trace): C
   const earlier = new Map(steps.map((step, index) => [step, onlyChanges ? steps[index - 1]?.readings : undefined]))
   const changes = (step: ide.TraceStep): ide.TraceStep['readings'] => step.readings.filter(({ name, value }) => !earlier.get(step)?.some((other) => other.name === name && other.value === value))
   return [
-    { title: graph.cycle ? 'Scan' : 'Step', width: 48, cell: ({ first, times }) => <span className="number simulator-taken">{formatCount(first)}{times > 1 && `–${formatCount(first + times - 1)}`}</span> },
-    { title: graph.plain ? 'Input' : onlyChanges ? 'Sensors that changed' : 'Sensors', cell: (step) => <Readings list={changes(step)} none="None" /> },
-    { title: 'Edge', cell: (step) => <><Taken graph={graph} step={step} /> {step.beyond && <BeyondTag short />}</> },
-    { title: graph.plain ? 'Output' : graph.cycle ? 'Outputs and memory' : 'Command', cell: (step) => <Readings list={[...step.command, ...memoryAt(graph, step, step.first + step.times - 1)]} none="None" /> },
+    { title: graph.cycle ? 'Scan' : 'Step', width: 48, cell: ({ first, times }) => <span className="number simulator-steps">{formatCount(first)}{times > 1 && `–${formatCount(first + times - 1)}`}</span> },
+    { title: graph.plain ? 'Input' : onlyChanges ? 'Sensors changed' : 'Sensors', cell: (step) => <Readings list={changes(step)} none="None" /> },
+    { title: 'Edge', cell: (step) => <><Taken graph={graph} step={step} /> {step.uncovered ? <Tag tone="warn">uncovered</Tag> : step.beyond && <BeyondTag short />}</> },
+    { title: graph.plain ? 'Output' : graph.cycle ? 'Afterwards' : 'Command', cell: (step) => <Readings list={[...step.command, ...memoryAt(graph, step, step.first + step.times - 1)]} none="None" /> },
     ...(compared.length > 0 ? [{ title: 'Recorded', cell: (step: ide.TraceStep) => <>{step.differs.length > 0 && <Tag tone="fail">Differs</Tag>} <Readings list={recordedOf(graph, step)} none="None" /></> }] : []),
     ...(failure ? [{ title: failure.target || 'Rule', cell: ({ first, times }: ide.TraceStep) => first <= failure.step && failure.step < first + times && <Tag tone="fail">{failure.target ? 'Fails' : 'Broken'}</Tag> }] : []),
   ]

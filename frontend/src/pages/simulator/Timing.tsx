@@ -35,7 +35,7 @@ export function Timing({ graph, trace, at, onPick }: TimingProps): ReactNode {
   // A zoomed diagram shows the steps around the cursor.
   const left = Math.max(begin, Math.min(at - Math.floor(span / 2), end - span))
   const x = (step: number): number => ((Math.min(left + span, Math.max(left, step)) - left) * width) / span
-  const ticks = scaleOf([left, left + span], [0, width], graph.cycle ? 130 : 70).ticks.map(({ value }) => value).filter((step) => Number.isInteger(step) && step >= left && step < left + span)
+  const ticks = scaleOf([left, left + span], [0, width], graph.cycle ? 100 : 70).ticks.map(({ value }) => value).filter((step) => Number.isInteger(step) && step >= left && step < left + span)
   const marked = [...trace.steps.filter(({ differs }) => differs.length > 0), ...(trace.failure ? [{ first: trace.failure.step, times: 1 }] : [])]
   const band = (first: number, times: number): string => `M${x(first)} 0h${Math.max(1.5, x(first + times) - x(first))}v${rowHeight}H${x(first)}z`
   const bandsOf = (steps: Pick<ide.TraceStep, 'first' | 'times'>[]): string => steps.filter(({ first, times }) => first + times > left && first < left + span).map(({ first, times }) => band(first, times)).join('')
@@ -89,8 +89,9 @@ export function Timing({ graph, trace, at, onPick }: TimingProps): ReactNode {
 
 function Lane({ signal: { role, variable }, segments, x, range }: { signal: Signal; segments: Segment[]; x: (step: number) => number; range: [number, number] }): ReactNode {
   const { min, max, names } = variable
-  // Named values are written out. A bit and a counter are drawn by their height.
-  if (names?.[min] === 'false' || (!names && (max - min === 1 || role === 'memory'))) {
+  // Values are written out, but a bit, a counter and a number that changes too often for that are drawn by their height.
+  const crowded = segments.length * 24 > x(range[1])
+  if (names?.[min] === 'false' || (!names && (max - min === 1 || role === 'memory' || crowded))) {
     const y = (value: number): number => low - ((low - high) * (Math.min(max, Math.max(min, value)) - min)) / Math.max(1, max - min)
     const line = (part: Segment[]): string => part.map(({ from, to, value, slope }, index) => {
       const [start, stop] = [Math.max(from, range[0]), Math.min(to, range[1])]
