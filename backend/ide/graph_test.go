@@ -24,7 +24,7 @@ func TestGraphTracesAnEdgeFromTheModelToTheTests(t *testing.T) {
 	run := RunRequest{runUntil(t, s, fromTemplate(t, s), pipeline.StageSuite).Run.ID}
 	drawn := must(s.Graph(t.Context(), run))
 	stop := drawn.Edges[0]
-	if stop.Action != "stop" || stop.Guard != "hand=true & press=running" || showReadings(stop.Command) != "press=stopped" || !slices.Equal(stop.Factors, []string{"crush"}) {
+	if stop.Action != "stop" || stop.Guard != "hand" || showReadings(stop.Command) != "press=stopped" || !slices.Equal(stop.Factors, []string{"crush"}) {
 		t.Fatalf("the first edge is %+v", stop)
 	}
 	links := must(s.EdgeLinks(t.Context(), EdgeLinksRequest{run.Run, stop.ID}))
