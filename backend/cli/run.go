@@ -72,6 +72,7 @@ func (f *runFlags) addTo(command *cobra.Command) {
 	flags.IntVar(&f.extra, "extra", 0, "how many more states than the reference an implementation may have")
 	flags.BoolVar(&f.options.NoMutation, "no-mutation", false, "leave out mutation testing")
 	flags.BoolVar(&f.options.NoHypothesis, "no-hypothesis", false, "leave out the analysis of the C++ source, which needs clang")
+	flags.BoolVar(&f.options.NoWhatIf, "no-what-if", false, "leave out the sensor faults and the margins")
 	flags.BoolVar(&f.options.RunCommands, "run-commands", false, "agree to run the commands that the project file names")
 	flags.StringVar(&f.code, "code", "", "test the supervisor in `DIR`, an edited copy of a run's code folder, in place of the generated one")
 	flags.BoolVar(&f.asJSON, "json", false, "print result.json in place of the summary")

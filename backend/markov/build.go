@@ -55,9 +55,10 @@ func (e *LimitError) Unwrap() error { return e.diagnostic }
 // breadth-first search, however the work is scheduled.
 type builder struct {
 	*program
-	options Options
-	states  *stateSet
-	initial int
+	options   Options
+	extension *Extension
+	states    *stateSet
+	initial   int
 
 	choiceStart, entryStart, target, origin pile[uint32]
 	prob                                    pile[float64]
@@ -75,19 +76,25 @@ type builder struct {
 // Build finds the reachable states of a model. It fails with a diagnostic if a
 // command goes wrong in one of them, and with a *LimitError if there are too many.
 func Build(ctx context.Context, source *prism.Model, options Options) (*Model, error) {
+	return build(ctx, source, options, nil)
+}
+
+func build(ctx context.Context, source *prism.Model, options Options, extension *Extension) (*Model, error) {
 	if options.MaxStates <= 0 {
 		options.MaxStates = DefaultMaxStates
 	}
 	options.MaxStates = min(options.MaxStates, highestMaxStates)
 	p := compile(source)
-	b := &builder{program: p, options: options, states: newStateSet(p.layout), originIndex: map[string]uint32{}}
+	b := &builder{program: p, options: options, extension: extension, states: newStateSet(p.layout), originIndex: map[string]uint32{}}
 	b.origins = []origin{deadlockOrigin: {}}
 	for _, move := range source.Moves {
 		b.origins = append(b.origins, origin{action: move.Action})
 	}
 	b.choiceStart.add([]uint32{0})
 	b.entryStart.add([]uint32{0})
-	if err := b.addInitial(ctx); err != nil {
+	if extension != nil {
+		b.addExtendedInitial()
+	} else if err := b.addInitial(ctx); err != nil {
 		return nil, err
 	}
 	if err := b.explore(ctx); err != nil {
@@ -115,6 +122,9 @@ func (b *builder) explore(ctx context.Context) error {
 			x, idle = idle[n-1], idle[:n-1]
 		} else {
 			x = newExpander(b.program, b.options.RecordCommands)
+			if b.extension != nil {
+				x.chooser = b.extension.NewChooser()
+			}
 		}
 		x.states, x.from, x.to = b.states.valuations, next, next+count
 		next += count

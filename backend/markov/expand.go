@@ -21,6 +21,7 @@ const (
 type expander struct {
 	effects
 	recordCommands bool
+	chooser        Chooser
 
 	// from and to are the states of the batch that are still to be expanded,
 	// and states are the keys of at least those.
@@ -97,6 +98,11 @@ func (x *expander) expand(key []uint64) error {
 			}
 		}
 		rest = rest[n:]
+	}
+	if x.chooser != nil {
+		if err := x.addExtendedChoices(key); err != nil {
+			return err
+		}
 	}
 	if len(x.keys) == x.firstWord {
 		x.keys, x.prob = append(x.keys, key...), append(x.prob, 1)

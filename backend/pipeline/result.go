@@ -10,6 +10,7 @@ import (
 	"surety/backend/project"
 	"surety/backend/rules"
 	"surety/backend/target"
+	"surety/backend/whatif"
 )
 
 // ResultFormat names the current format of result.json.
@@ -45,6 +46,10 @@ type Result struct {
 	// Cycle and Rules, by id, are what was proved of a cyclic supervisor.
 	Cycle *CycleSummary            `json:"cycle,omitempty"`
 	Rules map[string]rules.Outcome `json:"rules,omitempty"`
+	// SensorFaults and Margins say what happens if the model is wrong, and WhatIf what they leave out.
+	SensorFaults []whatif.SensorFault `json:"sensor_faults,omitzero"`
+	Margins      []whatif.Margin      `json:"margins,omitzero"`
+	WhatIf       *whatif.Effort       `json:"what_if,omitempty"`
 	// EditedCode lists the files that were tested in place of generated ones.
 	EditedCode []string                 `json:"edited_code,omitempty"`
 	Suite      *SuiteSummary            `json:"suite,omitempty"`

@@ -16,6 +16,7 @@ const (
 	StageRules     StageID = "rules"
 	StageCode      StageID = "code"
 	StageSuite     StageID = "suite"
+	StageWhatIf    StageID = "what_if"
 	StageTests     StageID = "tests"
 	StageAudits    StageID = "audits"
 	StageMutation  StageID = "mutation"
@@ -58,6 +59,7 @@ type Options struct {
 	Targets      []string `json:"targets,omitempty"`
 	NoMutation   bool     `json:"no_mutation,omitempty"`
 	NoHypothesis bool     `json:"no_hypothesis,omitempty"`
+	NoWhatIf     bool     `json:"no_what_if,omitempty"`
 	// RunCommands says that the user agreed to the commands in the project file.
 	RunCommands bool `json:"run_commands,omitempty"`
 	// Until stops the run after that stage.
@@ -75,6 +77,7 @@ func (o Options) Settled(p *project.Project) Options {
 		o.Reason = p.Policy.Reason
 	}
 	o.NoMutation, o.NoHypothesis = o.NoMutation || p.Test.NoMutation, o.NoHypothesis || p.Test.NoHypothesis
+	o.NoWhatIf = o.NoWhatIf || p.WhatIf.Off
 	if o.Method == "" {
 		o.Method = p.Test.Method
 	}

@@ -145,17 +145,17 @@ func (c *clock) wouldMoveWithTheTurn(state int) bool {
 	if c.handovers == nil {
 		c.findHandovers()
 	}
-	queue, seen := [][]int32{c.world.Values(state, nil)}, map[string]bool{}
+	return c.wouldMoveFrom(c.world.Values(state, nil))
+}
+
+func (c *clock) wouldMoveFrom(start []int32) bool {
+	queue, seen := [][]int32{start}, map[string]bool{}
 	if len(c.scheduling) == 0 {
 		return c.wouldMoveWithAnotherValue(queue[0])
 	}
 	for i := 0; i < len(queue) && i < maxTurnsTried; i++ {
 		values := queue[i]
-		var turn []int32
-		for _, variable := range c.scheduling {
-			turn = append(turn, values[variable])
-		}
-		key := string(appendValues(nil, turn))
+		key := string(keyIn(values, c.scheduling))
 		if seen[key] {
 			continue
 		}
@@ -229,22 +229,13 @@ func (c *clock) environmentOutcomes(values []int32) (outcomes [][]int32) {
 		for _, command := range slices.Concat(parts...) {
 			for _, update := range model.Commands[command].Updates {
 				if isAboveZero(update.Prob, values) {
-					outcomes = append(outcomes, updated(values, update))
+					outcomes = append(outcomes, slices.Clone(values))
+					assign(outcomes[len(outcomes)-1], update, values)
 				}
 			}
 		}
 	}
 	return outcomes
-}
-
-func updated(values []int32, update prism.Update) []int32 {
-	after := slices.Clone(values)
-	for _, assigned := range update.Assignments {
-		if value, err := assigned.Value.Eval(values, 0); err == nil {
-			after[assigned.Variable] = int32(value)
-		}
-	}
-	return after
 }
 
 // firstStandstill returns a state of the walker's policy in which nothing happens

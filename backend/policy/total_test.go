@@ -282,3 +282,18 @@ func TestMetEdgesKeepTheirIdsAndAnswers(t *testing.T) {
 		}
 	})
 }
+
+// The variants build the closed loop from the table, and the search from the policy.
+func TestTheTableClosesTheSameLoopAsItsPolicy(t *testing.T) {
+	for _, cyclic := range []bool{false, true} {
+		forRandomSupervisors(t, cyclic, 40, func(t *testing.T, _ *design, loop *Loop, s *Supervisor) {
+			variant, err := loop.Variants(s.Table).close(t.Context(), loop.instance.program, stuck{variable: none}, 0)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if got := sizeOf(variant.closed); got != loop.Size || variant.Notices {
+				t.Errorf("the loop has %+v, not %+v", got, loop.Size)
+			}
+		})
+	}
+}

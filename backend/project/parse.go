@@ -21,7 +21,7 @@ const maxProjectFile = 256 << 10
 
 var (
 	topKeys       = append([]string{"name", "description", "default_constraints", "default_objectives"}, fileKeys...)
-	tableKeys     = []string{"interface", "supervisor", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "policy", "test", "implementation"}
+	tableKeys     = []string{"interface", "supervisor", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "what_if", "policy", "test", "implementation"}
 	worldKeys     = []string{"properties", "interface", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "policy"}
 	interfaceKeys = []string{"monitored", "controlled", "factors", "memory", "controller_actions", "controller_modules", "otherwise"}
 	directionKeys = []string{"maximise", "minimise", "maximize", "minimize"}
@@ -294,6 +294,10 @@ func (p *Project) readSettings(root value) {
 		Seed:      search.get("seed").integer(0, math.MaxInt64),
 		MaxStates: int(search.get("max_states").integer(1, math.MaxInt32)),
 	}
+
+	whatIf := root.get("what_if")
+	whatIf.allow("enabled", "budget")
+	p.WhatIf = WhatIf{Off: whatIf.get("enabled").switchedOff(), Budget: int(whatIf.get("budget").integer(1, math.MaxInt32))}
 
 	lines := map[string]int{}
 	for _, table := range root.get("implementation").tables() {

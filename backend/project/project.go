@@ -45,6 +45,7 @@ type Project struct {
 	// Names overrides value names, by variable and value.
 	Names           map[string]map[int64]string `json:"names,omitempty"`
 	Search          Search                      `json:"search"`
+	WhatIf          WhatIf                      `json:"what_if,omitzero"`
 	Policy          Selection                   `json:"policy,omitzero"`
 	Test            Test                        `json:"test"`
 	Implementations []Implementation            `json:"implementations,omitempty"`
@@ -67,6 +68,12 @@ type Interface struct {
 	// Otherwise is the fail-safe command: a number or a constant's name for
 	// each commanded variable.
 	Otherwise map[string]string `json:"otherwise,omitempty"`
+}
+
+// WhatIf holds the settings for sensor faults and margins. A Budget of 0 is the default.
+type WhatIf struct {
+	Off    bool `json:"off,omitempty"`
+	Budget int  `json:"budget,omitempty"`
 }
 
 // Parameter is a design parameter with the values to search, as PRISM literals.
