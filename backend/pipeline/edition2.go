@@ -11,7 +11,7 @@ import (
 var current = &Table{
 	Edition:      currentEdition,
 	FirstWording: 2,
-	Stages:       []Stage{modelStage, policiesStage, referenceStage, rulesStage, codeStage, suiteStage, testsStage, auditsStage, mutationStage},
+	Stages:       []Stage{modelStage, policiesStage, referenceStage, rulesStage, codeStage, suiteStage, whatIfStage, testsStage, auditsStage, mutationStage},
 	Audits:       []AuditKind{referenceAudit, suiteAudit, logAudits, hypothesisAudit},
 	derivation: derivation{
 		expand:    Expand,
@@ -82,6 +82,14 @@ var suiteStage = Stage{
 	Files:     []string{SuiteFile},
 	reads:     func(p *project.Project, o Options) []any { return []any{o.Method, o.Extra, len(p.Implementations) > 0} },
 	work:      (*run).generateSuite,
+}
+
+var whatIfStage = Stage{
+	StageInfo: StageInfo{StageWhatIf, "What if", "Checks the constraints again with each sensor stuck, and with each probability moved."},
+	After:     []StageID{StageReference},
+	Reviewed:  func(r *Result) []any { return []any{r.SensorFaults, r.Margins, r.WhatIf} },
+	reads:     func(p *project.Project, o Options) []any { return []any{o.NoWhatIf, p.WhatIf.Budget} },
+	work:      (*run).askWhatIf,
 }
 
 var testsStage = Stage{

@@ -2,8 +2,6 @@ package policy
 
 import (
 	"slices"
-
-	"surety/backend/prism"
 )
 
 const (
@@ -18,11 +16,12 @@ type clock struct {
 	*arena
 	isController []bool
 	// scheduling lists the variables that controller steps change beside their answers.
-	// handovers gives, by their values, those that such a step leaves. Both are found on first use.
+	// handovers gives, by their values, those that such a step leaves. They are found on first use, as are the fields below.
 	scheduling []int
 	handovers  map[string][][]int32
 	// constant lists the variables that have one value whenever the controller has a step.
 	constant []int
+	guards   guards
 }
 
 func newClock(a *arena, isController []bool) *clock {
@@ -108,7 +107,7 @@ func (c *clock) hasEnded(state int) bool {
 }
 
 func (c *clock) findHandovers() {
-	c.handovers = map[string][][]int32{}
+	c.handovers, c.guards = map[string][][]int32{}, splitGuards(c.world.Source)
 	changed, varies := make([]bool, len(c.world.Source.Variables)), make([]bool, len(c.world.Source.Variables))
 	c.eachControllerStep(func(state, target int) {
 		for _, variable := range c.unowned {
@@ -201,14 +200,9 @@ func (c *clock) differBesideTheTurn(before, after []int32) bool {
 	return false
 }
 
-func isAboveZero(t *prism.Term, values []int32) bool {
-	value, err := t.Eval(values, 0)
-	return err == nil && value > 0
-}
-
 func (c *clock) controllerEnabled(values []int32) bool {
-	for i, command := range c.world.Source.Commands {
-		if c.isController[i] && !command.Dead && isAboveZero(command.Guard, values) {
+	for command, isController := range c.isController {
+		if isController && c.guards.hold(command, values) {
 			return true
 		}
 	}
@@ -221,7 +215,7 @@ func (c *clock) environmentOutcomes(values []int32) (outcomes [][]int32) {
 	for _, move := range model.Moves {
 		parts := environmentParts(move, c.isController)
 		for i, part := range parts {
-			parts[i] = slices.DeleteFunc(part, func(command int) bool { return !isAboveZero(model.Commands[command].Guard, values) })
+			parts[i] = slices.DeleteFunc(part, func(command int) bool { return !c.guards.hold(command, values) })
 		}
 		if slices.ContainsFunc(parts, func(part []int) bool { return len(part) == 0 }) {
 			continue

@@ -30,9 +30,10 @@ type controllerMove struct {
 type stepper struct {
 	*machine
 	*program
-	turns *turns
-	steps []controllerMove
-	stuck stuck
+	turns  *turns
+	guards guards
+	steps  []controllerMove
+	stuck  stuck
 }
 
 func (s *stepper) choices(values []int32) ([]markov.Choice, error) {
@@ -160,7 +161,7 @@ func (s *stepper) enabled(values, read []int32) (steps []step, err error) {
 	pick = func(move controllerMove, picked []int) {
 		if len(picked) < len(move.parts) {
 			for _, command := range move.parts[len(picked)] {
-				if isAboveZero(s.model.Commands[command].Guard, s.seenBy(command, values, read)) {
+				if s.guards.hold(command, s.seenBy(command, values, read)) {
 					pick(move, append(picked, command))
 				}
 			}

@@ -72,8 +72,9 @@ func (v *Variants) WithConstant(ctx context.Context, name string, value float64,
 func (v *Variants) close(ctx context.Context, compiled *program, fault stuck, maxStates int) (*Variant, error) {
 	world := v.loop.World
 	source, steps := withoutController(compiled)
+	split := splitGuards(compiled.model)
 	extension := markov.Extension{NewChooser: func() markov.Chooser {
-		return (&stepper{machine: v.machine, turns: v.turns, steps: steps, program: compiled, stuck: fault}).choices
+		return (&stepper{machine: v.machine, turns: v.turns, guards: split, steps: steps, program: compiled, stuck: fault}).choices
 	}}
 	for _, state := range world.Initial {
 		extension.Initial = append(extension.Initial, append(world.Values(int(state), nil), 0, 0))
