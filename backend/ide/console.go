@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"surety/backend/diag"
+	"surety/backend/experiment"
 	"surety/backend/markov"
 	"surety/backend/pctl"
 	"surety/backend/pipeline"
@@ -77,7 +78,7 @@ type EvaluateRequest struct {
 	Run      int64  `json:"run,omitempty"`
 	Property string `json:"property"`
 	// Constants, as "a=1, b=2", pick the world model's design; by default it
-	// takes each parameter's first value.
+	// takes each parameter's first value. A range, as in "a=1:5", makes an experiment.
 	Constants string `json:"constants,omitempty"`
 }
 
@@ -85,40 +86,50 @@ type EvaluateRequest struct {
 type Evaluation struct {
 	Value pctl.Value `json:"value"`
 	On    string     `json:"on"`
+	// Path shows why a property is false, if one path can.
+	Path *pctl.Path `json:"path,omitempty"`
+	// Experiment stands in for Value if a constant was given a range.
+	Experiment *Experiment `json:"experiment,omitempty"`
+}
+
+func (r EvaluateRequest) parsed() (*prism.Property, error) {
+	return prism.ParseProperty(r.Property, diag.Span{File: "property", Start: diag.Pos{Line: 1, Column: 1}})
 }
 
 // Evaluate checks any property, with the meaning that it has in a project.
 func (s *Service) Evaluate(ctx context.Context, request EvaluateRequest) (Evaluation, error) {
+	property, err := request.parsed()
+	if err != nil {
+		return Evaluation{}, err
+	}
 	if request.Run == 0 {
-		return s.evaluateOnWorld(ctx, request)
+		return s.evaluateOnWorld(ctx, request, property)
 	}
 	loop, err := s.closedLoop(ctx, request.Run)
 	if err != nil {
 		return Evaluation{}, err
 	}
-	value, err := loop.Check(ctx, request.Property)
-	return Evaluation{value, fmt.Sprintf("closed loop of policy %s, run %d", loop.Policy.ID, request.Run)}, err
+	closed := builtWorld{loop.Closed, loop.Scope(), fmt.Sprintf("closed loop of policy %s, run %d", loop.Policy.ID, request.Run)}
+	return closed.evaluate(ctx, property)
 }
 
-func (s *Service) evaluateOnWorld(ctx context.Context, request EvaluateRequest) (Evaluation, error) {
-	property, err := prism.ParseProperty(request.Property, diag.Span{File: "property", Start: diag.Pos{Line: 1, Column: 1}})
-	if err != nil {
-		return Evaluation{}, err
-	}
+func (s *Service) evaluateOnWorld(ctx context.Context, request EvaluateRequest, property *prism.Property) (Evaluation, error) {
 	stored, files, err := s.head(request.Project)
 	if err != nil {
 		return Evaluation{}, err
+	}
+	if given, err := prism.ParseConstants(request.Constants); err == nil && experiment.IsSweep(given) {
+		source, err := readWorld(files, request.Constants)
+		if err != nil {
+			return Evaluation{}, err
+		}
+		return source.sweep(ctx, property)
 	}
 	world, err := s.console.worlds.get(worldKey{stored.Head, request.Constants}, func() (*builtWorld, error) { return buildWorld(ctx, files, request.Constants) })
 	if err != nil {
 		return Evaluation{}, err
 	}
-	compiled, err := pctl.Compile(world.scope, property.Expr)
-	if err != nil {
-		return Evaluation{}, err
-	}
-	value, err := pctl.New(world.model, pctl.Options{Nominal: true}).Check(ctx, compiled)
-	return Evaluation{value, world.about}, err
+	return world.evaluate(ctx, property)
 }
 
 type builtWorld struct {
@@ -127,8 +138,27 @@ type builtWorld struct {
 	about string
 }
 
-// buildWorld needs no interface, so that a model can be explored before it has one.
-func buildWorld(ctx context.Context, files project.Files, given string) (*builtWorld, error) {
+func (w *builtWorld) evaluate(ctx context.Context, property *prism.Property) (Evaluation, error) {
+	compiled, err := pctl.Compile(w.scope, property.Expr)
+	if err != nil {
+		return Evaluation{}, err
+	}
+	checker, result := pctl.New(w.model, pctl.Options{Nominal: true}), Evaluation{On: w.about}
+	if result.Value, err = checker.Check(ctx, compiled); err == nil && result.Value.Kind == pctl.KindBool && !result.Value.Bool {
+		result.Path, err = checker.Counterexample(ctx, compiled)
+	}
+	return result, err
+}
+
+// worldSource is a project's world model with a value or a range for each constant.
+type worldSource struct {
+	model      *prism.ModelFile
+	properties *prism.PropertyFile
+	constants  map[string]string
+}
+
+// readWorld needs no interface, so that a model can be explored before it has one.
+func readWorld(files project.Files, given string) (*worldSource, error) {
 	settings := settingsOf(files)
 	p := withWorld(files, settings)
 	if p.World == "" {
@@ -152,12 +182,20 @@ func buildWorld(ctx context.Context, files project.Files, given string) (*builtW
 	}
 	constants := firstDesign(settings, p)
 	maps.Copy(constants, chosen)
-	resolved, err := prism.Resolve(file, constants)
+	return &worldSource{file, properties, constants}, nil
+}
+
+func buildWorld(ctx context.Context, files project.Files, given string) (*builtWorld, error) {
+	source, err := readWorld(files, given)
 	if err != nil {
 		return nil, err
 	}
-	world := &builtWorld{about: describeWorld(constants)}
-	if world.scope, err = resolved.Scope(properties, constants); err != nil {
+	resolved, err := prism.Resolve(source.model, source.constants)
+	if err != nil {
+		return nil, err
+	}
+	world := &builtWorld{about: describeWorld(source.constants)}
+	if world.scope, err = resolved.Scope(source.properties, source.constants); err != nil {
 		return nil, err
 	}
 	world.model, err = markov.Build(ctx, resolved, markov.Options{})

@@ -23,7 +23,8 @@ type Options struct {
 	// choices uniformly. Without it, such a query on an MDP is an error.
 	Nominal bool
 	// Open marks the states that may lose choices, for Bound and Foresee.
-	// If it is nil, all may.
+	// If it is nil, all may. A strategy of multi(...) chooses in these states
+	// only, and the others take their choices uniformly.
 	Open []bool
 }
 

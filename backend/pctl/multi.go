@@ -155,10 +155,10 @@ func (m *multiple) explained(err error) error {
 }
 
 func (m *multiple) question(e *evaluation, state int) (q multi.Question, err error) {
-	q = multi.Question{Model: &e.choices().kernel.Sparse, Start: uint32(state)}
+	q = multi.Question{Model: &e.averaged().kernel.Sparse, Start: uint32(state)}
 	for _, part := range m.parts {
 		if part.Formula == nil {
-			if part.Reward, err = e.choices().finiteReward(part.rewards); err != nil {
+			if part.Reward, err = e.averaged().finiteReward(part.rewards); err != nil {
 				return q, err
 			}
 		}

@@ -1,9 +1,12 @@
-import { CornerDownLeft, Square } from 'lucide-react'
+import { CornerDownLeft, Square, StepForward } from 'lucide-react'
 import { useEffect, useRef, useState, type ReactNode } from 'react'
-import { call, useCall, type ide, type pctl, type policy } from '@/api'
+import { call, useCall, type ide, type policy } from '@/api'
 import { cell, useCell } from '@/cell'
 import { ensureSaved, sourceHref, useRun, useStatus } from '@/shell'
-import { Button, Card, ErrorView, Flow, formatNumber, Input, Segmented, StateBadge, StateIcon, Table, Tag } from '@/ui'
+import { Button, Card, ErrorView, Flow, Input, plural, Segmented, StateBadge, Table, Tag } from '@/ui'
+import { replayPath } from '../simulator/shownPath'
+import { ExperimentPlot, FrontPlot, type Comparison } from './ConsolePlots'
+import { Value } from './ConsoleValue'
 
 interface Entry {
   project: number
@@ -11,6 +14,7 @@ interface Entry {
   /** What it was asked of: a revision's world model, or the closed loop with that key. */
   basis?: { revision: number } | { key: string | undefined }
   answer?: ide.Evaluation
+  comparison?: Comparison
   error?: unknown
 }
 
@@ -22,22 +26,42 @@ const patterns: [string, string][] = [
   ['Pmax=? [ F<=50 goal ]', 'The highest probability within 50 steps, whatever is chosen. Pmin is the lowest.'],
   ['P<0.01 [ F goal ]', 'Whether that probability is below 0.01, whatever is chosen.'],
   ['R{"name"}=? [ C<=100 ]', 'The expected reward of that name over 100 steps.'],
+  ['P>=1 [ G (ask => F answer) ]', 'Whether every ask is sure to get its answer. Operators nest freely, and a false property comes with a path to replay.'],
+  ['multi(Pmax=? [ F goal ], R{"name"}min=? [ C<=100 ])', 'The trade-off between two objectives. On the world model, the plot also shows the deployable policies.'],
+  ['NAME=0:10 or NAME=0.1:0.1:0.5', 'As the design, a range plots the property for each value of a constant.'],
 ]
 
-function Value({ value, outdated }: { value: pctl.Value; outdated: boolean }): ReactNode {
-  const show = (number: number | undefined): string => formatNumber(number ?? 0, 7)
-  switch (value.kind) {
-    case 'boolean':
-      return <b className="row">{!outdated && <StateIcon state={value.bool ? 'pass' : 'fail'} decorative />}{value.bool ? 'true' : 'false'}</b>
-    case 'number':
-      return <b className="number" title={`Between ${value.low ?? 0} and ${value.high ?? 0}`}>{show(value.number)}</b>
-    case 'range':
-      return <b className="number">{show(value.low)} to {value.unbounded ? '∞' : show(value.high)}</b>
-    case 'infinity':
-      return <b>∞</b>
-    default:
-      return <span className="row"><StateIcon state="inconclusive" decorative />Undecided: {value.reason}</span>
+async function compare(request: ide.EvaluateRequest, signal: AbortSignal): Promise<Comparison> {
+  try {
+    return { state: 'found', found: await call('Deployable', request, signal) }
+  } catch (error) {
+    return { state: 'missing', why: signal.aborted ? 'The search was stopped' : (error as Error).message }
   }
+}
+
+function Answer({ entry: { project, property, answer, comparison, error }, outdated }: { entry: Entry; outdated: boolean }): ReactNode {
+  const { path, experiment, value, on = '' } = answer ?? {}
+  return (
+    <li>
+      <div className="row">
+        <div className="grow">
+          <code>{property}</code>
+          <div className="muted small">{on}</div>
+        </div>
+        {answer && outdated && <StateBadge state="outdated" />}
+        {value && !experiment && !value.front && <Value value={value} outdated={outdated} />}
+      </div>
+      {path && (
+        <div className="row">
+          <span className="grow muted small">A path of {plural(path.steps.length - 1, 'step')} shows it. {path.note}</span>
+          <Button small icon={StepForward} onClick={() => replayPath({ project, breaks: property, on, path })}>Replay</Button>
+        </div>
+      )}
+      {value?.front && <FrontPlot front={value.front} comparison={comparison} />}
+      {experiment && <ExperimentPlot property={property} experiment={experiment} />}
+      {error !== undefined && <ErrorView error={error} />}
+    </li>
+  )
 }
 
 export function Console(): ReactNode {
@@ -69,8 +93,13 @@ export function Console(): ReactNode {
     } catch (error) {
       entry.error = error
     }
-    setBusy(false)
+    if (entry.answer?.value.front && on === 'world') entry.comparison = { state: 'searching' }
     if (!signal.aborted) entries.set([entry, ...entries.get()])
+    if (entry.comparison) {
+      const comparison = await compare({ project, property: text, constants }, signal)
+      entries.set(entries.get().map((other) => (other === entry ? { ...entry, comparison } : other)))
+    }
+    setBusy(false)
   }
   const recallEarlier = (step: number): void => {
     const texts = [...new Set(asked.map((entry) => entry.property))]
@@ -94,26 +123,14 @@ export function Console(): ReactNode {
           ) : (
             <span className="muted">On the world model alone, until a run has found a policy.</span>
           )}
-          {on === 'world' && <Input mono className="grow" aria-label="Design" placeholder="The first design, or give NAME=VALUE, …" value={constants} onChange={setConstants} />}
+          {on === 'world' && <Input mono className="grow" aria-label="Design" placeholder="The first design, or NAME=VALUE, … or a range NAME=FROM:STEP:TO" value={constants} onChange={setConstants} />}
           {on === 'loop' && run?.outdated && <Tag tone="warn">Out of date: this is the model as it was last run</Tag>}
         </div>
       </Card>
       {asked.length > 0 && (
         <Card flush>
           <ol className="plain-list model-answers" aria-label="Answers" aria-live="polite">
-            {asked.map((entry, index) => (
-              <li key={asked.length - index}>
-                <div className="row">
-                  <div className="grow">
-                    <code>{entry.property}</code>
-                    <div className="muted small">{entry.answer?.on}</div>
-                  </div>
-                  {entry.answer && isOutdated(entry) && <StateBadge state="outdated" />}
-                  {entry.answer && <Value value={entry.answer.value} outdated={isOutdated(entry)} />}
-                </div>
-                {entry.error !== undefined && <ErrorView error={entry.error} />}
-              </li>
-            ))}
+            {asked.map((entry, index) => <Answer key={asked.length - index} entry={entry} outdated={isOutdated(entry)} />)}
           </ol>
         </Card>
       )}

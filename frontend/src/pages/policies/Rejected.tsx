@@ -1,9 +1,11 @@
+import { StepForward } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import { useCall, type pctl, type policy } from '@/api'
-import { Readings } from '@/graph'
-import { href, sourceHref, useParam } from '@/shell'
-import { Card, Empty, Facts, Flow, formatCount, formatNumber, Loaded, plural, Select, sentence, Shortened, Split, Table, Tag, Toolbar, VirtualList, type Tone } from '@/ui'
+import { href, sourceHref, useParam, useStatus } from '@/shell'
+import { Button, Card, Empty, Facts, Flow, formatCount, formatNumber, Loaded, plural, Select, sentence, Shortened, Split, Table, Tag, Toolbar, VirtualList, type Tone } from '@/ui'
 import { ConflictView } from '../model/ConflictView'
+import { pathColumns, rowsOf } from '../simulator/pathRows'
+import { replayPath } from '../simulator/shownPath'
 import { Constraint } from './Constraint'
 import { describeDesign, findPolicy, optionOf, type FrontView } from './front'
 
@@ -78,7 +80,7 @@ function Rejection({ front, index }: { front: FrontView; index: number }): React
                 />
               </Card>
             )}
-            {rejection.violations?.map((violation) => <Violation key={violation.id} front={front} violation={violation} />)}
+            {rejection.violations?.map((violation) => <Violation key={violation.id} front={front} design={describeDesign(rejection)} violation={violation} />)}
             {rejection.stall && <Stall stall={rejection.stall} />}
             <ConflictView rejection={rejection} />
           </Flow>
@@ -101,7 +103,7 @@ function Stall({ stall: { path, loop, origins } }: { stall: policy.Stall }): Rea
   )
 }
 
-function Violation({ front, violation }: { front: FrontView; violation: policy.Violation }): ReactNode {
+function Violation({ front, design, violation }: { front: FrontView; design: string; violation: policy.Violation }): ReactNode {
   const constraint = front.constraints.find(({ id }) => id === violation.id)
   return (
     <>
@@ -111,33 +113,20 @@ function Violation({ front, violation }: { front: FrontView; violation: policy.V
           {constraint.text && <code className="muted policies-measure">{constraint.property}</code>}
         </Card>
       )}
-      {violation.path && <Path id={violation.id} path={violation.path} />}
+      {violation.path && <Path id={violation.id} design={design} path={violation.path} />}
     </>
   )
 }
 
-const readingsOf = (valuation: string): policy.Reading[] => valuation.split(', ').map((pair) => pair.split('=')).map(([name = '', value = '']) => ({ name, value }))
-
-function Path({ id, path: { steps, probability, note } }: { id: string; path: pctl.Path }): ReactNode {
-  const rows = steps.map(({ valuation }, number) => {
-    const before = steps[number - 1]
-    const earlier = new Map(readingsOf(before?.valuation ?? '').map(({ name, value }) => [name, value]))
-    return { number, before, changes: readingsOf(valuation).filter(({ name, value }) => earlier.get(name) !== value) }
-  })
+function Path({ id, design, path }: { id: string; design: string; path: pctl.Path }): ReactNode {
+  const project = useStatus().project.id
   return (
-    <Card flush title={`How ${id} is broken`} about={`${sentence(note)} ${plural(steps.length - 1, 'step')}, with probability ${formatNumber(probability)}.`}>
-      <Shortened list={rows} length={200}>
-        {(some) => (
-          <Table
-            label={`The path that breaks ${id}`} rows={some} rowKey={({ number }) => String(number)}
-            columns={[
-              { title: 'Step', width: 50, cell: ({ number }) => number || '' },
-              { title: 'Action', cell: ({ before }) => (before ? <span className="mono">{before.action || '–'}</span> : <span className="muted">Start</span>) },
-              { title: 'Probability', align: 'right', cell: ({ before }) => before && formatNumber(before.probability) },
-              { title: 'What changes', cell: ({ changes }) => <Readings list={changes} none="Nothing" /> },
-            ]}
-          />
-        )}
+    <Card
+      flush title={`How ${id} is broken`} about={`${sentence(path.note)} ${plural(path.steps.length - 1, 'step')}, with probability ${formatNumber(path.probability)}.`}
+      actions={<Button small icon={StepForward} onClick={() => replayPath({ project, breaks: id, on: design, path })}>Replay</Button>}
+    >
+      <Shortened list={rowsOf(path)} length={200}>
+        {(some) => <Table label={`The path that breaks ${id}`} rows={some} rowKey={({ number }) => String(number)} columns={pathColumns} />}
       </Shortened>
     </Card>
   )
