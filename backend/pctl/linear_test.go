@@ -231,3 +231,15 @@ func TestABoundAfterMinOrMaxIsAboutThatOptimum(t *testing.T) {
 		`Rmin<=1 [ C<=1 ]`: true, `R{1}max<=1 [ C<=1 ]`: false,
 	})
 }
+
+func TestAConditionKnowsWhetherItCountsOnTheChoices(t *testing.T) {
+	f := load(t, gripper, "")
+	for text, want := range map[string]bool{
+		`Pmax>=0.9 [ F s=2 ]`: true, `Pmax<=0.9 [ F s=2 ]`: false, `P>=0.9 [ F s=2 ]`: false, `!P>=0.9 [ F s=2 ]`: true, `3 > Rmin=? [ C ]`: true,
+		`s=0 => multi(P>=0.9 [ F s=2 ])`: true, `Pmax>0 [ F s=1 ] => P>0 [ F s=2 ]`: false, `filter(forall, Pmin<1 [ F s=3 ])`: true, `P=? [ F s=2 ] > 0.5`: false,
+	} {
+		if got := f.compile(text).IsBestCase(); got != want {
+			t.Errorf("%s: got %v", text, got)
+		}
+	}
+}

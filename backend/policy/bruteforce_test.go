@@ -238,12 +238,15 @@ func TestBoundsLoseNoPolicyWhateverTheProperties(t *testing.T) {
 	constraints := []string{
 		`P<=0 [ F "deadlock" ]`, `P<0.77 [ hid=0 U risk=1 & out=1 ]`, `P>=0.31 [ F risk=1 & in=1 ]`, `P>=1 [ F out=1 ]`,
 		`P>0.11 [ G<=6 risk=0 | hid=0 ]`, `R{"r1"}<=9.1 [ F out=1 & turn=0 ]`, `!(P>=0.41 [ X P>0.3 [ F<=3 risk=1 ] ])`, `E [ F out=1 & hid=1 ]`,
+		`P>=0.4 [ G (risk=1 => F<=3 out=1) ]`, `A [ G (hid=1 & out=1 => F risk=1) ]`, `P<0.6 [ (G F out=1) & (F G risk=0) ]`, `Pmax>=0.7 [ (F out=1) & (X X hid=0) ]`,
+		`multi(P>=0.3 [ G F out=1 ], P<=0.8 [ F<=5 risk=1 ])`,
 	}
 	objectives := []string{
 		`S=? [ out=1 ]`, `Pmax=? [ F<=7 risk=1 & hid=1 ]`, `Pmin=? [ in=0 U out=1 ]`, `R{"r0"}=? [ F risk=1 ]`, `R{"r0"}max=? [ I=5 ]`,
 		`R{"r0"}=? [ C<=9 ] / (1 + R{"r1"}=? [ C<=9 ])`, `filter(max, P=? [ X in=1 ]) - P=? [ F<=4 out=1 ]`,
+		`P=? [ (out=0 U risk=1) | (X X X hid=1) ]`, `Pmin=? [ F (risk=1 & X G<=2 out=0) ]`, `R{"r0"}=? [ F (in=1 & X X risk=1) ]`, `Pmax=? [ G (in=1 => out=0 U hid=1) ]`,
 	}
-	for seed := range 168 {
+	for seed := range 286 {
 		toml, world := newToy(uint64(seed)).texts()
 		toml, _, _ = strings.Cut(toml, "constraint =")
 		toml += fmt.Sprintf("constraint = [{ id = 'C', property = '%s' }]\nobjective = [{ name = 'a', maximise = '%s' }, { name = 'b', minimise = '%s' }]",

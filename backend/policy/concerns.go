@@ -37,6 +37,11 @@ func (l *Loop) concernsOf(s *Supervisor) (concerns []Concern) {
 		add("standstill", "The closed loop can come to a standstill while the world could still move, and nothing that would happen afterwards is counted. It gets there by: %s.",
 			strings.Join(lastSteps(l.pathTo(state)), "; "))
 	}
+	for i, constraint := range in.constraints {
+		if constraint.IsBestCase() && l.Closed.NumChoices() > l.Closed.NumStates() {
+			add("best-case-constraint", "Constraint %s asks only that some behaviour of the environment meets its bound. It says nothing of the others.", in.project.Constraints[i].ID)
+		}
+	}
 	if s.Proof == nil {
 		return concerns
 	}
