@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -19,7 +20,8 @@ const (
 	// agreement is how far PRISM's value may lie from Surety's. PRISM gives no bound on its error.
 	agreement = 1e-3
 	// longestRun stops an engine of PRISM. Once one has answered, the others get only its time.
-	longestRun = 60 * time.Second
+	// If none answers, the speed-up is at least what this time gives.
+	longestRun = 20 * time.Second
 )
 
 //go:embed temporal.jsonl
@@ -52,9 +54,13 @@ func (b *bench) compareTemporal(kind, folder, only string) error {
 		if err != nil {
 			return err
 		}
-		speedUp, difference := theirs.cpu.Seconds()/ours.cpu.Seconds(), differenceOf(report.Results[0].Value, theirs.output)
-		count, logSum, worst = count+1, logSum+math.Log(speedUp), max(worst, difference)
-		fmt.Printf("| %s | %d | %.2f s | %.1f s, %s | %.1f | %.0e |\n", filepath.Base(c.Model), report.States, ours.cpu.Seconds(), theirs.cpu.Seconds(), engine, speedUp, difference)
+		speedUp, shown := theirs.cpu.Seconds()/ours.cpu.Seconds(), "not compared"
+		if theirs.output != nil {
+			difference := differenceOf(report.Results[0].Value, theirs.output)
+			worst, shown = max(worst, difference), fmt.Sprintf("%.0e", difference)
+		}
+		count, logSum = count+1, logSum+math.Log(speedUp)
+		fmt.Printf("| %s | %d | %.2f s | %.1f s, %s | %.1f | %s |\n", filepath.Base(c.Model), report.States, ours.cpu.Seconds(), theirs.cpu.Seconds(), engine, speedUp, shown)
 	}
 	if fmt.Println(); count > 0 {
 		mean := math.Exp(logSum / count)
@@ -65,22 +71,26 @@ func (b *bench) compareTemporal(kind, folder, only string) error {
 }
 
 func (b *bench) fastestEngine(engines, files []string, c timingCase) (fastest run, name string, err error) {
-	limit := longestRun
+	fastest.cpu, name = longestRun, "none finished"
 	for _, engine := range engines {
 		args := append([]string{b.prism}, files...)
 		if c.Const != "" {
 			args = append(args, "-const", c.Const)
 		}
 		// PRISM's fronts are coarser by default. This is the tolerance of Surety's.
-		args = limited(limit, append(args, "-"+engine, "-javamaxmem", "4g", "-paretoepsilon", "1e-4"))
-		if r, failure := b.measure(args[0], args[1:]...); failure != nil || !prismResult.Match(r.output) {
-			err = errors.Join(err, fmt.Errorf("%s: PRISM's %s engine gave no result: %v\n%s", c.Model, engine, failure, r.output))
-		} else if name == "" || r.cpu < fastest.cpu {
-			fastest, name, limit = r, engine, r.cpu
+		args = limited(fastest.cpu, append(args, "-"+engine, "-javamaxmem", "4g", "-paretoepsilon", "1e-4"))
+		r, err := b.measure(args[0], args[1:]...)
+		if stopped, ok := errors.AsType[*exec.ExitError](err); ok && stopped.UserTime()+stopped.SystemTime() >= fastest.cpu-time.Second/2 {
+			continue
+		} else if err != nil {
+			return run{}, "", err
 		}
-	}
-	if name == "" {
-		return run{}, "", err
+		if !prismResult.Match(r.output) {
+			return run{}, "", fmt.Errorf("%s: PRISM's %s engine gave no result:\n%s", c.Model, engine, r.output)
+		}
+		if r.cpu < fastest.cpu || fastest.output == nil {
+			fastest, name = r, engine
+		}
 	}
 	return fastest, name, nil
 }
