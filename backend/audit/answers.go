@@ -179,7 +179,7 @@ func (a *answerAudit) inFault() (expected []response) {
 		restart.ends = none
 		return []response{latch, {recovers, restart, "recovery"}}
 	}
-	fresh := &offerer{program: a.program, t: t.translator(slices.Clone(t.fixed))}
+	fresh := &offerer{program: a.program, t: t.modelTranslator(slices.Clone(t.fixed))}
 	copy(fresh.t.row, t.row)
 	for _, output := range r.written {
 		fresh.t.fixed[a.names[output.Name]], fresh.t.row[a.names[output.Name]] = true, r.Start[output.Name]

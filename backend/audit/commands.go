@@ -106,12 +106,21 @@ func readProgram(w *world) (*program, error) {
 		if p.recover, err = r.parse(p.Recover); err != nil {
 			return nil, limitError(fmt.Sprintf("the audit cannot read the condition of recovery: %v", err))
 		}
+		p.recover = p.withoutRatios(p.recover)
 	}
 	return p, nil
 }
 
+func (p *program) read(text string) (*expr, error) {
+	formula, err := p.parse(text)
+	if err != nil {
+		return nil, err
+	}
+	return p.withoutRatios(formula), nil
+}
+
 func (p *program) readCommand(given Command) (c command, err error) {
-	guard, err := p.parse(given.Guard)
+	guard, err := p.read(given.Guard)
 	if err != nil {
 		return c, err
 	}
@@ -126,12 +135,12 @@ func (p *program) readCommand(given Command) (c command, err error) {
 		alike = alike && read.handsOver == c.outcomes[0].handsOver && slices.Equal(read.assigned, c.outcomes[0].assigned)
 	}
 	if alike {
-		// The probabilities then do not matter, and may use functions that have no exact value.
+		// The probabilities then do not matter.
 		c.outcomes = c.outcomes[:min(1, len(c.outcomes))]
 		return c, nil
 	}
 	for i, update := range given.Outcomes {
-		if c.outcomes[i].possible, err = p.parse(update.Possible); err != nil {
+		if c.outcomes[i].possible, err = p.read(update.Possible); err != nil {
 			return c, err
 		}
 	}
@@ -173,7 +182,7 @@ func (p *program) readOutcome(given Outcome) (outcome, error) {
 		if slot < 0 && !p.Cyclic {
 			continue
 		}
-		value, err := p.parse(given.Assignments[name])
+		value, err := p.read(given.Assignments[name])
 		if err != nil {
 			return o, err
 		}

@@ -168,6 +168,8 @@ func combine(op string, a, b *big.Rat) (*big.Rat, error) {
 			return nil, undefinedError("mod needs integers and a positive modulus")
 		}
 		return result.SetInt(new(big.Int).Mod(a.Num(), b.Num())), nil
+	case "log":
+		return nil, undefinedError("a logarithm has no exact value")
 	case "pow":
 		if !isExponent(b) {
 			return nil, undefinedError("an exponent must be a small integer and not negative")

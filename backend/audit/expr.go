@@ -19,6 +19,9 @@ type expr struct {
 	reads []int
 	// isSum marks integers, variables, and their sums, differences, extremes and choices.
 	isSum bool
+	// mayBeInexact is false where fractions surely give the value. Nearest is a number as a double.
+	mayBeInexact bool
+	nearest      float64
 }
 
 const (
@@ -59,7 +62,11 @@ func (v *vocabulary) variable(index int) *expr {
 }
 
 func (v *vocabulary) number(value *big.Rat) *expr {
-	return v.shared(shape{op: value.RatString()}, func() *expr { return &expr{op: opNumber, value: value, isSum: value.IsInt() && value.Num().IsInt64()} })
+	return v.shared(shape{op: value.RatString()}, func() *expr {
+		e := &expr{op: opNumber, value: value, isSum: value.IsInt() && value.Num().IsInt64(), mayBeInexact: value.Denom().Cmp(big.NewInt(maxDenominator)) > 0}
+		e.nearest, _ = value.Float64()
+		return e
+	})
 }
 
 func (v *vocabulary) literal(above, below int64) *expr { return v.number(big.NewRat(above, below)) }
@@ -72,7 +79,12 @@ func (v *vocabulary) apply(op string, args ...*expr) *expr {
 		for _, arg := range args {
 			e.reads = append(e.reads, arg.reads...)
 		}
+		e.mayBeInexact = slices.ContainsFunc(args, func(arg *expr) bool { return arg.mayBeInexact })
 		switch op {
+		case "/", "mod":
+			e.mayBeInexact = e.mayBeInexact || args[1].op != opNumber || args[1].value.Sign() <= 0
+		case "pow", "log":
+			e.mayBeInexact = true
 		case "+", "-", "min", "max", opChoose:
 			e.isSum = args[len(args)-2].isSum && args[len(args)-1].isSum
 		}

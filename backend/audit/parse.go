@@ -15,7 +15,7 @@ const maxNesting = 10_000
 var binaryLevels = [][]string{{"=>"}, {"<=>"}, {"|"}, {"&"}, {"!"}, {"=", "!="}, {"<", "<=", ">", ">="}, {"+", "-"}, {"*", "/"}, {"^"}}
 
 // arities holds each function's number of arguments; 0 is any number.
-var arities = map[string]int{"min": 0, "max": 0, "floor": 1, "ceil": 1, "round": 1, "pow": 2, "mod": 2}
+var arities = map[string]int{"min": 0, "max": 0, "floor": 1, "ceil": 1, "round": 1, "pow": 2, "mod": 2, "log": 2}
 
 // parser keeps its first error and then reads no further.
 type parser struct {
@@ -105,9 +105,17 @@ func (p *parser) binary(level int) *expr {
 		case "^":
 			op = "pow"
 		}
-		left = p.apply(op, left, p.binary(level+1))
+		left = p.arithmetic(op, left, p.binary(level+1))
 	}
 	return left
+}
+
+// arithmetic makes one number of a fraction such as 1/3.
+func (p *parser) arithmetic(op string, left, right *expr) *expr {
+	if op == "/" && left.op == opNumber && right.op == opNumber && left.value.IsInt() && right.value.IsInt() && right.value.Sign() != 0 {
+		return p.number(new(big.Rat).Quo(left.value, right.value))
+	}
+	return p.apply(op, left, right)
 }
 
 func (p *parser) operand() *expr {

@@ -31,8 +31,8 @@ func newReading(ctx context.Context, w *world, p *program, formulas []*expr) (*r
 	for i := range fixed {
 		fixed[i] = i >= len(s.variables) || slices.Contains(p.targets[:len(p.Factors)], i)
 	}
-	r := &reading{offerer: &offerer{program: p, t: s.translator(fixed), steps: map[string]*modelStep{}}}
-	concrete := &offerer{program: p, t: s.translator(slices.Repeat([]bool{true}, len(fixed))), steps: r.steps}
+	r := &reading{offerer: &offerer{program: p, t: s.modelTranslator(fixed), steps: map[string]*modelStep{}}}
+	concrete := &offerer{program: p, t: s.modelTranslator(slices.Repeat([]bool{true}, len(fixed))), steps: r.steps}
 	remaining, contexts, preferred := p.remaining(), map[string]bool{}, map[[2]*modelStep]bool{}
 	var row []int64
 	for state, choices := range w.Choices {

@@ -183,9 +183,9 @@ func TestATotalReferenceIsNeverPassedUnchecked(t *testing.T) {
 	r.Transitions[0].Text = "dist<UNKNOWN"
 	unread, _ := Reference(t.Context(), r, loop)
 	expect(t, "an unknown name", unread, artefact.Pass, "of 1 formula was not checked")
-	loop.Model.Commands[0].Guard = "log(dist, 2)>3"
+	loop.Model.Commands[0].Guard = "dist<Infinity"
 	got, err := Reference(t.Context(), r, loop)
-	if expect(t, "a logarithm", got, artefact.Inconclusive, "cannot read the command [slam]"); err != nil {
+	if expect(t, "infinity", got, artefact.Inconclusive, "cannot read the command [slam]"); err != nil {
 		t.Error(err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())

@@ -10,7 +10,7 @@ import (
 // maxDivisors bounds the values of a divisor, modulus or exponent that are tried one by one.
 const maxDivisors = 1 << 12
 
-const errDivisor = limitError("a guard has a divisor, modulus or exponent that takes too many values, or one for which it has no result")
+const errDivisor = limitError("a guard has a logarithm, or a divisor, modulus or exponent that takes too many values or one without a result")
 
 // translator turns formulas into sets and quantities of a space. Some variables
 // may be fixed to values, and must be if the space lacks them.
@@ -22,10 +22,20 @@ type translator struct {
 	// These keep what does not depend on row.
 	conditions map[*expr]set
 	quantities map[*expr]quantity
+	// doubles lets it evaluate what has no exact value, and tables keeps the results.
+	doubles bool
+	tables  map[tableKey]diagram.Function
 }
 
 func (s *space) translator(fixed []bool) *translator {
 	return &translator{space: s, fixed: fixed, row: make([]int64, len(fixed)), conditions: map[*expr]set{}, quantities: map[*expr]quantity{}}
+}
+
+// modelTranslator also reads what only a model's commands may hold. Fixed must cover all variables.
+func (s *space) modelTranslator(fixed []bool) *translator {
+	t := s.translator(fixed)
+	t.doubles, t.tables = true, map[tableKey]diagram.Function{}
+	return t
 }
 
 // dependence says which kinds of variable a formula reads.
@@ -45,7 +55,7 @@ func (t *translator) admitted(guard *expr) set { return t.And(t.domain, t.condit
 
 func (t *translator) condition(e *expr) set {
 	onFixed, onFree := t.dependence(e)
-	if !onFree {
+	if !onFree && !(t.doubles && e.mayBeInexact) {
 		holds, err := e.holds(t.row)
 		if err != nil {
 			t.Fail(errDivisor)
@@ -83,6 +93,9 @@ func (t *translator) openCondition(e *expr) set {
 		return all
 	case !e.isComparison():
 		return t.Not(t.equal(t.quantity(e), constant(0)))
+	}
+	if table, done := t.tabulated(e); done {
+		return table
 	}
 	a, b := t.quantity(e.args[0]), t.quantity(e.args[1])
 	switch e.op {
@@ -125,8 +138,12 @@ func (t *translator) openQuantity(e *expr) quantity {
 		return whole(t.condition(e))
 	case e.op == opChoose:
 		return t.branches(e, t.quantity)
-	case !onFree:
+	case e.op == opNumber, !onFree && !(t.doubles && e.mayBeInexact):
 		return t.exact(e.eval(t.row))
+	case e.op == "floor", e.op == "mod":
+		if table, done := t.tabulated(e); done {
+			return whole(table)
+		}
 	}
 	var result quantity
 	first := t.quantity(e.args[0])

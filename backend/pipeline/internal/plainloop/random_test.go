@@ -19,7 +19,9 @@ func (g generator) oneOf(options ...string) string { return options[g.IntN(len(o
 func (g generator) atom() string {
 	limit := g.IntN(8) - 2
 	atoms := []string{
-		fmt.Sprintf("a<%d", limit), fmt.Sprintf("a>=%d", limit), fmt.Sprintf("a!=%d", limit), fmt.Sprintf("0.5*a>%d/3", limit), "mod(a,3)=1", "b", "!b",
+		fmt.Sprintf("a<%d", limit), fmt.Sprintf("a>=%d", limit), fmt.Sprintf("a!=%d", limit), fmt.Sprintf("0.5*a>%d/3", limit), "mod(a,3)=1",
+		"6/a<2", "-3>=(a-1)/(a+H1)", "pow(a+2,0.5)>=2", "floor(log(a+3,2))=2", "1+a/(a-1)>2", "a*0.31830988618379>1", "pow(2.0,a)<1",
+		"b", "!b",
 		"H1=0", "H1!=1", "H2", "!H2", "a>H1", "(a=1 & h=1)", "(a!=2 | h=0)", "(a=0 => h=1)",
 	}
 	if g.cyclic || g.seesOutput {
