@@ -10,7 +10,7 @@ const places = (page: Page): Promise<(string | null)[]> => states(page).evaluate
 
 test('an edge leads to its command, code, tests and mutants', async ({ ide, page }) => {
   await ide.visit(await ide.shared(), 'graph')
-  await expect(states(page)).toHaveCount(10)
+  await expect(states(page)).toHaveCount(11)
   await expect(labels(page)).toHaveCount(15)
   await expect(page.getByRole('option', { name: 'State s5, HS mitigated, HC active, HRW inactive' })).toBeVisible()
   await expect(details(page)).toContainText(/HS\s*the operator is in the safeguarded area/)
@@ -19,11 +19,11 @@ test('an edge leads to its command, code, tests and mutants', async ({ ide, page
   await page.getByRole('button', { name: 'Fit the graph' }).click()
   await page.getByRole('option', { name: 'pause_horn' }).click()
   await expect(page).toHaveURL(/edge=e10/)
-  for (const text of ['scanner=close', 'arm=atWelder', 'power=paused', 'HC active → mitigated', '[pause_horn] HC=active', /\d+ killed/]) await expect(details(page)).toContainText(text)
+  for (const text of ['Any input', 'power=paused', 'HC active → mitigated', '[pause_horn] HC=active', /\d+ killed/]) await expect(details(page)).toContainText(text)
   await expect(details(page).getByRole('link', { name: /^cpp\/supervisor\.cpp:\d+/ })).toHaveAttribute('href', /code\?file=cpp%2Fsupervisor\.cpp&line=\d+/)
   await expect(details(page).locator('a[href*="code?mutant="]')).not.toHaveCount(0)
   await page.getByLabel('Overlay').selectOption('Coverage')
-  await expect(page.getByText('The suite covers 10 of 10 states and 15 of 15 edges.')).toBeVisible()
+  await expect(page.getByText('The suite covers 14 of 14 states and 22 of 22 edges.')).toBeVisible()
   await details(page).getByRole('link', { name: /^t\d+$/ }).first().click()
   await expect(page.locator('.graph-label.taken[data-edge=e10]')).toBeVisible()
   await expect(page.getByLabel('Overlay')).toHaveValue('coverage')
@@ -88,7 +88,7 @@ test('the graph is explored by pointer, keyboard, search, filter and table', asy
 
 test('the graph is exported as SVG, PNG and DOT', async ({ ide, page }) => {
   await ide.visit(await ide.shared(), 'graph')
-  await expect(states(page)).toHaveCount(10)
+  await expect(states(page)).toHaveCount(11)
   const exported = async (format: string): Promise<Buffer> => {
     await page.getByRole('button', { name: 'Export', exact: true }).click()
     const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('menuitem', { name: format }).click()])

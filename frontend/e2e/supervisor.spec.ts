@@ -27,7 +27,7 @@ test('what lies beyond the model is shown on request, is marked, and is reviewed
   await ide.visit(project, 'simulator')
   const next = page.getByRole('group', { name: 'The next step' })
   await page.getByLabel('scanner').selectOption('close')
-  await page.getByLabel('arm').selectOption('atWelder')
+  await page.getByRole('combobox', { name: /^arm/ }).selectOption('atWelder')
   await page.getByLabel('curtain').selectOption('true')
   await expect(next).toContainText(/detect_.*The world model never shows this input/)
   await page.getByLabel('scanner').selectOption('3 (out of range)')
@@ -39,8 +39,9 @@ test('what lies beyond the model is shown on request, is marked, and is reviewed
 
 test('uncovered inputs are a concern beside the verdict, with the command and the variable to blame', async ({ ide, page }) => {
   const project = await ide.template()
-  // The supervisor now resumes only for somebody who is unhurt, which it cannot see.
-  await ide.edit(project, 'world.prism', (text) => text.replace('[resume] ', '[resume] (press=stopped | !injured) & '))
+  // Where the press is not slow, the answer now depends on an injury, which the supervisor cannot see.
+  const hold = "[hold] !hand & crush=mitigated & injured & press!=slow -> (press'=stopped);"
+  await ide.edit(project, 'world.prism', (text) => text.replace('[resume] ', `${hold}\n[resume] (press=slow | !injured) & `))
   await ide.edit(project, 'surety.toml', (text) => text.replace('reaction = [0, 1]', 'reaction = [1]'))
   await ide.run(project)
   await ide.visit(project)
@@ -49,6 +50,14 @@ test('uncovered inputs are a concern beside the verdict, with the command and th
   await page.getByRole('list', { name: 'Concerns' }).getByRole('link', { name: 'See the inputs' }).click()
   await expect(page.getByRole('table', { name: 'Uncovered inputs' })).toContainText(/\[resume\] line \d+.*Not monitored: injured/)
   await ide.inspect('graph-uncovered')
+
+  await ide.visit(project, 'simulator')
+  await page.getByRole('combobox', { name: /^hand/ }).selectOption('true')
+  await press(page, 'Step')
+  await expect(where(page)).toContainText('State s1')
+  await page.getByRole('combobox', { name: /^hand/ }).selectOption('false')
+  await page.getByRole('combobox', { name: /^press/ }).selectOption('running')
+  await expect(page.getByRole('group', { name: 'The next step' })).toContainText(/Uncovered.*injured/)
 })
 
 test('a cyclic supervisor runs many scans at once, and a recording is compared with it', async ({ ide, page }) => {
@@ -56,17 +65,17 @@ test('a cyclic supervisor runs many scans at once, and a recording is compared w
   await ide.run(project, 'suite')
   await ide.visit(project, 'graph?edge=e1')
   await expect(page.getByRole('region', { name: 'Details' })).toContainText("muteTime'=cam ? min(muteTime+1, MUTE_MAX) : 0")
-  await expect(page.getByRole('option', { name: /scan: interlock→armed/ })).toBeAttached()
+  await expect(page.getByRole('option', { name: /scan: interlock→tripped, from s0/ })).toBeAttached()
   await ide.inspect('graph-cyclic')
 
   await ide.visit(project, 'simulator')
   await expect(page.getByLabel('stopA')).toHaveValue('1')
   await press(page, 'Scan')
   await expect(where(page)).toContainText('After scan 1, 100 ms')
-  await page.getByLabel('reset').selectOption('true')
+  await page.getByRole('combobox', { name: /^reset/ }).selectOption('true')
   await press(page, 'Scan')
   await expect(signal(page, 'valve')).toHaveText('valve full')
-  await page.getByLabel('cam').selectOption('true')
+  await page.getByRole('combobox', { name: /^cam/ }).selectOption('true')
   await page.getByLabel('curtain').selectOption('false')
   await page.getByLabel('Scans to run').fill('20')
   await press(page, 'Run')
