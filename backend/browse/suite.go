@@ -70,7 +70,7 @@ func (v verdicts) of(index int) Standing {
 // OpenSuite indexes the tests of a run, whose files must be io.ReaderAt.
 func OpenSuite(ctx context.Context, files fs.FS, result *pipeline.Result, machine *plan.Machine) (*Suite, error) {
 	s := &Suite{
-		files: files, result: result, machine: newWalker(machine), targets: Subjects(result),
+		files: files, result: result, machine: newWalker(machine), targets: slices.DeleteFunc(Subjects(result), result.OnScansOnly),
 		verdicts: map[string]verdicts{}, logStarts: map[string][]int64{},
 	}
 	err := eachLine(ctx, files, pipeline.SuiteFile, func(offset int64, line []byte) error {

@@ -18,6 +18,8 @@ import (
 type suiteFlags struct {
 	options plan.Options
 	names   []string
+	// scansOnly asks for the suite of an implementation that is not generated.
+	scansOnly bool
 }
 
 func (f *suiteFlags) addTo(command *cobra.Command) {
@@ -79,6 +81,11 @@ func (f *suiteFlags) plan(ctx context.Context, host *Host, path string, outputs 
 	}
 	ctx, erase := showProgress(ctx, host.Stderr)
 	defer erase()
+	if f.scansOnly {
+		if machine, err = machine.ForScans(ctx); err != nil {
+			return nil, nil, err
+		}
+	}
 	planned, err := plan.New(ctx, machine, f.options)
 	if errors.As(err, new(*suite.TooLargeError)) && !f.options.Minimal {
 		minimal := f.options

@@ -23,13 +23,17 @@ func newTestCommand(host *Host) *cobra.Command {
 	var flags suiteFlags
 	var config harness.Config
 	var exec, junit, log string
-	var asJSON bool
+	var asJSON, probes bool
 	command := &cobra.Command{
 		Use:   "test MACHINE --exec COMMAND",
 		Short: "Test your own implementation against a reference or a Mealy machine",
 		Long: `Runs a complete suite on any program that speaks the line protocol: it answers
 "reset" with "ok", and "step INPUT" with the output. The suite and the raw log
-are audited before the verdict is given.`,
+are audited before the verdict is given.
+
+A cyclic reference is tested through its scans. The suite is complete only if
+its variables unfold to a small machine; else a program that passes every test
+is inconclusive.`,
 		Example: `  surety test machine.dot --exec "python3 adapter.py" --extra 1 --junit junit.xml`,
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
@@ -42,6 +46,7 @@ are audited before the verdict is given.`,
 			if config.Silence < 0 {
 				return fmt.Errorf("--timeout must be a time such as 30s, not %v", config.Silence)
 			}
+			flags.scansOnly = !probes
 			machine, suite, err := flags.plan(command.Context(), host, args[0], junit, log)
 			if err != nil {
 				return err
@@ -87,6 +92,7 @@ are audited before the verdict is given.`,
 	command.Flags().StringVar(&log, "log", "", "write the raw log to this `FILE`")
 	command.Flags().DurationVar(&config.Silence, "timeout", harness.DefaultSilence, "the longest wait for an answer")
 	command.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")
+	command.Flags().BoolVar(&probes, "probes", false, "for a cyclic reference: the program also answers probes and shows its risk state, as generated harnesses do")
 	cobra.CheckErr(command.MarkFlagRequired("exec"))
 	return command
 }

@@ -12,6 +12,7 @@ import (
 	"surety/backend/policy"
 	"surety/backend/progress"
 	"surety/backend/project"
+	"surety/backend/sfsm"
 )
 
 // The ids of the audits. Each target's log has LogAuditPrefix and its name.
@@ -77,8 +78,15 @@ var referenceAudit = AuditKind{
 }
 
 var suiteAudit = AuditKind{
-	Due: func(*Evidence) []string { return []string{SuiteAudit} },
-	Check: func(ctx context.Context, e *Evidence, _ string) (artefact.Audit, error) {
+	Due: func(e *Evidence) []string {
+		return append([]string{SuiteAudit}, dueIf(e.Result.ScanSuite != nil && e.Result.ScanSuite.Unfolded, ScanSuiteAudit)...)
+	},
+	Check: func(ctx context.Context, e *Evidence, id string) (artefact.Audit, error) {
+		if id == ScanSuiteAudit {
+			return e.auditScans(ctx, id, ScanSuiteFile)
+		} else if e.Machine.Cyclic() && e.Machine.Reference.StateOutput == "" {
+			return e.auditScans(ctx, id, SuiteFile)
+		}
 		options := audit.SuiteOptions{MaxStates: e.Result.Suite.MaxStates, Classes: e.Machine.Classes()}
 		return audit.Suite(ctx, Audited(e.Machine), ReadSuite(e.Files), options)
 	},
@@ -120,7 +128,10 @@ func AuditLog(ctx context.Context, run fs.FS, m *plan.Machine, name string, clai
 	}
 	defer log.Close()
 	claim := audit.Claim{Verdict: claimed.Verdict, Method: audit.Counts(claimed.Method), Boundary: audit.Counts(claimed.Boundary)}
-	return audit.Log(ctx, name, Audited(m), ReadSuite(run), log, claim)
+	if isOwn := claimed.Command != ""; !isOwn || !m.Cyclic() || m.Reference.StateOutput == "" {
+		return audit.Log(ctx, name, Audited(m), ReadSuite(run), log, claim)
+	}
+	return audit.Log(ctx, name, audit.Machine{Reference: sfsm.HidingState(m.Reference)}, readSuiteFile(run, ScanSuiteFile), log, claim)
 }
 
 // MarkTests tells for each test, in order, whether it is possible in the world.

@@ -187,9 +187,11 @@ func (r *Result) claimTargets() {
 			others = append(others, name)
 		}
 	}
+	passing, onScans := r.splitBySuite(passing)
 	if len(passing) > 0 {
 		r.Shown = append(r.Shown, fmt.Sprintf("All %s pass on %s, as an independent replay of the raw logs confirms.", words.Count(r.Suite.Tests, "test"), words.List(passing)))
 	}
+	r.claimScans(onScans)
 	if len(others) > 0 {
 		r.NotShown = append(r.NotShown, fmt.Sprintf("That the code on %s behaves like the reference.", words.List(others)))
 	}

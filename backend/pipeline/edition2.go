@@ -79,7 +79,7 @@ var codeStage = Stage{
 var suiteStage = Stage{
 	StageInfo: StageInfo{StageSuite, "Suite", "Derives a complete test suite from the reference."},
 	After:     []StageID{StageReference},
-	Files:     []string{SuiteFile},
+	Files:     []string{SuiteFile, ScanSuiteFile},
 	reads:     func(p *project.Project, o Options) []any { return []any{o.Method, o.Extra, len(p.Implementations) > 0} },
 	work:      (*run).generateSuite,
 }

@@ -109,7 +109,7 @@ func CopyFile(w io.Writer, run fs.FS, name string) error {
 
 // ReadSuite streams a run's suite.
 func ReadSuite(run fs.FS) artefact.Tests {
-	return artefact.ReadSuite(SuiteFile, func() (io.ReadCloser, error) { return run.Open(SuiteFile) })
+	return readSuiteFile(run, SuiteFile)
 }
 
 // ReadMachine returns what a run tested against, or nil if it did not get that far.

@@ -18,7 +18,7 @@ func (r *run) writeJUnit() error {
 			return struct{}{}, err
 		}
 		return struct{}{}, r.out.write(JUnitFile(name), func(w io.Writer) error {
-			return harness.WriteJUnit(w, r.result.JUnitSuite(name, r.suite.Stream(), ran))
+			return harness.WriteJUnit(w, r.result.JUnitSuite(name, r.bedOf(name).suite.Stream(), ran))
 		})
 	})
 	return err

@@ -51,9 +51,11 @@ type Result struct {
 	Margins      []whatif.Margin      `json:"margins,omitzero"`
 	WhatIf       *whatif.Effort       `json:"what_if,omitempty"`
 	// EditedCode lists the files that were tested in place of generated ones.
-	EditedCode []string                 `json:"edited_code,omitempty"`
-	Suite      *SuiteSummary            `json:"suite,omitempty"`
-	Targets    map[string]*TargetResult `json:"targets,omitempty"`
+	EditedCode []string      `json:"edited_code,omitempty"`
+	Suite      *SuiteSummary `json:"suite,omitempty"`
+	// ScanSuite is what the project's own implementations of a cyclic supervisor run instead.
+	ScanSuite *plan.Summary            `json:"scan_suite,omitempty"`
+	Targets   map[string]*TargetResult `json:"targets,omitempty"`
 	// Analyser is the clang that read the C++ source.
 	Analyser *target.Tool                `json:"analyser,omitempty"`
 	Audits   []artefact.Audit            `json:"audits,omitempty"`

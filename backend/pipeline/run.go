@@ -57,6 +57,8 @@ type run struct {
 	choice      SuiteChoice
 	choiceError error
 	suite       *plan.Plan
+	// scans is set if the result has a ScanSuite.
+	scans testBed
 	// trace holds the lines of each edge in the generated code.
 	trace CodeTrace
 	cpp   *analysedCPP

@@ -29,6 +29,14 @@ func (r *run) suiteOptions() plan.Options {
 
 // chooseSuite leaves its error to the suite stage: the reference is sound without a suite.
 func (r *run) chooseSuite(ctx context.Context) {
+	if r.loop == nil {
+		// Without generated code, a cyclic reference is tested only through its scans.
+		scanning, err := r.machine.ForScans(ctx)
+		if r.choiceError = err; err != nil {
+			return
+		}
+		r.machine = scanning
+	}
 	choice, err := ChooseSuite(ctx, r.machine, r.suiteOptions(), r.loop != nil, len(r.Project.Implementations) > 0)
 	if r.choiceError = err; err != nil {
 		return
@@ -62,5 +70,5 @@ func (r *run) generateSuite(ctx context.Context) (_ outcome, err error) {
 	if r.suite.BoundaryThinned {
 		r.log("The guards have too many edges to try them all: the boundary tests are an even sample.")
 	}
-	return passed("%s%s", r.suite.Summary, note), nil
+	return passed("%s%s", r.suite.Summary, note), r.generateScanSuite(ctx)
 }

@@ -62,11 +62,11 @@ func (r *run) runTests(ctx context.Context) (outcome, error) {
 		r.log("%s: %s", names[i], result.Message)
 		byVerdict[result.Verdict] = append(byVerdict[result.Verdict], names[i])
 		if result.Verdict != artefact.Pass {
-			reasons = append(reasons, strings.TrimSpace(names[i]+": "+result.Message+"\n"+DescribeCounterexample(r.machine, result.Counterexample)))
+			reasons = append(reasons, strings.TrimSpace(names[i]+": "+result.Message+"\n"+DescribeCounterexample(r.bedOf(names[i]).machine, result.Counterexample)))
 		}
 	}
 	if len(reasons) == 0 {
-		return passed("%s", AllPass(r.suite.Tests, names)), nil
+		return passed("%s", r.result.TestTally(names)), nil
 	}
 	return judged(artefact.Worst(verdicts...), describeTargets(byVerdict), reasons...), nil
 }
@@ -86,26 +86,26 @@ func describeTargets(byVerdict map[artefact.Verdict][]string) string {
 }
 
 func (r *run) test(ctx context.Context, name string) (*TargetResult, error) {
-	result := &TargetResult{}
+	result, bed := &TargetResult{}, r.bedOf(name)
 	command, built, refusal, err := r.commandOf(ctx, name, result)
 	if err != nil {
 		return nil, err
 	}
-	ran := NotStarted(r.suite.Summary, refusal)
+	ran := NotStarted(bed.suite.Summary, refusal)
 	if refusal == "" {
-		config := harness.Config{Command: command, Time: testTimeLimit, Activity: "Testing " + name, Total: int64(r.suite.Tests), OnTest: r.counter(name)}
+		config := harness.Config{Command: command, Time: testTimeLimit, Activity: "Testing " + name, Total: int64(bed.suite.Tests), OnTest: r.counter(name)}
 		err := r.out.write(LogFile(name), func(log io.Writer) (err error) {
 			config.Log = log
-			ran, err = harness.Run(ctx, config, r.suite.Stream())
+			ran, err = harness.Run(ctx, config, bed.suite.Stream())
 			return err
 		})
 		if err != nil {
 			return nil, err
 		}
-		result.Counterexample = shrink(ctx, config, r.machine, r.suite, ran)
+		result.Counterexample = shrink(ctx, config, bed.machine, bed.suite, ran)
 	}
 	if built != nil {
-		if ran, err = target.CheckInterface(ctx, built, r.controller, r.codeOptions, r.suite.Stream(), ran); err != nil {
+		if ran, err = target.CheckInterface(ctx, built, r.controller, r.codeOptions, bed.suite.Stream(), ran); err != nil {
 			return nil, err
 		}
 	}
@@ -113,7 +113,7 @@ func (r *run) test(ctx context.Context, name string) (*TargetResult, error) {
 	result.Verdict, result.Outcome, result.Message = ran.Verdict, ran.Outcome, ran.Message
 	result.Method, result.Boundary = ran.Method, ran.Boundary
 	result.Passed, result.Failed, result.NotRun = total.Passed, total.Failed, total.NotRun
-	r.tell(Event{Test: &TestEvent{Target: name, Passed: total.Passed, Failed: total.Failed, Total: r.suite.Tests}})
+	r.tell(Event{Test: &TestEvent{Target: name, Passed: total.Passed, Failed: total.Failed, Total: bed.suite.Tests}})
 	return result, r.out.writeJSON(VerdictsFile(name), ran)
 }
 
@@ -156,7 +156,7 @@ func (r *run) commandOf(ctx context.Context, name string, result *TargetResult) 
 }
 
 func (r *run) counter(name string) func(harness.TestResult) {
-	tally := TestEvent{Target: name, Total: r.suite.Tests}
+	tally := TestEvent{Target: name, Total: r.bedOf(name).suite.Tests}
 	var told time.Time
 	return func(test harness.TestResult) {
 		switch test.Status {

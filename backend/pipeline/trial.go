@@ -41,7 +41,7 @@ func Try(ctx context.Context, m *plan.Machine, suite *plan.Plan, config harness.
 		trial.Counterexample = shrink(ctx, config, m, suite, trial.Run)
 		return trial, nil
 	}
-	complete, err := auditClaim(ctx, suite)
+	complete, err := auditClaim(ctx, suite, suite.Stream())
 	if err != nil {
 		return nil, err
 	}
@@ -59,8 +59,8 @@ func Try(ctx context.Context, m *plan.Machine, suite *plan.Plan, config harness.
 }
 
 // auditClaim audits what a plan claims. A suite that is known not to be complete is inconclusive.
-func auditClaim(ctx context.Context, suite *plan.Plan) (artefact.Audit, error) {
-	m, tests := suite.Claimed()
+func auditClaim(ctx context.Context, suite *plan.Plan, tests artefact.Tests) (artefact.Audit, error) {
+	m, tests := suite.Claimed(tests)
 	if m == nil {
 		return artefact.Audit{ID: SuiteAudit, Title: "The suite is complete", Verdict: artefact.Inconclusive, Summary: suite.Incomplete}, nil
 	}

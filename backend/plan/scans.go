@@ -104,19 +104,19 @@ func (m *Machine) unfold(ctx context.Context) (*Machine, error) {
 	return FromReference(ctx, &merged)
 }
 
-// Claimed returns the machine and the tests of which completeness is claimed, for
-// the suite's audit. The machine is nil if the suite is Incomplete.
-func (p *Plan) Claimed() (*Machine, artefact.Tests) {
+// Claimed returns, for the suite's audit, the machine and those of the plan's tests of
+// which completeness is claimed. The machine is nil if the suite is Incomplete.
+func (p *Plan) Claimed(tests artefact.Tests) (*Machine, artefact.Tests) {
 	switch {
 	case p.Incomplete != "":
 		return nil, nil
 	case !p.Unfolded:
-		return p.machine, p.Stream()
+		return p.machine, tests
 	}
 	// The scan tests come last, and may leave the ranges, which the unfolded machine does not know.
 	return p.unfolded, func(yield func(artefact.Test, error) bool) {
 		left := p.Tests - p.ScanTests
-		for test, err := range p.Stream() {
+		for test, err := range tests {
 			if left--; left < 0 || !yield(test, err) {
 				return
 			}

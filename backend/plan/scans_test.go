@@ -82,13 +82,13 @@ func TestATimerBeyondAnyTestIsReported(t *testing.T) {
 
 func TestOnlySmallVariablesAreUnfolded(t *testing.T) {
 	small := must(New(t.Context(), must(observed(t, door(t, 3)).ForScans(t.Context())), Options{}))
-	unfolded, tests := small.Claimed()
+	unfolded, tests := small.Claimed(small.Stream())
 	proof := must(audit.Suite(t.Context(), audit.Machine{Reference: unfolded.Reference}, tests, audit.SuiteOptions{MaxStates: small.MaxStates}))
 	if all := testsOf(t, small); !small.Unfolded || proof.Verdict != artefact.Pass || fails(door(t, 3), all) || slices.ContainsFunc(all, isProbe) {
 		t.Errorf("%s %s", small, proof.Summary)
 	}
 	large := must(New(t.Context(), door(t, 3000), Options{NoBoundary: true}))
-	if claimed, _ := large.Claimed(); claimed != nil || large.Tests == 0 || !strings.Contains(large.String(), "is not complete") {
+	if claimed, _ := large.Claimed(large.Stream()); claimed != nil || large.Tests == 0 || !strings.Contains(large.String(), "is not complete") {
 		t.Error(large)
 	}
 }

@@ -43,7 +43,7 @@ type Failure struct {
 func (r *Run) Failures() (map[string][]Failure, error) {
 	failures := map[string][]Failure{}
 	for _, name := range r.Targets() {
-		if r.Result.Targets[name].Failed == 0 {
+		if r.Result.Targets[name].Failed == 0 || r.Result.OnScansOnly(name) {
 			continue
 		}
 		verdicts, err := r.Verdicts(name)
@@ -58,7 +58,7 @@ func (r *Run) Failures() (map[string][]Failure, error) {
 }
 
 func (r *Run) ranEverywhere() (ran int) {
-	for i, name := range r.Targets() {
+	for i, name := range slices.DeleteFunc(r.Targets(), r.Result.OnScansOnly) {
 		if target := r.Result.Targets[name]; i == 0 || target.Passed+target.Failed < ran {
 			ran = target.Passed + target.Failed
 		}

@@ -35,6 +35,9 @@ func (b *builder) hypotheses() {
 			facts = append(facts, fact{"Steps and scans", join("The complete suite sets the variables and makes single steps. A further ", words.Count(suite.ScanTests, "test"),
 				" go through the scan that the integrator calls, and take ", words.Count(suite.ScanEdges, "edge"), ".")})
 		}
+		if r.ScanSuite != nil {
+			facts = append(facts, fact{"Your own implementations", join("They run ", b.file(pipeline.ScanSuiteFile), " instead: ", r.ScanSuite.String())})
+		}
 		if r.Reference != nil && r.Reference.StateObserved {
 			facts = append(facts, fact{"What the tests observe", "The commands, and after each step the risk state."})
 		}

@@ -99,7 +99,10 @@ func (v *verifier) checkSuite(ctx context.Context, c *check) error {
 		return errors.New("the pack has a suite but no reference")
 	}
 	found := stated.Summary
-	found.MaxStates = v.machine.States() + *extra
+	// The bound of an unfolded suite is compared when the suite is derived anew.
+	if !stated.Unfolded || !v.machine.Cyclic() {
+		found.MaxStates = v.machine.States() + *extra
+	}
 	found.MethodTests, found.MethodSymbols, found.BoundaryTests, found.BoundarySymbols = 0, 0, 0, 0
 	for test, err := range artefact.UntilDone(ctx, pipeline.ReadSuite(v.run)) {
 		if err != nil {
@@ -127,6 +130,12 @@ func (v *verifier) checkSuite(ctx context.Context, c *check) error {
 	v.audit(c, redone)
 	c.same("Whether the suite is proved complete", stated.Complete, v.result.Audit(pipeline.SuiteAudit).Verdict == artefact.Pass)
 	c.Summary = redone.Summary
+	if scans := v.result.ScanSuite; scans != nil && scans.Unfolded {
+		if redone, err = v.redoAudit(ctx, pipeline.ScanSuiteAudit); err != nil {
+			return fmt.Errorf("%s does not fit the reference: %w", pipeline.ScanSuiteFile, err)
+		}
+		v.audit(c, redone)
+	}
 	return v.checkMarks(ctx, c)
 }
 

@@ -41,7 +41,8 @@ func (v *verifier) checkLogs(ctx context.Context, c *check) error {
 		if err := errors.Join(v.checkLog(ctx, c, name), v.checkRecords(c, name)); err != nil {
 			c.wrong("%s: %v.", name, err)
 		}
-		outcomes = append(outcomes, fmt.Sprintf("%s %s (%d of %d tests passed)", name, r.Targets[name].Verdict, r.Targets[name].Passed, r.Suite.Tests))
+		suite, _ := r.SuiteOf(v.run, name)
+		outcomes = append(outcomes, fmt.Sprintf("%s %s (%d of %d tests passed)", name, r.Targets[name].Verdict, r.Targets[name].Passed, suite.Tests))
 	}
 	c.Summary = "Replayed against the reference, the logs bear out: " + words.List(outcomes) + "."
 	return nil
@@ -88,7 +89,8 @@ func (v *verifier) checkRecords(c *check, name string) error {
 	c.same("The results in "+pipeline.VerdictsFile(name),
 		[]any{record.Verdict, record.Outcome, record.Message, record.Method, record.Boundary}, []any{stated.Verdict, stated.Outcome, stated.Message, stated.Method, stated.Boundary})
 	sum, err := bag.SumOf(func(w io.Writer) error {
-		return harness.WriteJUnit(w, v.result.JUnitSuite(name, pipeline.ReadSuite(v.run), record))
+		_, tests := v.result.SuiteOf(v.run, name)
+		return harness.WriteJUnit(w, v.result.JUnitSuite(name, tests, record))
 	})
 	if stored, _ := bag.SumFile(v.run, pipeline.JUnitFile(name)); err == nil && stored != sum {
 		c.note(v.runDiffers(), "%s differs from the JUnit XML of these results.", pipeline.JUnitFile(name))

@@ -59,7 +59,7 @@ func (v *verifier) checkObserved(c *check, stated pipeline.StageResult, declared
 	switch r := v.result; stated.ID {
 	case pipeline.StageTests:
 		if state = v.testsState(); r.Suite != nil {
-			tally = pipeline.AllPass(r.Suite.Tests, v.subjects())
+			tally = r.TestTally(v.subjects())
 		}
 	case pipeline.StageAudits:
 		state, tally = v.auditsState(c), r.AuditTally()
