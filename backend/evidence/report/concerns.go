@@ -13,7 +13,9 @@ const (
 	maxFirstPageConcerns = 6
 	// firstPageLines is the room for small print, in lines of lineLength characters.
 	firstPageLines = 28
-	lineLength     = 105
+	// spareLines are those that the banner and the headings of the concerns take.
+	spareLines = 5
+	lineLength = 105
 )
 
 // leadingConcerns puts the first of each kind ahead, so that many of one kind hide no other.
@@ -28,7 +30,10 @@ func (b *builder) leadingConcerns() (numbers []int) {
 		}
 	}
 	numbers = append(numbers, repeated...)
-	numbers = numbers[:min(len(numbers), maxFirstPageConcerns)]
+	// Findings and assumptions may crowd out some, but never all.
+	const fewest = 3
+	room := max(b.linesLeft()-len(b.Result.Assumptions)-spareLines, fewest)
+	numbers = numbers[:min(len(numbers), room, maxFirstPageConcerns)]
 	slices.Sort(numbers)
 	return numbers
 }
@@ -63,7 +68,7 @@ func (b *builder) linesLeft() int {
 
 // linesForConcern leaves each assumption at least one line.
 func (b *builder) linesForConcern() int {
-	return min(max((b.linesLeft()-len(b.Result.Assumptions))/max(len(b.leadingConcerns()), 1), 1), 3)
+	return min(max((b.linesLeft()-len(b.Result.Assumptions)-spareLines)/max(len(b.leadingConcerns()), 1), 1), 3)
 }
 
 // roomForAssumption shares among the assumptions the lines that the concerns and findings leave.
@@ -71,7 +76,7 @@ func (b *builder) roomForAssumption() int {
 	if b.FirstWording() {
 		return maxFirstPageText
 	}
-	lines := b.linesLeft()
+	lines := b.linesLeft() - min(len(b.Result.Concerns), 1)*spareLines
 	for _, i := range b.leadingConcerns() {
 		lines -= min(1+len(b.Result.Concerns[i].Text)/lineLength, b.linesForConcern())
 	}
