@@ -18,7 +18,7 @@ func newSuiteCommand(host *Host) *cobra.Command {
 	var out, format, dot string
 	var asJSON bool
 	command := &cobra.Command{
-		Use:   "suite MACHINE --out FILE",
+		Use:   "suite MACHINE [--out FILE]",
 		Short: "Derive a complete test suite from a reference or a Mealy machine",
 		Long: `Derives a suite that fails every implementation that differs from the machine
 and has at most as many states as the machine's file, plus --extra. With --minimal,
@@ -61,10 +61,9 @@ states that behave alike count once.`,
 		},
 	}
 	flags.addTo(command)
-	command.Flags().StringVar(&out, "out", "", "the `FILE` to write, or - for standard output")
+	command.Flags().StringVar(&out, "out", "-", "the `FILE` to write, or - for standard output")
 	command.Flags().StringVar(&format, "format", "jsonl", "the suite's format: jsonl, or fsmlib for that of fsmlib-cpp")
 	command.Flags().StringVar(&dot, "dot", "", "also write the machine, over its input classes, to this DOT `FILE`")
 	command.Flags().BoolVar(&asJSON, "json", false, "print the suite's size as JSON")
-	cobra.CheckErr(command.MarkFlagRequired("out"))
 	return command
 }

@@ -53,6 +53,8 @@ type builder struct {
 	initial                 int
 	edges                   []edge
 	warnings                diag.List
+	// edition1 turns off the corrections that change what an accepted file means.
+	edition1 bool
 }
 
 func (b *builder) errorf(line int, format string, args ...any) diag.Diagnostic {

@@ -1,7 +1,7 @@
 package fsm
 
 import (
-	"html"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -9,24 +9,22 @@ import (
 
 const startNode = "__start"
 
-var (
-	htmlBreak = regexp.MustCompile(`(?i)<br\b[^>]*>`)
-	htmlTag   = regexp.MustCompile(`<[^>]*>`)
-)
-
 func readDOT(b *builder, text string) error {
 	graph, err := parseDOT(b.file, text)
 	if err != nil {
 		return err
 	}
+	if !b.edition1 {
+		graph.edges = graph.drawnEdges(b)
+	}
 	markers := graph.startMarkers()
-	names := graph.stateNames(markers)
+	names := graph.stateNames(b, markers)
 	for node, name := range names {
 		if !markers[node] {
 			b.states.add(name)
 		}
 	}
-	slash := graph.slash(markers)
+	labels := &labelReader{builder: b, names: names, slash: graph.slash(markers)}
 	start := -1
 	for _, e := range graph.edges {
 		switch {
@@ -38,13 +36,13 @@ func readDOT(b *builder, text string) error {
 		case markers[e.from]:
 			start = e.to
 		default:
-			if err := addLabelled(b, e, names, slash); err != nil {
+			if err := labels.read(e); err != nil {
 				return err
 			}
 		}
 	}
-	if len(b.edges) == 0 {
-		return nil
+	if err := labels.addEdges(); err != nil || len(b.edges) == 0 {
+		return err
 	}
 	if start < 0 {
 		start = graph.guessStart(b, markers, names)
@@ -53,25 +51,83 @@ func readDOT(b *builder, text string) error {
 	return nil
 }
 
-// startMarkers finds the nodes that only point at the initial state: those
-// named __start0 or the like, and those drawn as nothing that have no edge
-// coming in and no labelled edge going out.
-func (g *dotGraph) startMarkers() []bool {
-	inTransition := make([]bool, len(g.nodes))
+// drawnEdges are the edges as Graphviz draws them. It makes one of parallel
+// edges in a strict graph, and of those with the same key; the last label stays.
+func (g *dotGraph) drawnEdges(b *builder) (drawn []dotEdge) {
+	type identity struct {
+		from, to int
+		key      string
+	}
+	first := map[identity]int{}
+	var lost []string
 	for _, e := range g.edges {
-		inTransition[e.to] = true
-		inTransition[e.from] = inTransition[e.from] || strings.TrimSpace(e.label.text) != ""
+		if e.label.text == "" {
+			e.label = e.xlabel
+		}
+		id := identity{e.from, e.to, e.key}
+		if g.isStrict {
+			id.key = ""
+		}
+		at, isRepeated := first[id]
+		switch {
+		case e.label.text == "" && strings.Contains(e.style, "invis") && !g.isHidden(e.from):
+			// It only steers the layout.
+		case !isRepeated || !g.isStrict && e.key == "":
+			first[id], drawn = len(drawn), append(drawn, e)
+		case e.isRelabelled:
+			if old := drawn[at]; old.label.text != "" && old.label.text != e.label.text {
+				lost = append(lost, fmt.Sprintf("%.60q on line %d", old.label.text, old.line))
+			}
+			drawn[at] = e
+		}
+	}
+	if lost != nil {
+		b.warn("to keep both, remove strict or the repeated key, or write them on two lines of one label",
+			"Graphviz merges parallel edges here and keeps the last label, so these are no transitions: %s", some(lost, len(lost)))
+	}
+	return drawn
+}
+
+var startName = regexp.MustCompile(`(?i)^_*(start|init|initial|entry|reset)?_*\d*$`)
+
+// isHidden reports whether a node is drawn as nothing, or as a dot.
+func (g *dotGraph) isHidden(node int) bool {
+	a := g.nodes[node]
+	return strings.HasPrefix(g.ids.names[node], startNode) || strings.Contains(a.style, "invis") || slices.Contains([]string{"none", "point", "plain", "plaintext"}, a.shape)
+}
+
+// looksLikeMarker is for the other ways to draw an arrow from nowhere.
+func (g *dotGraph) looksLikeMarker(node int) bool {
+	a, id := g.nodes[node], g.ids.names[node]
+	isBlank := a.label.kind != endToken && strings.TrimSpace(a.label.text) == ""
+	isColourless := slices.Contains([]string{"white", "transparent", "none", "invis", "#fff", "#ffffff"}, strings.ToLower(a.color))
+	return isBlank || isColourless || a.peripheries == "0" || a.penWidth == "0" || startName.MatchString(id) && strings.Trim(id, "0123456789") != "" || strings.TrimSpace(id) == ""
+}
+
+// startMarkers finds the nodes that only point at the initial state: those
+// named __start0 or the like, and those that look like no state and take part
+// in no transition.
+func (g *dotGraph) startMarkers() []bool {
+	inTransition, points := make([]bool, len(g.nodes)), make([]bool, len(g.nodes))
+	for _, e := range g.edges {
+		inTransition[e.to], points[e.from] = true, true
+		inTransition[e.from] = inTransition[e.from] || e.mayBeTransition()
 	}
 	markers := make([]bool, len(g.nodes))
-	for i, node := range g.nodes {
-		hidden := strings.Contains(node.style, "invis") || slices.Contains([]string{"none", "point", "plain", "plaintext"}, node.shape)
-		markers[i] = strings.HasPrefix(g.ids.names[i], startNode) || hidden && !inTransition[i]
+	for i, id := range g.ids.names {
+		markers[i] = strings.HasPrefix(id, startNode) || !inTransition[i] && (g.isHidden(i) || points[i] && g.looksLikeMarker(i))
 	}
 	return markers
 }
 
+// mayBeTransition is false without a label, and for a caption such as "start".
+func (e dotEdge) mayBeTransition() bool {
+	label := strings.TrimSpace(e.label.text)
+	return label != "" && (!startName.MatchString(label) || strings.Trim(label, "0123456789") == "")
+}
+
 // stateNames are the labels, as in the picture, unless two states share one.
-func (g *dotGraph) stateNames(markers []bool) []string {
+func (g *dotGraph) stateNames(b *builder, markers []bool) []string {
 	names := slices.Clone(g.ids.names)
 	var seen alphabet
 	for i, node := range g.nodes {
@@ -81,6 +137,8 @@ func (g *dotGraph) stateNames(markers []bool) []string {
 		label := strings.Join(strings.Fields(node.label.text), " ")
 		if node.label.kind == htmlToken {
 			label = htmlText(htmlBreak.ReplaceAllString(label, " "))
+		} else {
+			label = b.plainText(label)
 		}
 		if label != "" && label != `\N` {
 			names[i] = label
@@ -94,59 +152,26 @@ func (g *dotGraph) stateNames(markers []bool) []string {
 }
 
 func (g *dotGraph) guessStart(b *builder, markers []bool, names []string) int {
-	var red []int
-	for i, node := range g.nodes {
-		if node.color == "red" && !markers[i] {
-			red = append(red, i)
+	only := func(has func(attributes) bool) int {
+		var found []int
+		for i, node := range g.nodes {
+			if has(node) && !markers[i] {
+				found = append(found, i)
+			}
 		}
+		if len(found) != 1 {
+			return -1
+		}
+		return found[0]
 	}
-	start, reason := slices.Index(markers, false), "the first state in the file"
-	if len(red) == 1 {
-		start, reason = red[0], "the only red state"
+	start, reason := only(func(a attributes) bool { return a.color == "red" }), "the only red state"
+	if start < 0 && !b.edition1 {
+		// fsmlib-cpp marks the start so. In an acceptor it would mean something else.
+		start, reason = only(func(a attributes) bool { return strings.HasPrefix(a.shape, "double") || a.peripheries == "2" }), "the only state with a double outline"
+	}
+	if start < 0 {
+		start, reason = slices.Index(markers, false), "the first state in the file"
 	}
 	b.warn("mark the initial state with an edge from __start0", "there is no start marker: %q, %s, is taken as initial", names[start], reason)
 	return start
-}
-
-// slash is what parts input from output in plain labels. A file that always
-// puts blanks round it may use a bare slash within names.
-func (g *dotGraph) slash(markers []bool) string {
-	for _, e := range g.edges {
-		if !markers[e.from] && e.label.kind != htmlToken && !strings.Contains(e.label.text, " / ") {
-			return "/"
-		}
-	}
-	return " / "
-}
-
-func htmlText(markup string) string {
-	return strings.TrimSpace(html.UnescapeString(htmlTag.ReplaceAllString(markup, "")))
-}
-
-// addLabelled adds the transitions that an edge's label stands for.
-func addLabelled(b *builder, e dotEdge, names []string, slash string) error {
-	from, to := names[e.from], names[e.to]
-	text := e.label.text
-	if e.label.kind == htmlToken {
-		if parts := htmlBreak.Split(text, -1); len(parts) == 2 {
-			for input := range strings.SplitSeq(parts[0], "|") {
-				if err := b.addEdge(e.line, from, htmlText(input), htmlText(parts[1]), to); err != nil {
-					return err
-				}
-			}
-			return nil
-		}
-		text, slash = htmlText(htmlBreak.ReplaceAllString(text, "\n")), "/"
-	}
-	for line := range strings.SplitSeq(strings.Trim(text, "\n"), "\n") {
-		input, output, found := strings.Cut(line, slash)
-		if !found {
-			return b.errorf(e.line, "the label %.60q of the edge from %q to %q is not an input and an output", line, from, to).
-				WithHint(`write label="input / output"; Moore machines and acceptors are not read`)
-		}
-		if err := b.addEdge(e.line, from, strings.TrimSpace(input), strings.TrimSpace(output), to); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -11,14 +11,24 @@ const maxNesting = 100
 
 // attributes are those of a node or an edge that bear on the machine.
 type attributes struct {
-	label               token
-	shape, style, color string
+	label, xlabel token
+	// key gives parallel edges an identity.
+	key                                        string
+	shape, style, color, peripheries, penWidth string
 }
 
 func (a *attributes) set(name string, value token) {
 	switch name {
 	case "label":
 		a.label = value
+	case "xlabel":
+		a.xlabel = value
+	case "key":
+		a.key = value.text
+	case "peripheries":
+		a.peripheries = value.text
+	case "penwidth":
+		a.penWidth = value.text
 	case "shape":
 		a.shape = value.text
 	case "style":
@@ -30,7 +40,9 @@ func (a *attributes) set(name string, value token) {
 
 type dotEdge struct {
 	from, to, line int
-	label          token
+	attributes
+	// isRelabelled says that the statement itself gave the label, and no default.
+	isRelabelled bool
 }
 
 // dotGraph is a DOT file as nodes and edges, not yet as a machine.
@@ -38,6 +50,8 @@ type dotGraph struct {
 	ids   alphabet
 	nodes []attributes
 	edges []dotEdge
+	// isStrict says that the graph has at most one edge from a node to another.
+	isStrict bool
 }
 
 // defaults are what `node [...]` and `edge [...]` have set in a scope.
@@ -56,7 +70,7 @@ type dotParser struct {
 func parseDOT(file, text string) (*dotGraph, error) {
 	p := &dotParser{file: file, lexer: lexer{rest: text, line: 1}}
 	p.advance()
-	if p.token.isKeyword("strict") {
+	if p.graph.isStrict = p.token.isKeyword("strict"); p.graph.isStrict {
 		p.advance()
 	}
 	if !p.token.isKeyword("digraph") {
@@ -198,9 +212,14 @@ func (p *dotParser) edges(scope defaults, sources []int, line int) ([]int, error
 		}
 		named, sources = append(named, targets...), targets
 	}
-	err := p.attributeLists(scope.edge.set)
+	isRelabelled := false
+	scope.edge.key = "" // Graphviz takes a key from the statement alone
+	err := p.attributeLists(func(name string, value token) {
+		isRelabelled = isRelabelled || name == "label"
+		scope.edge.set(name, value)
+	})
 	for _, i := range own {
-		p.graph.edges[i].label = scope.edge.label
+		p.graph.edges[i].attributes, p.graph.edges[i].isRelabelled = scope.edge, isRelabelled
 	}
 	return named, err
 }

@@ -26,18 +26,11 @@ func readNumeric(b *builder, text string, files NameFiles) error {
 		largestInput, largestOutput = max(largestInput, e.input), max(largestOutput, e.output)
 	}
 	slices.Sort(used)
-	states, err := readNames(files.States, "state", used[len(used)-1])
+	names, err := readAllNames(files, used[len(used)-1], largestInput, largestOutput)
 	if err != nil {
 		return err
 	}
-	inputs, err := readNames(files.Inputs, "input", largestInput)
-	if err != nil {
-		return err
-	}
-	outputs, err := readNames(files.Outputs, "output", largestOutput)
-	if err != nil {
-		return err
-	}
+	states, inputs, outputs := names.states, names.inputs, names.outputs
 	for _, state := range slices.Compact(used) {
 		b.states.add(states[state])
 	}
@@ -79,6 +72,20 @@ func numericEdges(b *builder, text string) ([]edge, error) {
 		edges = append(edges, edge{numbers[0], numbers[1], numbers[2], numbers[3], line})
 	}
 	return edges, nil
+}
+
+// numberNames name the numbers of a machine.
+type numberNames struct{ states, inputs, outputs []string }
+
+func readAllNames(files NameFiles, largestState, largestInput, largestOutput int) (names numberNames, err error) {
+	if names.states, err = readNames(files.States, "state", largestState); err != nil {
+		return names, err
+	}
+	if names.inputs, err = readNames(files.Inputs, "input", largestInput); err != nil {
+		return names, err
+	}
+	names.outputs, err = readNames(files.Outputs, "output", largestOutput)
+	return names, err
 }
 
 // readNames names the numbers from 0 to at least largest.

@@ -1,5 +1,5 @@
 // Package fsm reads, minimises and writes plain Mealy machines: Graphviz DOT,
-// and the table, JSON and numeric forms of fsmlib-cpp.
+// KISS2, FSMlib's format, and the table, JSON and numeric forms of fsmlib-cpp.
 package fsm
 
 import (
@@ -32,19 +32,24 @@ func ReadNamed(path string, names NameFiles) (*artefact.Mealy, diag.List, error)
 	if err != nil {
 		return nil, nil, err
 	}
-	return parse(path, text, names)
+	return (&builder{file: path}).parse(text, names)
 }
 
 // Parse reads a machine from decoded text. The name is for messages, and its
 // extension helps to tell the format. The list holds warnings.
 func Parse(name, text string) (*artefact.Mealy, diag.List, error) {
-	return parse(name, text, NameFiles{})
+	return (&builder{file: name}).parse(text, NameFiles{})
 }
 
-func parse(name, text string, names NameFiles) (*artefact.Mealy, diag.List, error) {
-	b := &builder{file: name}
-	kind := formatOf(name, text)
-	if kind != numericFormat && names != (NameFiles{}) {
+// ParseInEdition1 is Parse with the misreadings of the first release. It serves
+// to verify that release's evidence packs.
+func ParseInEdition1(name, text string) (*artefact.Mealy, diag.List, error) {
+	return (&builder{file: name, edition1: true}).parse(text, NameFiles{})
+}
+
+func (b *builder) parse(text string, names NameFiles) (*artefact.Mealy, diag.List, error) {
+	kind := formatOf(b.file, text)
+	if kind != numericFormat && kind != fsmlibFormat && names != (NameFiles{}) {
 		return nil, nil, b.errorf(0, "name files go with a numeric machine, and this one has names of its own").
 			WithHint("leave the name files out")
 	}
@@ -56,6 +61,10 @@ func parse(name, text string, names NameFiles) (*artefact.Mealy, diag.List, erro
 		err = readJSON(b, text)
 	case numericFormat:
 		err = readNumeric(b, text, names)
+	case fsmlibFormat:
+		err = readFSMlib(b, text, names)
+	case kissFormat:
+		err = readKISS(b, text)
 	case tableFormat:
 		err = readTable(b, text)
 	case emptyFormat:
@@ -78,15 +87,19 @@ const (
 	jsonFormat
 	numericFormat
 	tableFormat
+	fsmlibFormat
+	kissFormat
 )
 
-const formatsHint = "give a DOT digraph, a CSV table, or a JSON or numeric .fsm file"
+const formatsHint = "give a DOT digraph, a CSV table, a KISS2 file, or a .fsm file of fsmlib-cpp or FSMlib"
 
 const leadingComments = `\A(?:\s|(?:#|//).*\n|/\*(?s:.*?)\*/)*`
 
 var (
 	dotStart     = regexp.MustCompile(leadingComments + `(?i:strict\s+)?(?i:(?:di)?graph)\b[^;,{]*\{`)
 	numericStart = regexp.MustCompile(leadingComments + `\d+[ \t]+\d+[ \t]+\d`)
+	fsmlibStart  = regexp.MustCompile(`\A\d+[ \t]+[01][ \t]*\n\s*\d+[ \t]+\d+[ \t]+\d+[ \t]*\n\s*\d+[ \t]*(\n|\z)`)
+	kissStart    = regexp.MustCompile(leadingComments + `\.(i|o|p|s|r|model|start_kiss)\s`)
 )
 
 func formatOf(name, text string) format {
@@ -101,6 +114,10 @@ func formatOf(name, text string) format {
 		return dotFormat
 	case extension == ".json", text[0] == '{', text[0] == '[':
 		return jsonFormat
+	case extension == ".kiss", extension == ".kiss2", kissStart.MatchString(text):
+		return kissFormat
+	case fsmlibStart.MatchString(text):
+		return fsmlibFormat
 	case extension == ".fsm", numericStart.MatchString(text):
 		return numericFormat
 	case strings.ContainsAny(text, separators):

@@ -55,6 +55,28 @@ var accepted = []struct{ name, text, want, warning string }{
 	{"names.csv", ";ACK(V,V,0)\na;a/RST(V,V,0)", "a -ACK(V,V,0):RST(V,V,0)> a", ""},
 	{"numbered.csv", "state,0,1\n0,1,0\n1,0/x,1", "0 -0:_nop> 1; 0 -1:_nop> 0; 1 -0:x> 0; 1 -1:_nop> 1", ""},
 	{"lamp.fsm", "\n" + lampJSON, lamp, "filled 2"},
+	{"padded.csv", " ; press ; wait\n\"off\" ; \"on / light\" ; \n\"on\" ; \"off / dark\" ; \"on / _nop\" \n", lamp, "filled 1"},
+	{"padded.tsv", "\tpress\twait\n \"off\" \t \"on/light\" \toff\n\"on\"\t\"off/dark\" \ton", lamp, ""},
+	{"quoted.csv", ";x\n\"a ; \"\"b\"\" ;c\" ; \"a ; \"\"b\"\" ;c/1\"", `a ; "b" ;c -x:1> a ; "b" ;c`, ""},
+	{"double.dot", `digraph { node [shape=circle] b; node [shape=doublecircle] a; node [shape=ellipse] a -> b [label="x/1"] b -> a [label="x/2"] }`, "a -x:1> b; b -x:2> a", "double outline"},
+	{"white.dot", `digraph { b; p [color=white]; p -> a; a -> b [label="x/1"] b -> a [label="x/2"] }`, "a -x:1> b; b -x:2> a", ""},
+	{"blank.dot", `digraph { b; p [label=""]; p -> a [label=start]; a -> b [xlabel="x/1"] b -> a [label="x/2"] b -> a [style=invis] }`, "a -x:1> b; b -x:2> a", ""},
+	{"named.dot", `digraph { b; init -> a; a -> b [label="x/1"] b -> a [label="x/2"] }`, "a -x:1> b; b -x:2> a", ""},
+	{"list.dot", `digraph { __start0 -> a; a -> a [label="x/1, y/2;z/f(3,4) | w/"] }`, "a -x:1> a; a -y:2> a; a -z:f(3,4)> a; a -w:_nop> a", ""},
+	{"list-lines.dot", `digraph { __start0 -> a; a -> a [label="x / 1,\ny / 2, z / 3;"] }`, "a -x:1> a; a -y:2> a; a -z:3> a", ""},
+	{"html-lines.dot", `digraph { __start0 -> a; a -> a [label=<x/1<br/>y/<b>2</b>&amp;3>] }`, "a -x:1> a; a -y:2&3> a", ""},
+	{"inputs.dot", `digraph { __start0 -> a; a -> b [label="x, y/1"] b -> a [label="x/2"] b -> b [label="y/3,4"] }`, "a -x:1> b; a -y:1> b; b -x:2> a; b -y:3,4> b", ""},
+	{"vectors.dot", `digraph { __start0 -> a; a -> a [label="0,1/1"] a -> a [label="1,0/0"] }`, "a -0,1:1> a; a -1,0:0> a", ""},
+	{"sequence.dot", `digraph { __start0 -> a; a -> a [label="x / Alert Fatal (bad, very) / Closed"] }`, "a -x:Alert Fatal (bad, very) / Closed> a", ""},
+	{"entities.dot", `digraph { __start0 -> a; a [label="p&lt;q"] a -> a [label="x&amp;y&#44;z/R&D &notch;"] }`, "p<q -x&y,z:R&D &notch;> p<q", ""},
+	{"strict.dot", `strict digraph { __start0 -> a; a -> a [label="x/1"] a -> a [label="y/2"] a -> a [color=red] }`, "a -y:2> a", `no transitions: "x/1" on line 1`},
+	{"keys.dot", `digraph { __start0 -> a; a -> a [key=k label="x/1"] a -> a [key=l label="z/3"] a -> a [key=k label="y/2"] }`, "a -y:2> a; a -z:3> a", `"x/1"`},
+	{"mealy.fsm", "2 1\n2 2 2\n3\n2\t-1\t1\n0\t0\t1\n2\t0\t-1\n0\t2\t0\n", "0 -0:0> 2; 0 -1:1> 0; 2 -0:_nop> 0; 2 -1:_nop> 2", "filled 1"},
+	{"moore.fsm", "3 1\n2 1 2\n2\n0 0\n1 1\n0\t1\n1\t0\n", "0 -0:1> 1; 1 -0:0> 0", "Moore machine"},
+	{"dfsm.txt", "1 0\n1 1 3\n1\n0 2\n0\t1\n0\t0\n\nPDS: NO", "0 -0:1,2> 0", "after line 6 is not read"},
+	{"two.kiss2", "# made by hand\n.i 2\n.o 1\n.p 4\n.s 2\n.r -1\n-- 1- -1 1\n0- -1 -1 0\n10 -1 1- 0 # go\n-1 -1 -1 -\n.e\n",
+		"-1 -00:0> -1; -1 -01:0> -1; -1 -10:0> 1-; -1 -11:0> -1; 1- -00:1> -1; 1- -01:1> -1; 1- -10:1> -1; 1- -11:1> -1", "left open in 1 transition, and is read as 0 and as staying: -1 on 11"},
+	{"any.txt", ".i 1\n.o 0\n0 a b\n0 b b\n1 * a", "a -0:_nop> b; a -1:_nop> a; b -0:_nop> b; b -1:_nop> a", "there is no .r"},
 	{"numeric.fsm", "# toggles\n3 0 1 1\n\n1\t0\t0\t3 \n", "3 -0:1> 1; 1 -0:0> 3", ""},
 }
 
@@ -115,6 +137,20 @@ var refused = []struct{ name, text, want string }{
 	{"a.fsm", "{}", "is missing"},
 	{"a.json", `{"format": "surety-reference/1", "inputs": [{}]}`, "not a plain Mealy machine"},
 	{"a.fsm", "0 0 0 0\n0 1 0", "a.fsm:2: this line has 3 fields"},
+	{"a.dot", `digraph { a -> a [label="x,y/1"] }`, `"x,y" on the edge from "a" to "a" may be one input or several`},
+	{"a.dot", `digraph { a -> a [label="x/1 y/2"] }`, "may hold one transition or several"},
+	{"a.dot", `digraph { a -> a [label="x/1, y, z/2"] }`, "may hold one transition or several"},
+	{"a.dot", `digraph { a -> b; b -> b [label="x/1"] }`, `rename "a" to __start0`},
+	{"a.csv", ";x\na;a/1, b/2\nb;a/1", "two transitions"},
+	{"a.fsm", "8 0\n1 1 1\n1\n", "type 8"},
+	{"a.fsm", "2 0\n2 1 1\n2\n0 0\n1 0\n0 1\n", "the file ends before a row of targets"},
+	{"a.fsm", "2 0\n1 1 1\n2\n0 0\n0 1\n", "a.fsm:5: the target 1 has no row"},
+	{"a.fsm", "2 0\n1 1 1\n1\n0 5\n0 0\n", "a.fsm:4: 5 is too large"},
+	{"a.kiss2", ".i 1\n.o 1\n.p 2\n0 a a 1\n", "but .p says 2"},
+	{"a.kiss2", ".i 2\n.o 1\n0- a a 1\n-0 a b 1\n", `a.kiss2:4: the machine is nondeterministic: state "a" has two transitions on input "00", here and on line 3`},
+	{"a.kiss2", ".i 2\n.o 1\n0 a a 1\n", "a.kiss2:3: this line is not 2 input bits"},
+	{"a.kiss2", ".i 1\n.o 1\n.r b\n0 a a 1\n", "a.kiss2:3: the reset state"},
+	{"a.kiss2", ".i 40\n.o 1\n0 a a 1\n", "40 input bits"},
 	{"a.fsm", "0 0 0 -1", "not a number from 0"},
 	{"a.fsm", "0 999999 0 1\n2 0 0 3\n4 0 0 5\n6 0 0 7\n8 0 0 9\n10 0 0 11", "too large"},
 }
@@ -124,6 +160,19 @@ func TestBadFilesAreRefusedWithTheirPlace(t *testing.T) {
 		_, _, err := Parse(c.name, c.text)
 		if found := diag.From(err); len(found) != 1 || found[0].Hint == "" || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.60q: got %v, want %q with a hint", c.text, err, c.want)
+		}
+	}
+}
+
+func TestEdition1KeepsItsMisreadings(t *testing.T) {
+	for text, want := range map[string]string{
+		`digraph { a -> a [label="x/1, y/2"] }`:                                            "a -x:1, y/2> a",
+		`digraph { a -> a [label="x,y/&amp;"] }`:                                           "a -x,y:&amp;> a",
+		`strict digraph { a -> a [label="x/1"] a -> a [label="y/2"] }`:                     "a -x:1> a; a -y:2> a",
+		`digraph { b; a [shape=doublecircle]; a -> b [label="x/1"] b -> b [label="x/2"] }`: "b -x:2> b",
+	} {
+		if m, _, err := ParseInEdition1("m.dot", text); err != nil || dump(m) != want {
+			t.Errorf("%s: got %v, %v", text, m, err)
 		}
 	}
 }

@@ -17,6 +17,8 @@ const (
 // date matches 2/1/2026, 02.01.2026, 2026-01-02, 02-Jan and 02. Jan.
 var date = regexp.MustCompile(`^(\d\d?[/.-]\d\d?[/.-](\d\d|\d{4})|\d{4}[/-]\d\d?[/-]\d\d?|\d\d?(-|\. )\pL{3,4}\.?)$`)
 
+var quotedCell = regexp.MustCompile(`\A"(?:[^"]|"")*"`)
+
 // row is a line of a table, with its cells trimmed and no empty ones at the end.
 type row struct {
 	line  int
@@ -27,7 +29,7 @@ func readTable(b *builder, text string) error {
 	if err := checkTableSize(b, text); err != nil {
 		return err
 	}
-	rows := likeliestTable(text)
+	rows := likeliestTable(text, b.edition1)
 	if len(rows) == 0 {
 		return b.errorf(1, "the table has no header row").
 			WithHint("start with an empty cell and the inputs, parted by semicolons, commas or tabs")
@@ -139,8 +141,22 @@ func addRow(b *builder, header row, body []row, r row) error {
 		if err := b.addEdge(r.line, r.cells[0], header.cells[column], output, target); err != nil {
 			return err
 		}
+		if another := secondTarget(output, &b.states); another != "" && !b.edition1 {
+			return b.errorf(r.line, "the cell %.60q seems to hold two transitions, to %q and to %q", cell, target, another).
+				WithHint("a machine has one transition for each state and input; if this is one output, give it a name without the slash")
+		}
 	}
 	return nil
+}
+
+// secondTarget finds the state in what was taken for an output, such as "on, s2/off".
+func secondTarget(output string, states *alphabet) string {
+	for _, piece := range splitOutsideBrackets(output, listSeparators)[1:] {
+		if target, _ := splitCell(piece); target != piece && states.has(target) {
+			return target
+		}
+	}
+	return ""
 }
 
 func splitCell(cell string) (target, output string) {
@@ -150,11 +166,15 @@ func splitCell(cell string) (target, output string) {
 
 // likeliestTable splits by the separator under which most cells lead to a
 // state. Counting separators would be misled by names such as ACK(V,V,0).
-func likeliestTable(text string) []row {
+func likeliestTable(text string, edition1 bool) []row {
 	var best []row
 	var bestScore []int
 	for _, separator := range separators {
-		rows := withoutTitle(withoutMargin(splitRows(text, separator)))
+		tidy := text
+		if !edition1 {
+			tidy = withoutPadding(text, byte(separator))
+		}
+		rows := withoutTitle(withoutMargin(splitRows(tidy, separator)))
 		if len(rows) == 0 {
 			continue
 		}
@@ -180,6 +200,30 @@ func countTransitions(body []row) int {
 		}
 	}
 	return transitions
+}
+
+// withoutPadding removes the blanks before and after each quoted cell. CSV has
+// none there, but fsmlib-cpp writes them, and so do people who align columns.
+func withoutPadding(text string, separator byte) string {
+	blanks := strings.ReplaceAll(" \t", string(separator), "")
+	ends := string(separator) + "\n"
+	var tidy strings.Builder
+	for text != "" {
+		cell := strings.TrimLeft(text, blanks)
+		if quoted := quotedCell.FindString(cell); quoted != "" {
+			if rest := strings.TrimLeft(cell[len(quoted):], blanks); rest == "" || strings.IndexByte(ends, rest[0]) >= 0 {
+				tidy.WriteString(quoted)
+				text = rest
+			}
+		}
+		end := strings.IndexAny(text, ends) + 1
+		if end == 0 {
+			end = len(text)
+		}
+		tidy.WriteString(text[:end])
+		text = text[end:]
+	}
+	return tidy.String()
 }
 
 func splitRows(text string, separator rune) []row {

@@ -11,14 +11,17 @@ import (
 	"surety/backend/words"
 )
 
-var dotQuoter = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
+var (
+	dotQuoter    = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
+	inputEscaper = strings.NewReplacer("|", "&#124;", "/", "&#47;")
+)
 
 // WriteDOT writes the machine in LearnLib's dialect, which Read reads back.
 func WriteDOT(w io.Writer, m *artefact.Mealy) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprintf(out, "digraph g {\n\t%s0 [label=\"\" shape=\"none\"];\n", startNode)
 	for state, name := range m.States {
-		fmt.Fprintf(out, "\ts%d [shape=\"circle\" label=\"%s\"];\n", state, dotQuoter.Replace(name))
+		fmt.Fprintf(out, "\ts%d [shape=\"circle\" label=\"%s\"];\n", state, plainLabel(name))
 	}
 	for state, row := range m.Next {
 		for input, next := range row {
@@ -29,12 +32,18 @@ func WriteDOT(w io.Writer, m *artefact.Mealy) error {
 	return out.Flush()
 }
 
-// edgeLabel is an HTML label where a slash in the input would be ambiguous.
+// edgeLabel is an HTML label where a plain one could be read in another way.
 func edgeLabel(input, output string) string {
-	if strings.Contains(input, "/") {
-		return "<" + strings.ReplaceAll(html.EscapeString(input), "|", "&#124;") + "<br />" + html.EscapeString(output) + ">"
+	hasList := func(text string) bool { return len(splitOutsideBrackets(text, listSeparators)) > 1 }
+	if strings.Contains(input, "/") || hasList(input) || strings.Contains(output, "/") {
+		return "<" + inputEscaper.Replace(html.EscapeString(input)) + "<br />" + html.EscapeString(output) + ">"
 	}
-	return `"` + dotQuoter.Replace(input+" / "+output) + `"`
+	return `"` + plainLabel(input+" / "+output) + `"`
+}
+
+// plainLabel keeps a name such as a&lt;b from being read as an entity.
+func plainLabel(text string) string {
+	return dotQuoter.Replace(entity.ReplaceAllStringFunc(text, func(found string) string { return "&amp;" + found[1:] }))
 }
 
 // WriteSuite writes a suite as fsmlib-cpp does, a test a line: (e1/a1).(e2/a3).

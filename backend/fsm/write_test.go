@@ -27,10 +27,10 @@ func checkRoundTrip(t *testing.T, m *artefact.Mealy) {
 }
 
 func TestDOTKeepsAwkwardNames(t *testing.T) {
-	awkward := []string{`say "hi"`, `back\`, `\n`, "a / b", "/", "x|y/<br />&amp;", "]; evil -> s0 [", "größe"}
+	awkward := []string{`say "hi"`, `back\`, `\n`, "a / b", "/", "x|y/<br />&amp;", "]; evil -> s0 [", "größe", "a,b", "x/1, y/2", "&lt;", "end;"}
 	m := &artefact.Mealy{States: []string{`"}`, "__start0"}, Inputs: awkward, Outputs: awkward, Initial: 1}
-	m.Next = [][]int{{0, 1, 0, 1, 0, 1, 0, 1}, {1, 1, 0, 0, 1, 1, 0, 0}}
-	m.Output = [][]int{{0, 1, 2, 3, 4, 5, 6, 7}, {3, 4, 5, 6, 7, 0, 1, 2}}
+	m.Next = [][]int{{0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1}, {1, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0}}
+	m.Output = [][]int{{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}, {3, 4, 5, 6, 7, 8, 9, 10, 11, 0, 1, 2}}
 	checkRoundTrip(t, m)
 }
 
