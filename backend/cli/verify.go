@@ -30,9 +30,13 @@ Exit status: 0 for an intact pack of a passed run; 1 for an altered pack or a
 failed run; 2 for an archive that is refused; 3 for an inconclusive or outdated
 run, or a check that could not be finished.`,
 		Example: `  surety verify workcell.zip
-  surety verify workcell.zip --signers allowed_signers --rerun`,
+  surety verify workcell.zip --signers allowed_signers --rerun
+  surety verify workcell.zip --prism /opt/prism/bin/prism`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) (err error) {
+			if err := refuseEmpty(command, "prism"); err != nil {
+				return err
+			}
 			if command.Flags().Changed("signers") {
 				if options.Signers, err = textfile.Read(options.SignersFile); err != nil {
 					return err
@@ -53,6 +57,7 @@ run, or a check that could not be finished.`,
 	flags := command.Flags()
 	flags.StringVar(&options.SignersFile, "signers", "", "require a signature by one of the allowed signers in `FILE`, as ssh-keygen lists them")
 	flags.BoolVar(&options.Rerun, "rerun", false, "also build and run the code, generated anew; needs the targets' tools")
+	flags.StringVar(&options.PRISM, "prism", "", "also have PRISM, at this `PATH`, check the constraints and objectives on the closed loop")
 	flags.BoolVar(&asJSON, "json", false, "print the outcome as JSON")
 	return command
 }

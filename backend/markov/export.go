@@ -110,7 +110,11 @@ func (m *Model) WriteStateRewards(w io.Writer, index int) error {
 }
 
 // WriteLabels writes "init", "deadlock" and the labels of the model as a .lab file.
-func (m *Model) WriteLabels(w io.Writer) error {
+func (m *Model) WriteLabels(w io.Writer) error { return m.WriteLabelsForImport(w, "") }
+
+// WriteLabelsForImport also lists the deadlocks under a further label, unless
+// that is "". PRISM skips "deadlock" when it imports a model.
+func (m *Model) WriteLabelsForImport(w io.Writer, deadlockLabel string) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprint(out, `0="init" 1="deadlock"`)
 	sets := [][]bool{m.stateSet(m.Initial), m.stateSet(m.Deadlocks)}
@@ -121,6 +125,10 @@ func (m *Model) WriteLabels(w io.Writer) error {
 		}
 		fmt.Fprintf(out, ` %d="%s"`, len(sets), label.Name)
 		sets = append(sets, holds)
+	}
+	if deadlockLabel != "" {
+		fmt.Fprintf(out, ` %d="%s"`, len(sets), deadlockLabel)
+		sets = append(sets, sets[1])
 	}
 	fmt.Fprintln(out)
 	for s := range m.NumStates() {

@@ -10,9 +10,12 @@ import (
 	"strings"
 
 	"surety/backend/artefact"
+	"surety/backend/crosscheck"
 	"surety/backend/diag"
+	"surety/backend/fsm"
 	"surety/backend/plan"
 	"surety/backend/policy"
+	"surety/backend/sfsm"
 	"surety/backend/suite"
 	"surety/backend/target"
 	"surety/backend/words"
@@ -56,7 +59,7 @@ func (r *run) readModel(ctx context.Context) (_ outcome, err error) {
 		return outcome{}, err
 	}
 	if name := r.Project.Machine; name != "" {
-		if r.machine, err = plan.Parse(ctx, name, r.Project.Files[name]); err != nil {
+		if r.machine, err = r.readMachine(ctx, name); err != nil {
 			return outcome{}, err
 		}
 		r.warn(r.machine.Warnings)
@@ -153,7 +156,7 @@ func (r *run) closeLoop(ctx context.Context) error {
 	r.world.Trace(r.controller)
 	r.result.DescribeLoop(loop)
 	r.log("Policy %s closes the loop in %d of the world's %d states.", loop.Policy.ID, loop.Size.States, loop.WorldSize.States)
-	exported, err := loop.Export()
+	exported, err := r.exportLoop(ctx)
 	if err != nil {
 		return err
 	}
@@ -163,6 +166,30 @@ func (r *run) closeLoop(ctx context.Context) error {
 		}
 	}
 	return errors.Join(r.out.writeJSON(PolicyFile, loop.Policy), r.out.writeJSON(ControllerFile, r.controller))
+}
+
+func (r *run) exportLoop(ctx context.Context) (map[string][]byte, error) {
+	if r.table.Edition == firstEdition {
+		return r.loop.Export()
+	}
+	export, err := crosscheck.New(ctx, r.loop, r.world.Project)
+	if err != nil {
+		return nil, err
+	}
+	return export.Files, nil
+}
+
+// readMachine reads the machine that a project starts from, as its edition does.
+func (r *run) readMachine(ctx context.Context, name string) (*plan.Machine, error) {
+	text := r.Project.Files[name]
+	if r.table.Edition > firstEdition || sfsm.IsReference(name, text) {
+		return plan.Parse(ctx, name, text)
+	}
+	mealy, warnings, err := fsm.ParseInEdition1(name, text)
+	if err != nil {
+		return nil, err
+	}
+	return plan.FromMealy(mealy, warnings), nil
 }
 
 // DescribeLoop fills in what the closed loop tells: the policy, the sizes, the

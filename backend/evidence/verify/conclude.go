@@ -34,7 +34,7 @@ func (v *verifier) conclude() {
 	for i := range r.Concerns {
 		r.Concerns[i].Text = printable(r.Concerns[i].Text)
 	}
-	if len(r.Outdated) > 0 {
+	if len(r.Outdated) > 0 || v.misread != "" {
 		r.Verdict = artefact.Worst(r.Verdict, artefact.Inconclusive)
 	}
 	outcome := map[artefact.Verdict]string{
@@ -67,6 +67,7 @@ func (v *verifier) caveats() (sentences []string) {
 		return signOff.Decision == review.Rejected && signOff.Standing == review.Current
 	}
 	say(len(v.report.Outdated) > 0, "That run is OUT OF DATE: the project had changed before the pack was made.")
+	say(v.misread != "", v.misread)
 	say(r.Limitation() != "", r.Limitation())
 	say(v.excused, "An earlier release made it, so the messages and pictures that are marked above are NOT CHECKED.")
 	say(len(r.Concerns) > 0, fmt.Sprintf("The run has %s.", words.Count(len(r.Concerns), "concern")))

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"surety/backend/artefact"
+	"surety/backend/crosscheck"
 	"surety/backend/evidence"
 	"surety/backend/evidence/contents"
 	"surety/backend/evidence/sshsig"
@@ -33,6 +34,8 @@ type Options struct {
 	Signers, SignersFile string
 	// Rerun builds and tests code that was generated anew.
 	Rerun bool
+	// PRISM names that model checker's program, to have it repeat the policy's values.
+	PRISM string
 }
 
 // Report is the outcome. Integrity and RunVerdict are separate questions: a
@@ -79,6 +82,8 @@ type verifier struct {
 	audited map[string]bool
 	// excused says that a difference was put down to an earlier release.
 	excused bool
+	// misread is a sentence, if the release that made the pack misread its sources.
+	misread string
 }
 
 type step struct {
@@ -92,6 +97,11 @@ func Pack(ctx context.Context, pack *evidence.Pack, options Options) (_ *Report,
 	v := &verifier{self: pipeline.ThisSurety(), pack: pack, run: pack.Run, options: options, audited: map[string]bool{}, report: &Report{Digest: pack.Digest, Outdated: pack.Outdated, NotRedone: []string{}}}
 	if options.Signers != "" || options.SignersFile != "" {
 		if v.signers, err = sshsig.ParseSigners(options.SignersFile, options.Signers); err != nil {
+			return nil, err
+		}
+	}
+	if options.PRISM != "" {
+		if v.options.PRISM, err = crosscheck.Find(options.PRISM); err != nil {
 			return nil, err
 		}
 	}
@@ -109,7 +119,7 @@ func Pack(ctx context.Context, pack *evidence.Pack, options Options) (_ *Report,
 			{"mutation", "Mutation", v.checkMutation}, {"verdict", "Claims", v.checkVerdict},
 		},
 		{{"report", "Reports", v.checkReports}, {"form", "Form", v.checkForm}},
-		{{"rerun", "Rerun", v.rerun}},
+		{{"reading", "Reading", v.checkReading}, {"prism", "PRISM", v.askPRISM}, {"rerun", "Rerun", v.rerun}},
 	} {
 		if v.integrity() == artefact.Fail {
 			v.notRedone("The remaining checks, as the pack has already failed.")
