@@ -28,8 +28,11 @@ type gateCode struct {
 	files      map[string]string
 }
 
+// newGateCode is the code of edition 1, which knows only the inputs that the closed loop shows.
 func newGateCode(t *testing.T) gateCode {
-	_, dir := runJob(t, Job{Project: load(t, gate), Options: Options{Until: StageReference}}, artefact.Inconclusive)
+	dir := t.TempDir()
+	_, err := edition1.Run(t.Context(), Job{Project: load(t, gate), Options: Options{Until: StageReference}, Dir: dir})
+	must(t, err)
 	controller, err := ReadJSON[*artefact.Controller](os.DirFS(dir), ControllerFile)
 	must(t, err)
 	machine, err := plan.FromReference(t.Context(), sfsm.FromController(controller))
