@@ -42,8 +42,12 @@ func (b *builder) everyInput() {
 		return
 	}
 	b.heading("inputs", "Inputs beyond the model")
+	added := words.Count(edges, "edge")
+	if states > 0 {
+		added = words.Count(states, "state") + " and " + added
+	}
 	b.say("Real sensors give inputs that the world model never shows. The supervisor answers them as the model's commands do. That adds ",
-		strong(words.Count(states, "state")), " and ", strong(words.Count(edges, "edge")), ", which are marked as ", beyondMark,
+		strong(added), ", which are marked as ", beyondMark,
 		". They are tested like the others, but no probability or constraint speaks of them: only rules and a review can show that they are right.")
 	b.faultState(reference)
 	b.uncovered(reference)

@@ -38,6 +38,9 @@ func (b *builder) reference(ctx context.Context) {
 	b.subheading("The graph")
 	b.graph(ctx, reference)
 	b.states(reference)
+	if b.large() && b.Machine.Symbolic != nil {
+		b.edgesByAction()
+	}
 	b.edges()
 }
 
@@ -97,7 +100,7 @@ func (b *builder) states(reference *artefact.Reference) {
 	if len(reference.Factors) == 0 {
 		return
 	}
-	initial, titles := reference.States[b.Machine.Initial()], []string{"State", "Phases"}
+	initial, titles := reference.States[b.Machine.Initial()], []string{"State", b.worded("Phases", "Factors that have left their initial phase")}
 	wide := len(reference.Factors) <= maxFactorColumns
 	if wide {
 		titles = titles[:1]
@@ -121,12 +124,14 @@ func (b *builder) states(reference *artefact.Reference) {
 			cells = append(cells, phase)
 		}
 		if !wide {
-			cells = []any{cells[0], state.Phases.Show(reference.Factors)}
+			left := maps.Clone(state.Phases)
+			maps.DeleteFunc(left, func(name string, phase int64) bool { return phase == initial.Phases[name] })
+			cells = []any{cells[0], b.worded(state.Phases.Show(reference.Factors), strings.TrimPrefix(left.Show(reference.Factors), "-"))}
 		}
 		rows = append(rows, row(cells...))
 	}
 	b.subheading("Risk states")
-	b.longTable(pipeline.ReferenceFile, rows, titles...)
+	b.referenceTable(rows, titles...)
 }
 
 func (b *builder) edges() {
@@ -156,9 +161,9 @@ func (b *builder) edges() {
 	case b.Machine.Symbolic == nil:
 		b.longTable(pipeline.MealyFile, rows, "Edge", "States", "Input / output", "Reviewed")
 	case computes:
-		b.longTable(pipeline.ReferenceFile, rows, "Edge", "States", "Action", "Guard, command and updates", "Reviewed")
+		b.referenceTable(rows, "Edge", "States", "Action", "Guard, command and updates", "Reviewed")
 	default:
-		b.longTable(pipeline.ReferenceFile, rows, "Edge", "States", "Action", "Guard", "Command", "Reviewed")
+		b.referenceTable(rows, "Edge", "States", "Action", "Guard", "Command", "Reviewed")
 	}
 }
 

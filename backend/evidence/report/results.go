@@ -176,13 +176,12 @@ func (b *builder) traceMatrix() {
 	b.heading("trace", "Trace matrix")
 	var rows [][]doc.Text
 	gaps := 0
-	// The table is cut, so what the world model reaches comes first.
+	// What the world model reaches comes first.
 	matrix := slices.Clone(b.matrix)
 	slices.SortStableFunc(matrix, func(x, y trace.Row) int { return cmp.Compare(rank[x.Beyond], rank[y.Beyond]) })
 	for _, r := range matrix {
-		gap := none
 		if len(r.Gaps) > 0 {
-			gap, gaps = doc.Span{Text: strings.Join(r.Gaps, "; "), Tone: doc.Unsure}, gaps+1
+			gaps++
 		}
 		tests := ""
 		if r.TestCount > 0 {
@@ -192,7 +191,7 @@ func (b *builder) traceMatrix() {
 		if r.Beyond {
 			edge = join(r.Edge, markedIf(true))
 		}
-		rows = append(rows, row(strings.Join(r.Factors, ", "), strings.Join(r.Requirements, ", "), commandsOf(r), edge, places(r.Code), tests, judged(r.Verdict), gap))
+		rows = append(rows, row(strings.Join(r.Factors, ", "), strings.Join(r.Requirements, ", "), commandsOf(r), edge, places(r.Code), tests, judged(r.Verdict), gapsOf(r)))
 	}
 	if rows == nil {
 		b.say("The run has no requirement and no edge to trace.")
@@ -204,7 +203,18 @@ func (b *builder) traceMatrix() {
 		b.worded("", "One that lists no factor, and every rule, also belongs to the edges that set a variable which it reads. "),
 		"An edge passes when every test that takes it passed on every target. ",
 		strong(fmt.Sprintf("Rows with a gap: %d of %d.", gaps, len(rows))), " ", b.file(contents.TraceMatrix), " also names the tests.")
+	if b.large() {
+		b.matrixByCommand()
+		return
+	}
 	b.longTable(contents.TraceMatrix, rows, "Factor", "Requirement", "Model command", "Edge", "Code lines", "#Tests", "Verdict", "Gap")
+}
+
+func gapsOf(r trace.Row) doc.Span {
+	if len(r.Gaps) == 0 {
+		return none
+	}
+	return doc.Span{Text: strings.Join(r.Gaps, "; "), Tone: doc.Unsure}
 }
 
 // commandsOf names below a row's commands the risk model's modes that they come from.
