@@ -19,16 +19,24 @@ const (
 	temporalSpeedUp = 5
 	// agreement is how far PRISM's value may lie from Surety's. PRISM gives no bound on its error.
 	agreement = 1e-3
-	// longestRun stops an engine of PRISM. Once one has answered, the others get only its time.
-	// If none answers, the speed-up is at least what this time gives.
-	longestRun = 20 * time.Second
 )
 
 //go:embed temporal.jsonl
 var temporalCases string
 
-// enginesFor lists the engines of PRISM that are tried. Only the sparse one has multi(...).
-var enginesFor = map[string][]string{"LTL": {"explicit", "sparse", "hybrid"}, "multi": {"sparse"}}
+// contest is how PRISM is run on one kind of case.
+type contest struct {
+	engines []string
+	// limit stops an engine. Once one has answered, the others get only its time.
+	// If none answers, the speed-up is at least what this time gives.
+	limit time.Duration
+}
+
+// Only the sparse engine has multi(...). The limits keep the benchmark under five minutes.
+var contests = map[string]contest{
+	"LTL":   {[]string{"explicit", "sparse", "hybrid"}, 12 * time.Second},
+	"multi": {[]string{"sparse"}, 18 * time.Second},
+}
 
 // compareTemporal times the cases of one kind. Their models lie under the folder.
 func (b *bench) compareTemporal(kind, folder, only string) error {
@@ -50,7 +58,7 @@ func (b *bench) compareTemporal(kind, folder, only string) error {
 		if err != nil {
 			return err
 		}
-		theirs, engine, err := b.fastestEngine(enginesFor[kind], args, c)
+		theirs, engine, err := b.fastestEngine(contests[kind], args, c)
 		if err != nil {
 			return err
 		}
@@ -70,9 +78,9 @@ func (b *bench) compareTemporal(kind, folder, only string) error {
 	return nil
 }
 
-func (b *bench) fastestEngine(engines, files []string, c timingCase) (fastest run, name string, err error) {
-	fastest.cpu, name = longestRun, "none finished"
-	for _, engine := range engines {
+func (b *bench) fastestEngine(against contest, files []string, c timingCase) (fastest run, name string, err error) {
+	fastest.cpu, name = against.limit, "none finished"
+	for _, engine := range against.engines {
 		args := append([]string{b.prism}, files...)
 		if c.Const != "" {
 			args = append(args, "-const", c.Const)
@@ -80,7 +88,7 @@ func (b *bench) fastestEngine(engines, files []string, c timingCase) (fastest ru
 		// PRISM's fronts are coarser by default. This is the tolerance of Surety's.
 		args = limited(fastest.cpu, append(args, "-"+engine, "-javamaxmem", "4g", "-paretoepsilon", "1e-4"))
 		r, err := b.measure(args[0], args[1:]...)
-		if stopped, ok := errors.AsType[*exec.ExitError](err); ok && stopped.UserTime()+stopped.SystemTime() >= fastest.cpu-time.Second/2 {
+		if stopped, ok := errors.AsType[*exec.ExitError](err); ok && !stopped.Exited() && stopped.UserTime()+stopped.SystemTime() > fastest.cpu/2 {
 			continue
 		} else if err != nil {
 			return run{}, "", err

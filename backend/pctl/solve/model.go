@@ -15,8 +15,8 @@ import (
 	"surety/backend/markov"
 )
 
-// ErrGaveUp says that no method reached an answer within its work limit.
-var ErrGaveUp = errors.New("no method reached a proved result within its work limit")
+// ErrGaveUp says that every method reached its work limit before it had a guaranteed answer.
+var ErrGaveUp = errors.New("the solver reached its work limit before it could guarantee this value's accuracy")
 
 // Direction says how the choices are resolved.
 type Direction bool

@@ -35,10 +35,11 @@ export function FrontPlot({ front: { axes, corners }, comparison }: { front: pct
       <Plot across={titleOf(axes[0])} up={titleOf(axes[1])} series={series} />
       <div className="stack tight small muted">
         <p><strong>Ideal</strong> is PRISM&apos;s front. Its strategy sees every variable, remembers the run, tosses coins, and makes {comparison ? "the environment's choices too" : 'the choices that the policy leaves to the environment'}.</p>
-        {differs && <p><strong>Perfect sensors</strong> is the same, but the environment chooses at random. The gap from there to the deployable policies is what the sensors, and doing without coins and more memory, cost.</p>}
+        {differs && <p><strong>Perfect sensors</strong> is the same, but the environment chooses at random.</p>}
         {found && found.policies.length > 0 && (
           <p>
             <strong>Deployable</strong> are the best policies of this design that see only the monitored variables and meet the project&apos;s constraints, with an environment that chooses at random.
+            Their gap to the nearest front is the cost of the sensors, of those constraints, and of having no coins and no more memory.
             {!found.proved && ' The search used up its budget, so there may be better ones.'}
           </p>
         )}
@@ -83,7 +84,7 @@ export function ExperimentPlot({ property, experiment: { axes, points } }: { pro
         rows={points}
         columns={[
           ...axes.map(({ name }, index): Column<ide.ExperimentPoint> => ({ title: name, cell: (point) => point.at[index] })),
-          { title: 'Its value', cell: ({ value, error }) => (value ? <Value value={value} outdated /> : <span className="toned tone-warn">Not evaluated: {error}</span>) },
+          { title: 'Result', cell: ({ value, error }) => (value ? <Value value={value} outdated /> : <span className="toned tone-warn">Not evaluated: {error}</span>) },
         ]}
       />
     </>
