@@ -131,7 +131,7 @@ func (b *builder) explore(ctx context.Context) error {
 		return x
 	}
 	for b.expanded < b.states.count {
-		// Half of what waits is left, so that there is a batch to expand while this one is numbered.
+		// A batch takes at most half of the waiting states, so that another can be expanded while this one is numbered.
 		for len(busy) < maxLanes && b.states.count-next >= 2*smallestBatch {
 			x := assign(min((b.states.count-next)/2, largestBatch))
 			busy = append(busy, x)

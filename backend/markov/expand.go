@@ -84,7 +84,7 @@ func (x *expander) expand(key []uint64) error {
 	x.firstWord = len(x.keys)
 	rest := x.lookUp(key)
 	for len(rest) > 0 {
-		// A move is worth a look if each of its parts has a candidate.
+		// A move can be enabled only if each module that takes part has a command that the tables allow.
 		first := &x.slots[rest[0]]
 		n, parts, part := 1, int32(1), first.part
 		for ; n < len(rest) && x.slots[rest[n]].move == first.move; n++ {

@@ -158,9 +158,9 @@ func (e *evaluation) enclose(m *measure, onGraph bool) (column, error) {
 }
 
 // extreme asks for one end of the range of a measure over the restrictions.
-// Removing choices cannot raise a maximum. Nor can it lower one below what the
-// closed states get against the open ones: by their best choices where the steps
-// are bounded, and otherwise by choosing uniformly. Minima are the mirror image.
+// Removing choices cannot raise a maximum. Nor can it lower one below the value
+// of a game in which the Open states minimise. The other states then maximise if
+// the steps are bounded, and otherwise choose uniformly. Minima are the mirror image.
 func (e *evaluation) extreme(m *measure, end solve.Direction) (*solve.Query, error) {
 	if m.optimum == prism.NoOptimum {
 		return e.query(m, e.averaged(), end)

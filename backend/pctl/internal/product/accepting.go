@@ -156,16 +156,15 @@ func (c Component) without(monitors []int) []Component {
 	return part.components(kept, nil)
 }
 
-// Goal is where the first formula is won. It has a positive probability, or
-// some path, exactly if these states are reached with one.
+// Goal is the states in which the first formula is won: it is satisfied already,
+// or a run can satisfy it by staying in an end component.
 type Goal struct {
 	States  solve.Set
 	product *Product
 	loops   []Component
 }
 
-// Winning is the states from which some choices satisfy the first formula with probability 1,
-// and which a run that satisfies it reaches with probability 1.
+// Winning is a goal whose greatest probability of being reached is that of the first formula.
 func (p *Product) Winning(ctx context.Context) (*Goal, error) { return p.goal(ctx, p.Model) }
 
 // Possible is like Winning, but for one path, whatever its probability.
