@@ -16,7 +16,7 @@ func TestHazardsNeedsOnlyFactors(t *testing.T) {
 	status, stdout, stderr := surety(t, "hazards", model, "--out", picture)
 	svg, _ := os.ReadFile(picture)
 	if status != ExitPass || !strings.Contains(stdout, "FIRE   first occurs by: FUEL occurs, SPARK occurs, FIRE occurs") ||
-		!strings.Contains(stderr, "SPARK is not declared") || strings.Count(string(svg), `class="node"`) != 10 {
+		!strings.Contains(stderr, "SPARK is not declared") || strings.Count(string(svg), `class="node `) != 10 {
 		t.Errorf("status %d\n%s%s", status, stdout, stderr)
 	}
 	_, stdout, _ = surety(t, "hazards", model, "--json")

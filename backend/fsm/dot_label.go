@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"surety/backend/diag"
 )
 
 // listSeparators part the transitions of a label, or the inputs of a transition.
@@ -80,6 +82,7 @@ type labelReader struct {
 	names       []string
 	slash       string
 	transitions []labelled
+	isWarned    bool
 }
 
 func (r *labelReader) read(e dotEdge) error {
@@ -87,7 +90,14 @@ func (r *labelReader) read(e dotEdge) error {
 	if e.label.kind == htmlToken {
 		parts := htmlBreak.Split(text, -1)
 		hasSlash := func(markup string) bool { return strings.Contains(htmlTag.ReplaceAllString(markup, ""), "/") }
-		if len(parts) == 2 && (r.edition1 || !hasSlash(parts[0]) || !hasSlash(parts[1])) {
+		mayBeTwo := len(parts) == 2 && hasSlash(parts[0]) && hasSlash(parts[1]) && !r.edition1
+		// Learning tools part an input from its output by this spelling, and so did Surety for an input with a slash.
+		if len(parts) == 2 && (!mayBeTwo || strings.Contains(text, "<br />")) {
+			if mayBeTwo && !r.isWarned {
+				r.isWarned = true
+				r.warnings.Add(diag.Warningf(diag.At(r.file, e.line), "labels such as <%.60s> are read as one input and its output", text).
+					WithHint("for two transitions, write <br/> without the blank; for one, write the input's slash as &#47;"))
+			}
 			for input := range strings.SplitSeq(parts[0], "|") {
 				r.transitions = append(r.transitions, labelled{dotEdge: e, input: htmlText(input), output: htmlText(parts[1])})
 			}

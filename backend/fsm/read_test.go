@@ -65,6 +65,7 @@ var accepted = []struct{ name, text, want, warning string }{
 	{"list.dot", `digraph { __start0 -> a; a -> a [label="x/1, y/2;z/f(3,4) | w/"] }`, "a -x:1> a; a -y:2> a; a -z:f(3,4)> a; a -w:_nop> a", ""},
 	{"list-lines.dot", `digraph { __start0 -> a; a -> a [label="x / 1,\ny / 2, z / 3;"] }`, "a -x:1> a; a -y:2> a; a -z:3> a", ""},
 	{"html-lines.dot", `digraph { __start0 -> a; a -> a [label=<x/1<br/>y/<b>2</b>&amp;3>] }`, "a -x:1> a; a -y:2&3> a", ""},
+	{"html-slashes.dot", `digraph { __start0 -> a; a -> a [label=<I/O<br />x/y>] }`, "a -I/O:x/y> a", "read as one input and its output"},
 	{"inputs.dot", `digraph { __start0 -> a; a -> b [label="x, y/1"] b -> a [label="x/2"] b -> b [label="y/3,4"] }`, "a -x:1> b; a -y:1> b; b -x:2> a; b -y:3,4> b", ""},
 	{"vectors.dot", `digraph { __start0 -> a; a -> a [label="0,1/1"] a -> a [label="1,0/0"] }`, "a -0,1:1> a; a -1,0:0> a", ""},
 	{"sequence.dot", `digraph { __start0 -> a; a -> a [label="x / Alert Fatal (bad, very) / Closed"] }`, "a -x:Alert Fatal (bad, very) / Closed> a", ""},

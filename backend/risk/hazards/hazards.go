@@ -143,6 +143,11 @@ func FindActivity(model *yap.Model, name string) (*yap.Activity, error) {
 	return nil, diag.Errorf(diag.Span{}, "the risk model has no activity %q", name).WithHint("its activities are %s", strings.Join(names, ", ")).Suggesting(name, names)
 }
 
+// AtOnce reports whether a factor can occur by itself, in the first step.
+func (s *Structure) AtOnce(f Factor) bool {
+	return len(f.Path) == 1 && s.Steps[f.Path[0]].Factor == f.Name
+}
+
 // How words the shortest way for a factor to occur.
 func (s *Structure) How(f Factor) string {
 	var steps []string
@@ -156,7 +161,7 @@ func (s *Structure) How(f Factor) string {
 		return "never occurs"
 	case steps == nil:
 		return fmt.Sprintf("is %s from the start", s.States[0].Phases[f.Name])
-	case len(steps) == 1 && s.Steps[f.Path[0]].Factor == f.Name:
+	case s.AtOnce(f):
 		return "can occur at once"
 	}
 	return "first occurs by: " + strings.Join(steps, ", ")

@@ -10,6 +10,7 @@ import { ActivityGraph } from './ActivityGraph'
 import { FactorDetails } from './FactorDetails'
 import { openFactorForm } from './FactorForm'
 import { FactorTable } from './FactorTable'
+import { RiskStates } from './RiskStates'
 import './hazards.css'
 
 const title = 'Hazards'
@@ -78,6 +79,7 @@ function RiskModel({ hazards }: { hazards: ide.Hazards }): ReactNode {
           )}
         </Card>
         {selected && <FactorDetails hazards={hazards} factor={selected} />}
+        {selected && <RiskStates revision={hazards.revision} />}
         {hazards.activities.length > 0 && <ActivityGraph revision={hazards.revision} activities={hazards.activities} />}
       </Flow>
     </Page>
