@@ -241,3 +241,30 @@ func BenchmarkMillionSteps(b *testing.B) {
 		}
 	}
 }
+
+func TestACancelledRunDoesNotReadAllOfALongSuite(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	endless := func(yield func(artefact.Test, error) bool) {
+		for test := (artefact.Test{Inputs: []artefact.Symbol{{Name: "a"}}, Outputs: []artefact.Symbol{{Name: "b"}}}); yield(test, nil); {
+			cancel()
+		}
+	}
+	if got, err := Run(ctx, shell("sleep 600"), endless); err != nil || got.Outcome != Cancelled {
+		t.Errorf("%+v, %v", got, err)
+	}
+}
+
+func TestAFailuresBodyInJUnitRepeatsItsMessage(t *testing.T) {
+	tests := artefact.TestsOf([]artefact.Test{{ID: "t1", Inputs: []artefact.Symbol{{Name: "a"}}, Outputs: []artefact.Symbol{{Name: "b"}}}})
+	result, err := Run(t.Context(), shell("cat >/dev/null; echo ok; echo c"), tests)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for stepsOnly, want := range map[bool]string{false: `">at step 1 of test t1: expected b, observed c` + "\n1. a / b\n<", true: `">1. a / b` + "\n<"} {
+		var text strings.Builder
+		if err := WriteJUnit(&text, JUnitSuite{Name: "own", Tests: tests, Result: result, StepsOnly: stepsOnly}); err != nil || !strings.Contains(text.String(), want) {
+			t.Errorf("%s, %v", text.String(), err)
+		}
+	}
+}

@@ -166,8 +166,9 @@ func writeUnity(dir, pattern string) error {
 		return err
 	}
 	var text strings.Builder
-	for _, source := range sources {
-		fmt.Fprintf(&text, "#include \"%s\"\n", source)
+	for i, source := range sources {
+		// Each model that Verilator traces has a static function of this name.
+		fmt.Fprintf(&text, "#define trace_init trace_init_%d\n#include \"%s\"\n#undef trace_init\n", i, source)
 	}
 	return writeFile(filepath.Join(dir, unityFile), text.String())
 }

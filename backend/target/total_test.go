@@ -161,3 +161,23 @@ func TestAMoveToAnEquivalentStateOfATotalTableIsNotSeeded(t *testing.T) {
 		}
 	}
 }
+
+// Yosys 0.23 synthesises an order comparison of a narrow number with a negative constant wrongly.
+func TestNegativeConstantsOfATotalTableSurviveSynthesis(t *testing.T) {
+	c := &artefact.Controller{
+		Total: true, Inputs: []artefact.Variable{{Name: "a", Min: -6, Max: 7}, {Name: "b", Min: -3, Max: -1}},
+		States: []artefact.RiskState{{ID: "s0"}}, Rules: []artefact.Rule{{ID: "e1", From: "s0", To: "s0", Guard: tables.Parse("(and )"), Updates: map[string]*artefact.Expr{}}},
+	}
+	for i, update := range []string{"(if (< a -3) 1 0)", "(if (>= -2 b) 1 0)", "(if (> (+ b 1) -1) 1 0)", "(min a -2)", "(max b -2)", "(div a 4)", "(mod a 3)"} {
+		c.Outputs = append(c.Outputs, artefact.Variable{Name: fmt.Sprint("y", i), Min: -8, Max: 7})
+		c.Rules[0].Updates[fmt.Sprint("y", i)] = tables.Parse(update)
+	}
+	var requests []artefact.Valuation
+	for _, row := range tables.AllRows([]artefact.Variable{{Min: -8, Max: 7}, {Min: -4, Max: 3}}) {
+		requests = append(requests, artefact.Valuation{"a": row[0], "b": row[1]})
+	}
+	test := newTotalTable(c, "").Start("").Test("all", requests)
+	if result := runSuite(t, mustBuild(t, "netlist", generated(t, "netlist", c, "")), []artefact.Test{test}); result.Verdict != artefact.Pass {
+		t.Error(result.Message)
+	}
+}
