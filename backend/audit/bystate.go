@@ -53,10 +53,9 @@ func (a *suiteAudit) decideByState(classes *ownClasses, prefixes *prefixTree, ex
 		hidden = "at most " + plural(extra, "further state")
 	}
 	within := fmt.Sprintf("implementations that report their risk state truly, have %s, and in each state treat each of its own input classes (%d in all) alike", hidden, classes.count)
-	var unreached []string
 	for state, own := range classes.byState {
 		if own == nil {
-			unreached = append(unreached, r.States[state].ID)
+			a.unreached = append(a.unreached, r.States[state].ID)
 		}
 		for _, class := range own {
 			if !class.tried && a.lists() {
@@ -81,11 +80,7 @@ func (a *suiteAudit) decideByState(classes *ownClasses, prefixes *prefixTree, ex
 			return a.conclude(artefact.Inconclusive, "Not proved: the audit found no proof that the suite is complete for %s.", within), nil
 		}
 	}
-	result := a.proved(within, "state by state")
-	if len(unreached) > 0 {
-		result.Summary += fmt.Sprintf(" No input that a test can send reaches %s, so nothing is shown about what happens there.", showList(unreached))
-	}
-	return result, nil
+	return a.proved(within, "state by state"), nil
 }
 
 // prefixTree holds the method's tests by their concrete inputs, as own classes may overlap.

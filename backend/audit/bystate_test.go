@@ -170,3 +170,23 @@ func TestScansProbesAndInputsOutOfRangeAreMarked(t *testing.T) {
 	r, loop = timer()
 	check(r, loop, []bool{true, false, true, false}, "held=0, held=1, held=0", "held=0, held=1, held=1", "single_step=1 held=0 horn=0 T=0", "single_step=1 held=0 horn=0 T=1")
 }
+
+func TestAFaultStateThatNoTestCanReachIsNamed(t *testing.T) {
+	plain, _ := gate()
+	// The port now holds no value out of range, and no input is uncovered.
+	plain.Inputs[0].Max, plain.Transitions, plain.Uncovered = 4095, slices.Delete(plain.Transitions, 2, 3), nil
+	for _, r := range []*artefact.Reference{plain, observed(t, plain)} {
+		machine, err := plan.FromReference(t.Context(), r)
+		if err != nil {
+			t.Fatal(err)
+		}
+		planned, err := plan.New(t.Context(), machine, plan.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, err := Suite(t.Context(), Machine{Reference: r}, planned.Stream(), SuiteOptions{MaxStates: planned.MaxStates})
+		if expect(t, r.StateOutput, got, artefact.Pass, "reaches the state fault, so nothing is shown"); err != nil {
+			t.Error(err)
+		}
+	}
+}

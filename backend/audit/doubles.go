@@ -130,9 +130,11 @@ func (t *translator) needsDoubles(e *expr) bool {
 // maxWrittenOutPower is the largest exponent that the diagrams are likely to hold.
 const maxWrittenOutPower = 8
 
+func (t *translator) mayTabulate(e *expr) bool { return t.doubles && e.mayBeInexact }
+
 // tabulated is an integer or a condition as doubles give it, if it needs them and has few enough points.
 func (t *translator) tabulated(e *expr) (f diagram.Function, done bool) {
-	if !t.doubles || !t.needsDoubles(e) {
+	if !t.mayTabulate(e) || !t.needsDoubles(e) {
 		return f, false
 	}
 	row, points := slices.Clone(t.row), 1.0

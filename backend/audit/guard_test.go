@@ -38,7 +38,7 @@ func TestGuardsMeanWhatPrismSays(t *testing.T) {
 func randomExpression(random *rand.Rand, kind string, depth int) string {
 	forms := map[string][]string{
 		"B": {"b", "(N<N)", "(N<=N)", "(N>N)", "(N>=N)", "(N=N)", "(N!=N)", "(N/2<N)", "(!B)", "(B&B)", "(B|B)", "(B=>B)", "(B<=>B)", "(B=B)", "(B?B:B)"},
-		"N": {"x", "y", fmt.Sprint(random.IntN(19) - 9), "(N+N)", "(N-N)", "(N*N)", "(-N)", "min(N,N)", "max(N,N,N)", "mod(N,3)", "floor(N/3)", "ceil(N*0.3)", "round(N/-4)", "(x^2)", "floor(N/y)", "mod(N,y)", "(2^y)", "(B?N:N)"},
+		"N": {"x", "y", fmt.Sprint(random.IntN(19) - 9), "(N+N)", "(N-N)", "(N*N)", "(-N)", "min(N,N)", "max(N,N,N)", "mod(N,3)", "floor(N/3)", "ceil(N*0.3)", "round(N/-4)", "(x^2)", "(B?N:N)"},
 	}[kind]
 	if depth <= 0 {
 		forms = forms[:3]
@@ -76,8 +76,12 @@ func checkDiagram(t *testing.T, text string, guard *expr) (defined bool) {
 
 func TestDiagramsAgreeWithTheEvaluator(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for range 1500 {
+	varyingDivisors := strings.NewReplacer("/3)", "/y)", ",3)", ",y)", "(x^2)", "(2^y)")
+	for i := range 1500 {
 		text := randomExpression(random, "B", 3)
+		if i%4 == 0 {
+			text = varyingDivisors.Replace(text)
+		}
 		guard, err := newVocabulary(smallIndex).parse(text)
 		if err != nil {
 			t.Fatalf("%s: %v", text, err)

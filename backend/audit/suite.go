@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"surety/backend/artefact"
 	"surety/backend/progress"
@@ -43,6 +44,8 @@ type suiteAudit struct {
 	method, boundary int
 	// representatives is set, by class, where the claim holds for one input of each only.
 	representatives []*input
+	// unreached names the states of a total reference to which no test can lead.
+	unreached []string
 }
 
 func (a *suiteAudit) run(machine Machine, tests artefact.Tests, options SuiteOptions) (result artefact.Audit, err error) {
@@ -64,6 +67,9 @@ func (a *suiteAudit) run(machine Machine, tests artefact.Tests, options SuiteOpt
 	reachable, err := tabulate(a.ctx, a.model, alphabet)
 	if err != nil {
 		return result, err
+	}
+	if r := a.model.symbolic; r != nil && r.fault != noState && !slices.Contains(reachable.states, r.Fault.State) {
+		a.unreached = []string{r.Fault.State}
 	}
 	minimal, err := reachable.minimal(a.ctx)
 	if err != nil {
@@ -212,6 +218,9 @@ func (a *suiteAudit) proved(within, how string) artefact.Audit {
 	result := a.conclude(artefact.Pass, "The suite is complete for %s, %s, and the expected outputs of its %s are the machine's.", within, how, size)
 	if a.representatives != nil {
 		result.Summary += " A computed output differs within a class, so this holds for one input of each class only."
+	}
+	if len(a.unreached) > 0 {
+		result.Summary += fmt.Sprintf(" No input that a test can send reaches the state %s, so nothing is shown about what happens there.", strings.Trim(showList(a.unreached), "[]"))
 	}
 	return result
 }

@@ -55,7 +55,7 @@ func (t *translator) admitted(guard *expr) set { return t.And(t.domain, t.condit
 
 func (t *translator) condition(e *expr) set {
 	onFixed, onFree := t.dependence(e)
-	if !onFree && !(t.doubles && e.mayBeInexact) {
+	if !onFree && !t.mayTabulate(e) {
 		holds, err := e.holds(t.row)
 		if err != nil {
 			t.Fail(errDivisor)
@@ -138,7 +138,7 @@ func (t *translator) openQuantity(e *expr) quantity {
 		return whole(t.condition(e))
 	case e.op == opChoose:
 		return t.branches(e, t.quantity)
-	case e.op == opNumber, !onFree && !(t.doubles && e.mayBeInexact):
+	case e.op == opNumber, !onFree && !t.mayTabulate(e):
 		return t.exact(e.eval(t.row))
 	case e.op == "floor", e.op == "mod":
 		if table, done := t.tabulated(e); done {

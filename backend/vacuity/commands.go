@@ -22,7 +22,7 @@ func (f *finder) checkCommands() {
 		case enabled[i]:
 		case f.inAllDesigns(func(d *design) bool { return !mayHold(d, i) }):
 			// Constants alone switch a command off on purpose, as an option under [constants] does.
-			if !f.inAllDesigns(func(d *design) bool { return d.model.Commands[i].Dead }) && !(f.moreDesigns && command.Dead) {
+			if !f.inAllDesigns(func(d *design) bool { return d.model.Commands[i].Dead }) && (!f.moreDesigns || !command.Dead) {
 				impossible = append(impossible, i)
 			}
 		case f.world != nil && !command.Dead:

@@ -137,6 +137,7 @@ func TestConstraintsThatSayLessThanTheySeem(t *testing.T) {
 		`R{"cuts"}>=100 [ F gap=5 ]`:                   {InfiniteReward, "P>=1 [ F gap=5 ]"},
 		`P<=0 [ F gap=5 & blade=run ]`:                 {HoldsAnyway, "the world never reaches gap=5 & blade=run"},
 		`P>=1 [ F blade=run ]`:                         {HoldsAnyway},
+		sound + ` & P<=0 [ F gap=5 ]`:                  {HoldsAnyway, "In SR-1, the part P<=0 [ F gap=5 ] would hold"},
 		`P<=0 [ G hurt ]`:                              {HoldsAnyway},
 		`P<0.9 [ F<=4 gap=10 ]`:                        {HoldsAnyway},
 		`reach>10`:                                     {HoldsAnyway},
