@@ -32,6 +32,7 @@ func (r *Result) Conclude() {
 	r.claimRules()
 	r.claimTargets()
 	r.claimMutation()
+	r.claimSystem()
 	r.NotShown = append(r.NotShown,
 		"That the model is true to the real world: its probabilities and behaviours are assumed.",
 		r.timingNotShown(),

@@ -11,7 +11,7 @@ import (
 var current = &Table{
 	Edition:      currentEdition,
 	FirstWording: 2,
-	Stages:       []Stage{modelStage, policiesStage, referenceStage, rulesStage, codeStage, suiteStage, whatIfStage, testsStage, auditsStage, mutationStage},
+	Stages:       []Stage{modelStage, policiesStage, referenceStage, rulesStage, codeStage, scenariosStage, suiteStage, whatIfStage, testsStage, inLoopStage, auditsStage, mutationStage},
 	Audits:       []AuditKind{referenceAudit, suiteAudit, logAudits, hypothesisAudit},
 	derivation: derivation{
 		expand:    Expand,
@@ -76,9 +76,19 @@ var codeStage = Stage{
 	inspect:   []inspection{(*run).findEditedCode},
 }
 
+var scenariosStage = Stage{
+	StageInfo: StageInfo{StageScenarios, "Scenarios", "Finds runs of the world that take every edge, and simulates others at random."},
+	After:     []StageID{StageReference},
+	Files:     []string{ScenariosFolder},
+	Reviewed:  func(r *Result) []any { return []any{r.Simulation} },
+	reads:     func(*project.Project, Options) []any { return nil },
+	prints:    func(p *project.Project, _ Options) []any { return requirementWords(p.Constraints) },
+	work:      (*run).makeScenarios,
+}
+
 var suiteStage = Stage{
 	StageInfo: StageInfo{StageSuite, "Suite", "Derives a complete test suite from the reference."},
-	After:     []StageID{StageReference},
+	After:     []StageID{StageReference, StageScenarios},
 	Files:     []string{SuiteFile, ScanSuiteFile},
 	reads:     func(p *project.Project, o Options) []any { return []any{o.Method, o.Extra, len(p.Implementations) > 0} },
 	work:      (*run).generateSuite,
@@ -103,6 +113,16 @@ var testsStage = Stage{
 	Observed: []string{"targets"},
 	reads:    func(p *project.Project, _ Options) []any { return []any{p.Implementations} },
 	work:     (*run).runTests,
+}
+
+var inLoopStage = Stage{
+	StageInfo: StageInfo{StageInLoop, "In the loop", "Runs the compiled code against the simulated world."},
+	After:     []StageID{StageCode, StageScenarios},
+	Reviewed:  func(r *Result) []any { return []any{r.InLoop} },
+	GoesOn:    true,
+	Observed:  []string{"in_loop"},
+	reads:     func(*project.Project, Options) []any { return nil },
+	work:      (*run).runInLoop,
 }
 
 var auditsStage = Stage{

@@ -33,14 +33,18 @@ const (
 	ClosedLoopFolder = "closed-loop"
 	ReferenceFile    = "reference.json"
 	// MealyFile takes the place of ReferenceFile for a plain machine.
-	MealyFile     = "machine.json"
-	DOTFile       = "reference.dot"
-	SVGFile       = "reference.svg"
-	ClassesFile   = "classes.json"
-	SuiteFile     = "suite.jsonl"
-	MarksFile     = "suite-marks.csv"
-	CodeFolder    = "code"
-	CodeTraceFile = "code/trace.json"
+	MealyFile   = "machine.json"
+	DOTFile     = "reference.dot"
+	SVGFile     = "reference.svg"
+	ClassesFile = "classes.json"
+	SuiteFile   = "suite.jsonl"
+	MarksFile   = "suite-marks.csv"
+	// ScenariosFolder also holds a trace of each scenario; see ScenarioTrace.
+	ScenariosFolder = "scenarios"
+	ScenariosFile   = ScenariosFolder + "/scenarios.json"
+	ChecklistFile   = ScenariosFolder + "/checklist.csv"
+	CodeFolder      = "code"
+	CodeTraceFile   = "code/trace.json"
 	// MutationSchemaFile is the C++ mutants in the mutation-testing-report-schema.
 	MutationSchemaFile = mutationFolder + "/mutation-report.json"
 

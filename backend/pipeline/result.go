@@ -9,6 +9,7 @@ import (
 	"surety/backend/progress"
 	"surety/backend/project"
 	"surety/backend/rules"
+	"surety/backend/scenario"
 	"surety/backend/target"
 	"surety/backend/whatif"
 )
@@ -46,6 +47,10 @@ type Result struct {
 	// Cycle and Rules, by id, are what was proved of a cyclic supervisor.
 	Cycle *CycleSummary            `json:"cycle,omitempty"`
 	Rules map[string]rules.Outcome `json:"rules,omitempty"`
+	// Scenarios and Simulation are runs of the world model; InLoop is how the code did in the simulated ones.
+	Scenarios  *scenario.Summary    `json:"scenarios,omitempty"`
+	Simulation *scenario.Simulation `json:"simulation,omitempty"`
+	InLoop     *InLoopResult        `json:"in_loop,omitempty"`
 	// SensorFaults and Margins say what happens if the model is wrong, and WhatIf what they leave out.
 	SensorFaults []whatif.SensorFault `json:"sensor_faults,omitzero"`
 	Margins      []whatif.Margin      `json:"margins,omitzero"`

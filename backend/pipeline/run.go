@@ -14,6 +14,7 @@ import (
 	"surety/backend/policy"
 	"surety/backend/progress"
 	"surety/backend/project"
+	"surety/backend/scenario"
 	"surety/backend/words"
 )
 
@@ -57,6 +58,7 @@ type run struct {
 	choice      SuiteChoice
 	choiceError error
 	suite       *plan.Plan
+	scenarios   []scenario.Scenario
 	// scans is set if the result has a ScanSuite.
 	scans testBed
 	// trace holds the lines of each edge in the generated code.

@@ -15,9 +15,11 @@ const (
 	StageReference StageID = "reference"
 	StageRules     StageID = "rules"
 	StageCode      StageID = "code"
+	StageScenarios StageID = "scenarios"
 	StageSuite     StageID = "suite"
 	StageWhatIf    StageID = "what_if"
 	StageTests     StageID = "tests"
+	StageInLoop    StageID = "in_loop"
 	StageAudits    StageID = "audits"
 	StageMutation  StageID = "mutation"
 )

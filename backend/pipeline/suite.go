@@ -63,6 +63,9 @@ func (r *run) generateSuite(ctx context.Context) (_ outcome, err error) {
 	if r.suite, err = plan.New(ctx, r.machine, r.suiteOptions()); err != nil {
 		return outcome{}, err
 	}
+	if r.scenarios != nil {
+		r.suite.AddSystemTests(r.scenarioCalls())
+	}
 	if err := r.out.write(SuiteFile, func(w io.Writer) error { return artefact.WriteSuite(w, artefact.UntilDone(ctx, r.suite.Stream())) }); err != nil {
 		return outcome{}, err
 	}

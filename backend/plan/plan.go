@@ -56,6 +56,8 @@ type Summary struct {
 	ScanTests   int `json:"scan_tests,omitempty"`
 	ScanSymbols int `json:"scan_symbols,omitempty"`
 	ScanEdges   int `json:"scan_edges,omitempty"`
+	// SystemTests counts the boundary tests that are scenarios of the world.
+	SystemTests int `json:"system_tests,omitempty"`
 	// Unfolded says that the method ran on the scans of a cyclic machine, with its variables unfolded into states.
 	Unfolded bool `json:"unfolded,omitempty"`
 	// Incomplete is a sentence that says why the suite is not complete. It is empty for a complete one.
@@ -76,11 +78,14 @@ func (s Summary) String() string {
 	case s.Unfolded:
 		text += " of the unfolded variables"
 	}
-	if count := s.BoundaryTests - s.ScanTests; count > 0 {
+	if count := s.BoundaryTests - s.ScanTests - s.SystemTests; count > 0 {
 		text += ", and " + words.Count(count, "boundary test")
 	}
 	if s.ScanTests > 0 {
 		text += ", and " + words.Count(s.ScanTests, "test") + " through scans"
+	}
+	if s.SystemTests > 0 {
+		text += ", and " + words.Count(s.SystemTests, "scenario")
 	}
 	if s.Unshortened {
 		text += ". The machine is too large for that method's search, so these are the tests of HSI: as complete, but more"

@@ -25,6 +25,8 @@ type machineState struct {
 }
 
 type machineRule struct {
+	// index is that in the table, or none.
+	index   int
 	guard   func([]int32) int64
 	setters []setter
 	to      *machineState
@@ -64,8 +66,8 @@ func newMachine(in *instance, table *artefact.Controller) *machine {
 		}
 		byID[state.ID].phases, m.byPhases[string(appendValues(nil, phases))] = phases, byID[state.ID]
 	}
-	for _, rule := range table.Rules {
-		byID[rule.From].rules = append(byID[rule.From].rules, machineRule{rule.Guard.Compile(index), setters(rule.Output, rule.Updates), byID[rule.To], rule.Kind == "", rule.EndsScan})
+	for i, rule := range table.Rules {
+		byID[rule.From].rules = append(byID[rule.From].rules, machineRule{i, rule.Guard.Compile(index), setters(rule.Output, rule.Updates), byID[rule.To], rule.Kind == "", rule.EndsScan})
 	}
 	m.otherwise = setters(table.Otherwise, nil)
 	return m
@@ -94,7 +96,7 @@ func (m *machine) ruleFor(state *machineState, read []int32) machineRule {
 			return rule
 		}
 	}
-	return machineRule{setters: m.otherwise, to: state, modelled: true, endsScan: true}
+	return machineRule{index: none, setters: m.otherwise, to: state, modelled: true, endsScan: true}
 }
 
 // apply returns the values after a rule's step, whose expressions see read.

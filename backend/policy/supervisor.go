@@ -17,7 +17,8 @@ import (
 // Supervisor is a policy widened to answer every input.
 type Supervisor struct {
 	Table *artefact.Controller
-	// Proof is set if the supervisor is cyclic.
+	// Rules are the project's, and Proof is set if the supervisor is cyclic.
+	Rules []rules.Rule
 	Proof *rules.Proof
 	// Assumptions are those of the Loop, with the silent turns of this table.
 	Assumptions []Assumption
@@ -33,7 +34,7 @@ func (l *Loop) Supervisor(ctx context.Context) (*Supervisor, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Supervisor{}
+	s := &Supervisor{Rules: read.rules}
 	if s.Table, err = total.Table(ctx, l.asPolicy(read.recover)); err != nil {
 		return nil, explainLimit(err, diag.At(in.project.World, 0), "the controller's commands")
 	}

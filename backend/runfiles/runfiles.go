@@ -20,6 +20,7 @@ import (
 	"surety/backend/plan"
 	"surety/backend/policy"
 	"surety/backend/project"
+	"surety/backend/scenario"
 	"surety/backend/target"
 )
 
@@ -80,6 +81,9 @@ func (r *Run) World() (*pipeline.World, error) {
 
 // Front returns what the search found.
 func (r *Run) Front() (policy.Front, error) { return read[policy.Front](r, pipeline.PoliciesFile) }
+
+// Scenarios returns the stories of the system tests.
+func (r *Run) Scenarios() (scenario.Set, error) { return read[scenario.Set](r, pipeline.ScenariosFile) }
 
 // Machine returns what the run tested against, or nil if it did not get that far.
 func (r *Run) Machine(ctx context.Context) (_ *plan.Machine, err error) {

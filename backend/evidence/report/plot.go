@@ -47,7 +47,9 @@ func isFinite(x float64) bool { return math.Abs(x) < 1e300 }
 
 // axis maps an objective's values, between its first and last tick, to places.
 type axis struct {
+	// Objective is set where the axis shows one.
 	project.Objective
+	label    string
 	ticks    []float64
 	from, to float64
 }
@@ -55,13 +57,19 @@ type axis struct {
 func (a axis) of(p policy.Policy) float64 { return float64(p.Objectives[a.Name]) }
 
 func newAxis(front policy.Front, objective project.Objective, from, to float64) axis {
-	a := axis{Objective: objective, from: from, to: to}
 	var values []float64
 	for _, p := range front.Policies {
-		if isFinite(a.of(p)) {
-			values = append(values, a.of(p))
+		if value := float64(p.Objectives[objective.Name]); isFinite(value) {
+			values = append(values, value)
 		}
 	}
+	a := axisOver(values, objective.Name, from, to)
+	a.Objective, a.label = objective, a.label+map[bool]string{true: " (more is better)", false: " (less is better)"}[objective.Maximise]
+	return a
+}
+
+func axisOver(values []float64, name string, from, to float64) axis {
+	a := axis{label: shorten(name, 30), from: from, to: to}
 	if values == nil {
 		values = []float64{0}
 	}
@@ -88,9 +96,7 @@ func (a axis) place(value float64) float64 {
 	return a.from + (value-low)/(high-low)*(a.to-a.from)
 }
 
-func (a axis) title() doc.Span {
-	return doc.Span{Text: shorten(a.Name, 30) + map[bool]string{true: " (more is better)", false: " (less is better)"}[a.Maximise]}
-}
+func (a axis) title() doc.Span { return doc.Span{Text: a.label} }
 
 func drawAxes(d *doc.Drawing, x, y axis) {
 	const grid doc.Colour = 0xe8ebf0

@@ -97,11 +97,13 @@ func build(ctx context.Context, c *contents.Contents) (_ *builder, err error) {
 		b.policy()
 		b.constraints()
 		b.rules()
+		b.whatIf()
 	}
 	b.reference(ctx)
 	b.everyInput()
 	b.hypotheses()
 	b.targets()
+	b.systemTests()
 	b.audits()
 	b.mutants()
 	b.reviews()

@@ -1,16 +1,11 @@
 package trace
 
 import (
-	"bytes"
-	"encoding/csv"
-	"regexp"
 	"strconv"
 	"strings"
-)
 
-// formulaStart finds what a spreadsheet would run: at the start of a cell, or
-// behind a character that it may take for the end of one.
-var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[=+\-@＝＋－＠])`)
+	"surety/backend/textfile"
+)
 
 // CSV returns the matrix for a spreadsheet, with an apostrophe before any text
 // that could be taken for a formula.
@@ -20,8 +15,6 @@ func CSV(rows []Row) []byte { return write(rows, false) }
 func MarkedCSV(rows []Row) []byte { return write(rows, true) }
 
 func write(rows []Row, marked bool) []byte {
-	// Without the byte-order mark, Excel garbles all but ASCII.
-	text := bytes.NewBufferString("\ufeff")
 	records := [][]string{{"factor", "requirement", "mode", "model command", "edge", "code lines", "test count", "tests", "verdict", "gaps"}}
 	if marked {
 		records[0] = append(records[0], "beyond the model")
@@ -38,11 +31,7 @@ func write(rows []Row, marked bool) []byte {
 		if marked {
 			record = append(record, map[bool]string{true: "yes"}[row.Beyond])
 		}
-		for i, cell := range record {
-			record[i] = formulaStart.ReplaceAllString(cell, "$1'$2")
-		}
 		records = append(records, record)
 	}
-	_ = csv.NewWriter(text).WriteAll(records) // A buffer takes every write.
-	return text.Bytes()
+	return textfile.Spreadsheet(records)
 }

@@ -61,6 +61,10 @@ func (v *verifier) checkObserved(c *check, stated pipeline.StageResult, declared
 		if state = v.testsState(); r.Suite != nil {
 			tally = r.TestTally(v.subjects())
 		}
+	case pipeline.StageInLoop:
+		if state = v.inLoopState(c); r.InLoop != nil {
+			tally = r.InLoopTally()
+		}
 	case pipeline.StageAudits:
 		state, tally = v.auditsState(c), r.AuditTally()
 	case pipeline.StageMutation:
@@ -101,6 +105,20 @@ func (v *verifier) testsState() pipeline.State {
 		verdicts = append(verdicts, verdict)
 	}
 	return stateOf(verdicts)
+}
+
+func (v *verifier) inLoopState(c *check) pipeline.State {
+	r := v.result
+	switch {
+	case r.InLoop == nil && (v.project.Machine != "" || r.Simulation != nil && r.Simulation.Requests == 0):
+		return pipeline.Skipped
+	case r.InLoop == nil || r.Simulation == nil:
+		return pipeline.Inconclusive
+	case r.InLoop.Verdict == artefact.Pass && (r.InLoop.Agreed != r.Simulation.Runs || !slices.Contains(r.Options.Targets, r.InLoop.Target)):
+		c.wrong("The code is stated to pass in the loop, but not in every run or not on a target of this run.")
+	}
+	v.notRedone("That the code gave the reference's answers in the simulated runs. The runs and their frequencies were made again.")
+	return stateOf([]artefact.Verdict{r.InLoop.Verdict})
 }
 
 func (v *verifier) auditsState(c *check) pipeline.State {
