@@ -119,6 +119,7 @@ func Compare(event string, computed float64, observed, runs int, alpha float64) 
 		// Rounding outwards keeps the bound true, and the same on every processor.
 		f.Interval[end] = []func(float64) float64{math.Floor, math.Ceil}[end](outside*1e4) / 1e4
 	}
-	f.Agrees = f.Interval[0] <= computed && computed <= f.Interval[1]
+	impossible := computed == 0 && observed > 0 || computed == 1 && observed < runs
+	f.Agrees = f.Interval[0] <= computed && computed <= f.Interval[1] && !impossible
 	return f
 }

@@ -25,8 +25,12 @@ func (b *builder) systemTests() {
 	b.heading("system-tests", "System tests")
 	set, err := b.Files().Scenarios()
 	b.err = errors.Join(b.err, err)
+	inSuite := "They are not part of the suite. "
+	if r.Suite != nil && r.Suite.SystemTests > 0 {
+		inSuite = "The suite holds each of them, as a test or as the start of one. "
+	}
 	b.say("A scenario is a run that the world model allows from first step to last. ", words.Count(set.Count, "scenario"), " together take ", set.Taken, " of the ",
-		words.Count(set.Edges, "edge"), " that the closed loop meets. They are run with the suite on every target. ", b.file(pipeline.ChecklistFile),
+		words.Count(set.Edges, "edge"), " that the closed loop meets. ", inSuite, b.file(pipeline.ChecklistFile),
 		" lists their steps for commissioning, and each has a trace for ", code("surety replay"), ". None has been run on the real machine.")
 	if len(set.Undemanded) > 0 {
 		b.say(toned(doc.Unsure, "No scenario shows a demand on "+words.List(set.Undemanded)+"."), " None was found in the world model.")

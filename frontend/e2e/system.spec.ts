@@ -1,0 +1,24 @@
+// The whole system: scenarios, the code in the simulated world, and what if the model is wrong.
+import { readFileSync } from 'node:fs'
+import { expect, test } from './fixtures'
+
+test('a stuck sensor shows what breaks and how, and a probability its margin', async ({ ide, page }) => {
+  await ide.visit(await ide.shared(), 'what-if')
+  const fault = page.getByRole('row', { name: /^scanner far/ })
+  await expect(fault).toContainText(/Breaks: 0\.161.*must be < 0\.04.*No$/)
+  await fault.click()
+  await expect(page.getByRole('region', { name: 'How SR-2 breaks' })).toContainText('injured=true')
+  await expect(page.getByRole('row', { name: /^pMiss/ })).toContainText(/0\.5888.*SR-2 fails above/)
+  await expect(page.getByRole('img', { name: /^Plot of SR-2 against pMiss/ })).toBeVisible()
+  await ide.inspect('what-if')
+})
+
+test('a scenario reads as a story, and is saved as a checklist', async ({ ide, page }) => {
+  await ide.visit(await ide.shared(), 'scenarios')
+  await page.getByRole('row', { name: /The supervisor meets HC/ }).click()
+  await expect(page.getByRole('row', { name: /place=atSpot/ })).toContainText(/scanner=close.*power=paused/)
+  await expect(page.getByText('the code answers as the reference in 400 of 400 runs')).toBeVisible()
+  await ide.inspect('scenarios')
+  const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name: 'Save the checklist' }).click()])
+  expect(readFileSync(await download.path(), 'utf8')).toContain('The supervisor meets HC')
+})
