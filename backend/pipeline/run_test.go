@@ -185,16 +185,16 @@ func TestAnEarlierRunsFilesGoAndOthersStay(t *testing.T) {
 func TestAnEditOutdatesExactlyWhatDependsOnIt(t *testing.T) {
 	before := Keys(load(t, gate), Options{})
 	for want, after := range map[string]map[StageID]string{
-		"":                Keys(edited(t, project.FileName, "[interface]", "# Seen.\n[interface]"), Options{Method: "h"}),
-		"model":           Keys(edited(t, project.FileName, "never runs", "does not run"), Options{}),
-		"reference":       Keys(load(t, gate), Options{Reason: "why"}),
-		"model reference": Keys(edited(t, project.FileName, "[[objective]]", "factors = [\"visitor\"]\n[[objective]]"), Options{Reason: "why"}),
+		"":                          Keys(edited(t, project.FileName, "[interface]", "# Seen.\n[interface]"), Options{Method: "h"}),
+		"model scenarios":           Keys(edited(t, project.FileName, "never runs", "does not run"), Options{}),
+		"reference":                 Keys(load(t, gate), Options{Reason: "why"}),
+		"model reference scenarios": Keys(edited(t, project.FileName, "[[objective]]", "factors = [\"visitor\"]\n[[objective]]"), Options{Reason: "why"}),
 		"model policies reference rules code scenarios suite what_if tests in_loop audits mutation": Keys(edited(t, "gate.prism", "<=25", "<=24"), Options{}),
 		"policies reference rules code scenarios suite what_if tests in_loop audits mutation":       Keys(edited(t, project.FileName, "C<=20", "C<=30"), Options{}),
 		"reference rules code scenarios suite what_if tests in_loop audits mutation":                Keys(load(t, gate), Options{Policy: "p2"}),
-		"suite tests audits mutation": Keys(load(t, gate), Options{Extra: new(1)}),
-		"code tests audits mutation":  Keys(load(t, gate), Options{Targets: []string{"ghdl"}}),
-		"mutation":                    Keys(load(t, gate), Options{NoMutation: true}),
+		"suite tests audits mutation":        Keys(load(t, gate), Options{Extra: new(1)}),
+		"code tests in_loop audits mutation": Keys(load(t, gate), Options{Targets: []string{"ghdl"}}),
+		"mutation":                           Keys(load(t, gate), Options{NoMutation: true}),
 	} {
 		var outdated []string
 		for _, stage := range Stages {

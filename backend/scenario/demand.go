@@ -20,7 +20,7 @@ type demanding struct {
 }
 
 // demand finds a short path on which a rule's condition holds for its number of scans.
-// If urgent, the demand must begin where the consequence did not hold yet.
+// If urgent, the consequence must take the last of them to come about.
 func (w *world) demand(rule rules.Rule, urgent bool) path {
 	remembers := false
 	artefact.Apply(artefact.OpAnd, rule.Demand, rule.Response).Walk(func(e *artefact.Expr) {
@@ -72,8 +72,11 @@ func (w *world) demandAfter(rule rules.Rule, before demanding, scan move, urgent
 	}
 	pressing := rule.Response.Eval(values) == 0
 	maps.Copy(values, w.read(scan.to, c.Outputs, c.Memory, c.Factors))
-	if rule.Demand.Eval(values) == 0 || urgent && before.inARow == 0 && !pressing {
+	switch {
+	case rule.Demand.Eval(values) == 0:
 		return 0
+	case urgent && !pressing:
+		return min(before.inARow+1, rule.Within-1)
 	}
 	return before.inARow + 1
 }

@@ -107,8 +107,8 @@ func (m *maker) add(title string, p path) *Scenario {
 	return &m.Scenarios[len(m.Scenarios)-1]
 }
 
-// showHazard takes the factor out of its initial phase and, if the supervisor has
-// commanded nothing by then, goes on until it does.
+// showHazard takes the factor out of its initial phase and back, and goes on until
+// the supervisor has commanded something.
 func (m *maker) showHazard(factor string) {
 	phases := map[string]int64{}
 	for _, state := range m.table.States {
@@ -119,8 +119,14 @@ func (m *maker) showHazard(factor string) {
 		m.Undemanded = append(m.Undemanded, factor)
 		return
 	}
+	initial := phases[m.table.States[0].ID]
+	if back := m.extend(p, func(rule int) bool {
+		return phases[m.table.Rules[rule].From] != initial && phases[m.table.Rules[rule].To] == initial
+	}); back != nil {
+		p = back
+	}
 	commands := func(rule int) bool { return len(m.table.Rules[rule].Output)+len(m.table.Rules[rule].Updates) > 0 }
-	if turn := m.finishTurn(p)[len(p)-1:]; !slices.ContainsFunc(turn, func(step move) bool { return slices.ContainsFunc(step.rules, commands) }) {
+	if !slices.ContainsFunc(m.finishTurn(p), func(step move) bool { return slices.ContainsFunc(step.rules, commands) }) {
 		if longer := m.extend(p, commands); longer != nil {
 			p = longer
 		}

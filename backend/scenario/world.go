@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -61,10 +62,20 @@ func (w *world) goesOn(rule int) bool {
 	return w.table.Cycle != nil && rule >= 0 && !w.table.Rules[rule].EndsScan
 }
 
+// likeliestFirst orders a choice's outcomes, so that a story has no more coincidences than it needs.
+func (w *world) likeliestFirst(choice int) (entries []uint32) {
+	for entry := w.EntryStart[choice]; entry < w.EntryStart[choice+1]; entry++ {
+		entries = append(entries, entry)
+	}
+	// Single precision hides the last digits, in which two processors may differ.
+	slices.SortStableFunc(entries, func(x, y uint32) int { return cmp.Compare(float32(w.Prob[y]), float32(w.Prob[x])) })
+	return entries
+}
+
 func (w *world) moves(state int) (moves []move) {
 	for choice := int(w.ChoiceStart[state]); choice < int(w.ChoiceStart[state+1]); choice++ {
-		for _, target := range w.targets(choice) {
-			m := move{from: state, to: int(target), choice: choice, byController: w.loop.IsControllerStep(choice)}
+		for _, entry := range w.likeliestFirst(choice) {
+			m := move{from: state, to: int(w.Target[entry]), choice: choice, byController: w.loop.IsControllerStep(choice)}
 			if !m.byController || w.finishScan(&m) {
 				moves = append(moves, m)
 			}
