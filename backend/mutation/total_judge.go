@@ -1,6 +1,7 @@
 package mutation
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -37,7 +38,7 @@ func predict(ctx context.Context, job TotalJob, mutants []candidate) (kept []can
 		if i%64 == 0 {
 			progress.Report(ctx, "Finding the test that kills each mutant", int64(i), int64(len(mutants)))
 		}
-		testable, err := judge.decide(&mutant)
+		testable, err := judge.decide(ctx, &mutant)
 		if _, undefined := errors.AsType[*cpp.UndefinedError](err); undefined {
 			continue
 		}
@@ -81,12 +82,12 @@ func newTotalJudge(ctx context.Context, suite *replay, mutants []candidate) (*to
 	return j, nil
 }
 
-func (j *totalJudge) decide(mutant *candidate) (testable bool, err error) {
+func (j *totalJudge) decide(ctx context.Context, mutant *candidate) (testable bool, err error) {
 	if mutant.afterTests {
 		if fails, err := j.resetFails(mutant.edit); fails || err != nil {
 			return true, err
 		}
-	} else if mutant.test, mutant.steps, err = j.firstFailing(mutant.edit); mutant.steps > 0 || err != nil {
+	} else if mutant.test, mutant.steps, err = j.firstFailing(ctx, mutant.edit); mutant.steps > 0 || err != nil {
 		return true, err
 	}
 	differs := false
@@ -97,7 +98,7 @@ func (j *totalJudge) decide(mutant *candidate) (testable bool, err error) {
 			continue
 		}
 		differences, err := c.Differences(mutant.edit, nil)
-		if err != nil {
+		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return false, err
 		}
 		for _, d := range differences {

@@ -103,10 +103,14 @@ func (r *replay) callOf(symbol artefact.Symbol, stored []cpp.Value, variables []
 
 // firstFailing returns a test that the mutant should fail, and after how many steps; these are 0 if it should fail none.
 // Unless the mutant first strays unseen, that is the first such test.
-func (r *replay) firstFailing(edit cpp.Change) (test, steps int, err error) {
+func (r *replay) firstFailing(ctx context.Context, edit cpp.Change) (test, steps int, err error) {
 	r.runner.Apply(edit)
 	test, r.strayed = len(r.tests), false
-	for _, index := range r.running[edit.Stmt] {
+	followed := map[int32]bool{}
+	for i, index := range r.running[edit.Stmt] {
+		if i%1024 == 0 && ctx.Err() != nil {
+			return 0, 0, ctx.Err()
+		}
 		c := r.calls[index]
 		if int(c.places[0].test) >= test {
 			break
@@ -122,6 +126,10 @@ func (r *replay) firstFailing(edit cpp.Change) (test, steps int, err error) {
 			if int(at.test) >= test {
 				break
 			}
+			if followed[at.test] {
+				continue
+			}
+			followed[at.test] = true
 			if failsAfter, err := r.follow(r.tests[at.test]); err != nil {
 				return 0, 0, err
 			} else if failsAfter > 0 {

@@ -74,7 +74,7 @@ func (s Summary) String() string {
 	case s.MethodTests == 0 && s.Incomplete != "":
 		return strings.TrimSpace(fmt.Sprintf("%s through scans. %s %s", words.Count(s.ScanTests, "test"), s.Incomplete, s.Untried))
 	case s.ByState:
-		text = fmt.Sprintf("%s of each risk state on its own input classes, for up to %s", tests, states)
+		text = fmt.Sprintf("%s state by state, for up to %s", tests, states)
 	case s.Unfolded:
 		text += " of the unfolded variables"
 	}
@@ -91,7 +91,7 @@ func (s Summary) String() string {
 		text += ". The machine is too large for that method's search, so these are the tests of HSI: as complete, but more"
 	}
 	if s.ByState {
-		text += fmt.Sprintf(". They observe the risk state, so the %s method has no state to identify, and any other would give the same tests", method)
+		text += fmt.Sprintf(". They observe the risk state and try each on its own input classes, so the %s method has no state to identify, and any other would give the same tests", method)
 	}
 	return strings.Join(strings.Fields(text+". "+s.Lowered()+" "+s.Incomplete+" "+s.Untried), " ")
 }

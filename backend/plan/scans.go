@@ -41,6 +41,9 @@ func (p *Plan) addScans(ctx context.Context) error {
 	if len(found.Unfinished) > 0 {
 		p.Untried += fmt.Sprintf(" No test is long enough to run %s to its limit through scans.", words.List(found.Unfinished))
 	}
+	if found.Dropped > 0 {
+		p.Untried += fmt.Sprintf(" The tests through scans would be too long, so they lack the longest %d.", found.Dropped)
+	}
 	if found.Stopped {
 		p.Untried += fmt.Sprintf(" The search for scan tests reached its work limit after %s; scans may take further ones.", words.Count(found.Edges, "edge"))
 	}

@@ -8,6 +8,9 @@ import (
 	"surety/backend/artefact"
 )
 
+// MaxScans bounds the scans of all tests together, at about 200 MB of suite.
+const MaxScans = 2_000_000
+
 // ScanTests are sequences of scans from a reset.
 type ScanTests struct {
 	// Inputs lists each input once, and Tests holds indices in it.
@@ -17,6 +20,8 @@ type ScanTests struct {
 	Edges int
 	// Unfinished lists the variables that still counted on when a test had its greatest length.
 	Unfinished []string
+	// Dropped counts the longest tests, which are left out to keep within MaxScans.
+	Dropped int
 	// Stopped says that the search met its work limit, so that scans may reach further edges.
 	Stopped bool
 }
@@ -73,7 +78,12 @@ func (s *scanSearch) tests() ScanTests {
 		}
 	}
 	slices.SortStableFunc(kept, func(a, b []int) int { return cmp.Compare(len(a), len(b)) })
-	for _, test := range kept {
+	scans := 0
+	for i, test := range kept {
+		if scans += len(test); scans > MaxScans {
+			kept, found.Dropped = kept[:i], len(kept)-i
+			break
+		}
 		s.heed()
 		runner := s.machine.NewRunner()
 		for _, input := range test {
