@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"fmt"
+	"strings"
 
 	"surety/backend/artefact"
 	"surety/backend/words"
@@ -30,5 +31,20 @@ func (r *Result) MutationTally() string {
 		all.Total, all.Killed = all.Total+one.Total, all.Killed+one.Killed
 		all.Equivalent, all.Survived = all.Equivalent+one.Equivalent, all.Survived+one.Survived
 	}
-	return fmt.Sprintf("%s: %d killed, %d equivalent, %d survived.", words.Count(all.Total, "mutant"), all.Killed, all.Equivalent, all.Survived)
+	tally := fmt.Sprintf("%s: %d killed, %d equivalent, %d survived.", words.Count(all.Total, "mutant"), all.Killed, all.Equivalent, all.Survived)
+	if sampled := r.sampledMutants(); len(sampled) > 0 {
+		tally += fmt.Sprintf(" On %s they are an even sample.", words.List(sampled))
+	}
+	return tally
+}
+
+// sampledMutants names the targets on which not every mutant or seeded fault was tried.
+// Edition 1 says so only in each target's own summary.
+func (r *Result) sampledMutants() (targets []string) {
+	for _, name := range r.targetNames() {
+		if summary := r.Mutation[name]; summary != nil && !r.isFirstEdition() && strings.Contains(summary.Summary, "an even sample of") {
+			targets = append(targets, name)
+		}
+	}
+	return targets
 }

@@ -269,6 +269,7 @@ func TestTooManyClassesAreRefused(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	f.Add(brake)
+	f.Add(pump)
 	f.Add(strings.Replace(brake, "speed=0", "mod(speed*door,7)<floor(speed/2.5) ? true : door!=0", 1))
 	f.Fuzz(func(t *testing.T, text string) {
 		m, err := Parse(context.Background(), "r.json", text)
@@ -278,8 +279,12 @@ func FuzzParse(f *testing.F) {
 			}
 			return
 		}
-		if mealy, _ := m.Abstraction(); len(mealy.Inputs) == 0 {
-			t.Error("there is no input class")
+		if mealy, _ := m.Abstraction(); len(m.Classes()) == 0 || (mealy == nil) != m.ByState() {
+			t.Error("there is no input class, or no table of them")
+		}
+		m.NewRunner().Answer(m.Classes()[0].Representative)
+		if _, err := m.Boundaries(t.Context()); err != nil && diag.From(err) == nil {
+			t.Errorf("the error is no diagnostic: %v", err)
 		}
 		m.BoundaryInputs(m.Initial())
 	})
