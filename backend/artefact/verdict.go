@@ -38,4 +38,6 @@ type Audit struct {
 	Summary string `json:"summary"`
 	// Findings name what is wrong or missing; a long list is cut.
 	Findings []string `json:"findings,omitempty"`
+	// NotShown lists what a pass leaves open although the title seems to cover it.
+	NotShown []string `json:"not_shown,omitempty"`
 }

@@ -185,8 +185,8 @@ func TestAFaultStateThatNoTestCanReachIsNamed(t *testing.T) {
 			t.Fatal(err)
 		}
 		got, err := Suite(t.Context(), Machine{Reference: r}, planned.Stream(), SuiteOptions{MaxStates: planned.MaxStates})
-		if expect(t, r.StateOutput, got, artefact.Pass, "reaches the state fault, so nothing is shown"); err != nil {
-			t.Error(err)
+		if expect(t, r.StateOutput, got, artefact.Pass, "reaches the state fault, so nothing is shown"); err != nil || len(got.NotShown) != 1 {
+			t.Error(got.NotShown, err)
 		}
 	}
 }

@@ -218,9 +218,12 @@ func (a *suiteAudit) proved(within, how string) artefact.Audit {
 	result := a.conclude(artefact.Pass, "The suite is complete for %s, %s, and the expected outputs of its %s are the machine's.", within, how, size)
 	if a.representatives != nil {
 		result.Summary += " A computed output differs within a class, so this holds for one input of each class only."
+		result.NotShown = append(result.NotShown, "That a computed output is right on inputs that no test sends: the suite is complete for one input of each class.")
 	}
 	if len(a.unreached) > 0 {
-		result.Summary += fmt.Sprintf(" No input that a test can send reaches the state %s, so nothing is shown about what happens there.", strings.Trim(showList(a.unreached), "[]"))
+		states := strings.Trim(showList(a.unreached), "[]")
+		result.Summary += fmt.Sprintf(" No input that a test can send reaches the state %s, so nothing is shown about what happens there.", states)
+		result.NotShown = append(result.NotShown, fmt.Sprintf("That the suite covers the state %s: no input that a test can send leads there.", states))
 	}
 	return result
 }
