@@ -180,6 +180,7 @@ func (r *Result) claimTargets() {
 		covered = "that shows its risk state and"
 	}
 	r.claim(r.Suite.Complete, "The suite is complete: under the assumptions, any implementation "+covered+" differs from the reference fails a test.", "That the suite is complete.")
+	r.NotShown = append(r.NotShown, r.Audit(SuiteAudit).NotShown...)
 	var passing, others []string
 	for _, name := range r.targetNames() {
 		if r.Targets[name].Verdict == artefact.Pass && r.holds(LogAuditPrefix+name) {

@@ -44,3 +44,13 @@ func TestTheExamplesAreNotVacuous(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatTheSuiteAuditLeavesOpenIsNotShown(t *testing.T) {
+	const open = "That the suite covers the state fault."
+	result := &Result{
+		Suite: &SuiteSummary{Complete: true}, Targets: map[string]*TargetResult{cppTarget: {}},
+		Audits: []artefact.Audit{{ID: SuiteAudit, Verdict: artefact.Pass, NotShown: []string{open}}},
+	}
+	result.claimTargets()
+	mustContain(t, result.NotShown, open)
+}
