@@ -56,6 +56,18 @@ func Parse(ctx context.Context, name, text string) (*Machine, error) {
 	return FromMealy(mealy, warnings), nil
 }
 
+// ParseFirstEdition is Parse as release 0.1.0 did it.
+func ParseFirstEdition(ctx context.Context, name, text string) (*Machine, error) {
+	if !sfsm.IsReference(name, text) {
+		return Parse(ctx, name, text)
+	}
+	symbolic, err := sfsm.ParseFirstEdition(ctx, name, text)
+	if err != nil {
+		return nil, err
+	}
+	return fromSymbolic(symbolic), nil
+}
+
 // FromMealy wraps a plain machine, with the warnings of its reader.
 func FromMealy(mealy *artefact.Mealy, warnings diag.List) *Machine {
 	m := &Machine{Mealy: mealy, Warnings: warnings, abstract: mealy, inputByName: map[string]int{}}

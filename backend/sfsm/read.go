@@ -34,6 +34,55 @@ func Parse(ctx context.Context, name, text string) (*Machine, error) {
 	if err := textfile.DecodeJSON(name, text, &reference); err != nil {
 		return nil, err
 	}
+	return parsed(ctx, name, text, reference)
+}
+
+// ParseFirstEdition reads a reference as release 0.1.0 did. That knew only format 1,
+// and ignored the keys that have been added since, whatever their values.
+func ParseFirstEdition(ctx context.Context, name, text string) (*Machine, error) {
+	type ignored = json.RawMessage
+	var file struct {
+		artefact.Reference
+		Memory    ignored `json:"memory"`
+		Start     ignored `json:"start"`
+		Fault     ignored `json:"fault"`
+		Cycle     ignored `json:"cycle"`
+		Uncovered ignored `json:"uncovered"`
+		ByState   ignored `json:"classes_by_state"`
+		States    []struct {
+			artefact.RiskState
+			Beyond ignored `json:"beyond"`
+		} `json:"states"`
+		Transitions []struct {
+			artefact.Transition
+			Text        ignored `json:"text"`
+			Updates     ignored `json:"updates"`
+			UpdateTexts ignored `json:"update_texts"`
+			EndsScan    ignored `json:"ends_scan"`
+			Beyond      ignored `json:"beyond"`
+			Kind        ignored `json:"kind"`
+		} `json:"transitions"`
+	}
+	if err := textfile.DecodeJSON(name, text, &file); err != nil {
+		return nil, err
+	}
+	reference := file.Reference
+	if reference.Format == artefact.ReferenceFormat2 {
+		return nil, diag.Errorf(diag.At(name, 0), "edition 1 knows no reference of the format %q", reference.Format)
+	}
+	for _, state := range file.States {
+		reference.States = append(reference.States, state.RiskState)
+	}
+	if file.Transitions != nil {
+		reference.Transitions = []artefact.Transition{}
+	}
+	for _, transition := range file.Transitions {
+		reference.Transitions = append(reference.Transitions, transition.Transition)
+	}
+	return parsed(ctx, name, text, reference)
+}
+
+func parsed(ctx context.Context, name, text string, reference artefact.Reference) (*Machine, error) {
 	where, err := locate(ctx, name, text)
 	if err != nil {
 		return nil, err

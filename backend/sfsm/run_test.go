@@ -2,6 +2,7 @@ package sfsm
 
 import (
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -106,5 +107,18 @@ func TestPortsHoldTheFewestBits(t *testing.T) {
 		if low, high := PortRange(artefact.Variable{Min: c[0], Max: c[1]}); low != c[2] || high != c[3] {
 			t.Errorf("%d..%d fits %d..%d", c[0], c[1], low, high)
 		}
+	}
+}
+
+func TestTheFirstEditionIgnoresKeysThatCameLater(t *testing.T) {
+	const plain = `{"format": "surety-reference/1", "inputs": [{"name": "x", "min": 0, "max": 2}], "outputs": [],
+ "states": [{"id": "a"}], "initial": "a", "otherwise": {}, "transitions": [{"from": "a", "to": "a", "guard": "x=1", "output": {}}]}`
+	annotated := strings.NewReplacer(`"initial"`, `"start": "a", "cycle": 10, "initial"`, `"guard"`, `"kind": "idle", "text": ["a note"], "guard"`).Replace(plain)
+	want, _ := Parse(t.Context(), "r.json", plain)
+	if m, err := ParseFirstEdition(t.Context(), "r.json", annotated); err != nil || m.Total() || !reflect.DeepEqual(m.Reference, want.Reference) {
+		t.Errorf("%+v, %v", m, err)
+	}
+	if _, err := ParseFirstEdition(t.Context(), "pump.json", pump); err == nil {
+		t.Error("edition 1 read a cyclic reference")
 	}
 }

@@ -12,8 +12,8 @@ const (
 	// polishWork bounds the steps spent on making a complete suite smaller, in
 	// each of two phases. It amounts to some tenths of a second.
 	polishWork = 10_000_000
-	// Within that, polishing must earn its steps: it gets trialWork to begin
-	// with, and workPerSymbol for each symbol that it saves.
+	// Within that, polishing may take trialWork steps, and workPerSymbol more
+	// for each symbol that it has saved.
 	trialWork     = 100_000
 	workPerSymbol = 1000
 	// maxRounds bounds the rounds of polishing, and worthwhile is the share of
@@ -22,19 +22,20 @@ const (
 	worthwhile = 0.002
 )
 
-// duty is a part of the H condition: subjects of one state, to be told from the
-// state cover and from their own descendants in the traversal.
-type duty struct {
-	subjects []int32
-	// lone marks the duty of a node with children in the traversal. Its
-	// descendants' words often separate it at no cost.
-	lone  bool
+// obligation is a part of the H condition: test prefixes that reach one state, and
+// must be told apart from the prefixes that reach the others. Those are the
+// state cover, and the prefixes' own descendants in the traversal.
+type obligation struct {
+	prefixes []int32
+	// inner marks a prefix that has children in the traversal. The words after
+	// its descendants often tell it apart at no cost.
+	inner bool
 	words []word
-	// holds are the nodes on which the duty's separations rest.
+	// holds lists the nodes that must stay in the suite for the obligation to be met.
 	holds []int32
 }
 
-// hBuilder builds a suite that meets the H condition. It meets each duty
+// hBuilder builds a suite that meets the H condition. It meets each obligation
 // greedily, then redoes one at a time against the rest of the suite, and keeps
 // the result unless the suite has grown.
 type hBuilder struct {
@@ -49,26 +50,26 @@ func buildH(ctx context.Context, p *product) (*trie, error) {
 	t := newTrie(p.spec.machine)
 	h := &hBuilder{separator: newSeparator(p, t), trie: t, random: rand.New(rand.NewPCG(1, 1))}
 	inner, last := h.traverse(p.spec, p.extra)
-	var duties []*duty
-	for state, subjects := range last {
-		if len(subjects) > 0 {
-			duties = append(duties, &duty{subjects: subjects, words: p.start(state)})
+	var obligations []*obligation
+	for state, prefixes := range last {
+		if len(prefixes) > 0 {
+			obligations = append(obligations, &obligation{prefixes: prefixes, words: p.start(state)})
 		}
 	}
-	if err := h.establish(ctx, duties); err != nil {
+	if err := h.establish(ctx, obligations); err != nil {
 		return nil, err
 	}
-	shared := len(duties)
+	shared := len(obligations)
 	for _, at := range slices.Backward(inner) {
-		duties = append(duties, &duty{subjects: []int32{at}, lone: true})
+		obligations = append(obligations, &obligation{prefixes: []int32{at}, inner: true})
 	}
-	if err := h.polish(ctx, duties[:shared]); err != nil {
+	if err := h.polish(ctx, obligations[:shared]); err != nil {
 		return nil, err
 	}
-	if err := h.establish(ctx, duties[shared:]); err != nil {
+	if err := h.establish(ctx, obligations[shared:]); err != nil {
 		return nil, err
 	}
-	return t, h.polish(ctx, duties)
+	return t, h.polish(ctx, obligations)
 }
 
 // traverse lays out V·X. It returns the nodes that have children there, and
@@ -105,16 +106,16 @@ func (h *hBuilder) traverse(spec *specification, extra int) (inner []int32, last
 	return inner, last
 }
 
-// rivals lists what a duty's subjects must be told from, except for nodes that
-// the traversal itself tells from them.
-func (h *hBuilder) rivals(d *duty) []int32 {
-	at := d.subjects[0]
-	subject := h.trie.nodes[at]
-	var rivals []int32
-	consider := func(rival int32) {
-		n := &h.trie.nodes[rival]
-		if n.state != subject.state && (!d.lone || h.distance(n.state, subject.state) > min(n.complete, subject.complete)) {
-			rivals = append(rivals, rival)
+// others lists the nodes that an obligation's prefixes must be told apart from, except
+// those that the traversal tells apart already.
+func (h *hBuilder) others(d *obligation) []int32 {
+	at := d.prefixes[0]
+	prefix := h.trie.nodes[at]
+	var others []int32
+	consider := func(other int32) {
+		n := &h.trie.nodes[other]
+		if n.state != prefix.state && (!d.inner || h.distance(n.state, prefix.state) > min(n.complete, prefix.complete)) {
+			others = append(others, other)
 		}
 	}
 	var descend func(at int32)
@@ -127,34 +128,34 @@ func (h *hBuilder) rivals(d *duty) []int32 {
 		}
 	}
 	cover := h.cover
-	if cover[subject.state] == at {
-		// Each pair within the cover is the duty of its later state.
-		cover = cover[:subject.state]
+	if cover[prefix.state] == at {
+		// Each pair within the cover is the obligation of its later state.
+		cover = cover[:prefix.state]
 	} else {
 		descend(at)
 	}
-	for _, rival := range cover {
-		consider(rival)
+	for _, other := range cover {
+		consider(other)
 	}
 	h.work += len(cover)
-	return rivals
+	return others
 }
 
-// fulfil meets a duty with the given words and more, and returns it as met.
-func (h *hBuilder) fulfil(d duty, given []word) duty {
-	rivals := h.rivals(&d)
+// fulfil meets an obligation with the given words and more, and returns it as met.
+func (h *hBuilder) fulfil(d obligation, given []word) obligation {
+	others := h.others(&d)
 	h.trie.journal = h.trie.journal[:0]
-	if d.lone {
-		rivals = h.notYetApart(d.subjects[0], rivals)
+	if d.inner {
+		others = h.notYetApart(d.prefixes[0], others)
 	}
-	d.words = h.separate(d.subjects, rivals, given)
+	d.words = h.separate(d.prefixes, others, given)
 	d.holds = slices.Clone(h.trie.journal)
 	return d
 }
 
-func (h *hBuilder) establish(ctx context.Context, duties []*duty) error {
-	for i, d := range duties {
-		if err := checkpoint(ctx, "separating states", i, len(duties)); err != nil {
+func (h *hBuilder) establish(ctx context.Context, obligations []*obligation) error {
+	for i, d := range obligations {
+		if err := checkpoint(ctx, "separating states", i, len(obligations)); err != nil {
 			return err
 		}
 		*d = h.fulfil(*d, d.words)
@@ -162,13 +163,13 @@ func (h *hBuilder) establish(ctx context.Context, duties []*duty) error {
 	return nil
 }
 
-func (h *hBuilder) polish(ctx context.Context, duties []*duty) error {
+func (h *hBuilder) polish(ctx context.Context, obligations []*obligation) error {
 	start, symbols := h.work, h.trie.symbols
 	h.limit += polishWork
 	for round := range maxRounds {
 		before := h.trie.symbols
-		for i, d := range duties {
-			if err := checkpoint(ctx, "shortening the suite", i, len(duties)); err != nil || h.work-start > min(polishWork, trialWork+workPerSymbol*(symbols-h.trie.symbols)) {
+		for i, d := range obligations {
+			if err := checkpoint(ctx, "shortening the suite", i, len(obligations)); err != nil || h.work-start > min(polishWork, trialWork+workPerSymbol*(symbols-h.trie.symbols)) {
 				return err
 			}
 			h.redo(d, round)
@@ -180,14 +181,14 @@ func (h *hBuilder) polish(ctx context.Context, duties []*duty) error {
 	return nil
 }
 
-func (h *hBuilder) redo(d *duty, round int) {
+func (h *hBuilder) redo(d *obligation, round int) {
 	before := h.trie.symbols
 	h.each(d.holds, h.trie.release)
-	if h.trie.symbols == before && d.lone && round > 0 || len(d.holds) == 0 {
+	if h.trie.symbols == before && d.inner && round > 0 || len(d.holds) == 0 {
 		h.each(d.holds, h.trie.hold)
 		return
 	}
-	h.width, h.caution, h.rivalWeight = 2+2*round, 2*h.random.Float64(), 0.3+0.7*h.random.Float64()
+	h.width, h.caution, h.othersWeight = 2+2*round, 2*h.random.Float64(), 0.3+0.7*h.random.Float64()
 	var kept []word
 	if round%2 == 1 && len(d.words) > 1 {
 		dropped := h.random.IntN(len(d.words))

@@ -14,7 +14,7 @@ const maxPairsTried = 16
 // maxDetour is how much longer than the shortest such a word may be.
 const maxDetour = 8
 
-// runner is a state on its way through a word.
+// runner is a start state with the state that a word has led it to.
 type runner struct {
 	origin, state int32
 	// group is equal for runners that have answered alike so far.
@@ -78,8 +78,8 @@ func regroup(runners []runner) {
 }
 
 // splitter chooses a word that splits a block whose runners are not all in one
-// state. Runners that meet can only be parted by a further test, so it shuns
-// that first, and then leaves as few pairs together as it can.
+// state. Runners that reach the same state need a further test to be told apart, so
+// it first avoids that, and then leaves as few pairs together as it can.
 func (s *separation) splitter(block []runner) word {
 	var candidates []word
 	for input := range s.inputs {

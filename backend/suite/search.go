@@ -7,22 +7,22 @@ import (
 )
 
 const (
-	// maxSampled is how many subjects stand for all in the search.
+	// maxSampled is how many of the prefixes the search looks at.
 	maxSampled = 4
 	// patience is how many inputs in a row the search adds without finding a
-	// better word, beyond those that the nearest rival needs.
+	// better word, beyond the length that separates the nearest other state.
 	patience = 6
 )
 
 // attempt is a word that the search pursues.
 type attempt struct {
 	word     word
-	subjects []cursor
-	// rivals have answered like the subjects so far; lost ones have also met
-	// their state, so only another word can separate them.
-	rivals []cursor
+	prefixes []cursor
+	// others are the nodes that have answered as the prefixes do so far. The lost ones have
+	// also reached the same state, so only another word can separate them.
+	others []cursor
 	lost   int
-	// paid is the cost after the rivals that are separated.
+	// paid counts the symbols to add after the nodes that the word has separated.
 	paid float64
 }
 
@@ -39,18 +39,18 @@ type prospect struct {
 // beam is one search for a word.
 type beam struct {
 	*separator
-	// share is how many subjects each sampled one stands for, and crowd their number.
+	// share is how many prefixes each sampled one stands for, and crowd their number.
 	share, crowd float64
-	// anotherTest is the cost of one more word after every subject.
+	// anotherTest is the cost of one more word after every prefix.
 	anotherTest float64
 }
 
-// search finds a word that separates the subjects from at least one rival. It
-// weighs the word's cost against that of the rivals which it leaves over.
-func (s *separator) search(subjects, rivals []int32) word {
-	start, b := s.begin(subjects, rivals)
-	state := start.subjects[0].state
-	nearest := slices.MinFunc(start.rivals, func(x, y cursor) int {
+// search finds a word that separates the prefixes from at least one of the others. It
+// weighs the word's cost against the cost of separating the rest later.
+func (s *separator) search(prefixes, others []int32) word {
+	start, b := s.begin(prefixes, others)
+	state := start.prefixes[0].state
+	nearest := slices.MinFunc(start.others, func(x, y cursor) int {
 		return cmp.Compare(s.distance(state, x.state), s.distance(state, y.state))
 	})
 	best, bestCost := s.shortest(state, nearest.state), math.Inf(1)
@@ -86,17 +86,17 @@ func (s *separator) search(subjects, rivals []int32) word {
 	return best
 }
 
-func (s *separator) begin(subjects, rivals []int32) (*attempt, *beam) {
-	sampled := min(len(subjects), maxSampled)
-	b := &beam{separator: s, crowd: float64(len(subjects)), share: float64(len(subjects)) / float64(sampled)}
-	start := &attempt{rivals: make([]cursor, len(rivals))}
+func (s *separator) begin(prefixes, others []int32) (*attempt, *beam) {
+	sampled := min(len(prefixes), maxSampled)
+	b := &beam{separator: s, crowd: float64(len(prefixes)), share: float64(len(prefixes)) / float64(sampled)}
+	start := &attempt{others: make([]cursor, len(others))}
 	for i := range sampled {
-		subject := subjects[(2*i+1)*len(subjects)/(2*sampled)]
-		start.subjects = append(start.subjects, cursor{node: subject, state: s.draft.state(subject)})
-		b.anotherTest += b.share * float64(s.draft.depth(subject)+2)
+		prefix := prefixes[(2*i+1)*len(prefixes)/(2*sampled)]
+		start.prefixes = append(start.prefixes, cursor{node: prefix, state: s.draft.state(prefix)})
+		b.anotherTest += b.share * float64(s.draft.depth(prefix)+2)
 	}
-	for i, rival := range rivals {
-		start.rivals[i] = cursor{node: rival, state: s.draft.state(rival)}
+	for i, other := range others {
+		start.others[i] = cursor{node: other, state: s.draft.state(other)}
 	}
 	return start, b
 }
@@ -104,38 +104,38 @@ func (s *separator) begin(subjects, rivals []int32) (*attempt, *beam) {
 // extend rates the attempt followed by the input, and stores it in into, if set.
 func (b *beam) extend(a *attempt, input int, into *attempt) prospect {
 	const mix = 0x9e3779b97f4a7c15
-	own := b.step(a.subjects[0].state, input)
+	own := b.step(a.prefixes[0].state, input)
 	spent, further, paid, lost := 0.0, 0.0, a.paid, a.lost
-	for _, subject := range a.subjects {
-		subject = b.advance(subject, input)
-		spent += b.share * float64(subject.cost)
-		if subject.node == absent {
+	for _, prefix := range a.prefixes {
+		prefix = b.advance(prefix, input)
+		spent += b.share * float64(prefix.cost)
+		if prefix.node == absent {
 			further += b.share
 		}
 		if into != nil {
-			into.subjects = append(into.subjects, subject)
+			into.prefixes = append(into.prefixes, prefix)
 		}
 	}
 	var separated, open int
 	var owed, farthest int32
 	fingerprint := uint64(own.next + 1)
-	for _, rival := range a.rivals {
-		switch move := b.step(rival.state, input); {
+	for _, other := range a.others {
+		switch move := b.step(other.state, input); {
 		case move.output != own.output:
 			separated++
-			paid += b.rivalWeight * float64(b.advance(rival, input).cost)
+			paid += b.othersWeight * float64(b.advance(other, input).cost)
 		case move.next == own.next:
 			lost++
 		default:
-			rival = b.advance(rival, input)
-			open, owed, farthest = open+1, owed+rival.cost, max(farthest, b.distance(own.next, rival.state))
-			fingerprint = fingerprint*mix + uint64(rival.state+1)
+			other = b.advance(other, input)
+			open, owed, farthest = open+1, owed+other.cost, max(farthest, b.distance(own.next, other.state))
+			fingerprint = fingerprint*mix + uint64(other.state+1)
 			if into != nil {
-				into.rivals = append(into.rivals, rival)
+				into.others = append(into.others, other)
 			}
 		}
 	}
-	b.work += len(a.rivals) + len(a.subjects)
+	b.work += len(a.others) + len(a.prefixes)
 	if into != nil {
 		into.paid, into.lost = paid, lost
 	}
@@ -150,15 +150,15 @@ func (b *beam) extend(a *attempt, input int, into *attempt) prospect {
 	if open > 0 {
 		spent += b.leftOver(lost)
 		p.bound = spent + further
-		p.guess = spent + b.rivalWeight*float64(owed) + b.crowd*float64(farthest) + (b.leftOver(lost+open)-b.leftOver(lost))/2
+		p.guess = spent + b.othersWeight*float64(owed) + b.crowd*float64(farthest) + (b.leftOver(lost+open)-b.leftOver(lost))/2
 	}
 	return p
 }
 
-// leftOver guesses what it will cost to separate rivals by further words.
-func (b *beam) leftOver(rivals int) float64 {
-	if rivals == 0 {
+// leftOver guesses what it will cost to separate that many nodes by further words.
+func (b *beam) leftOver(others int) float64 {
+	if others == 0 {
 		return 0
 	}
-	return b.anotherTest + b.caution*(b.anotherTest*(math.Sqrt(float64(rivals))-1)/4+float64(rivals))
+	return b.anotherTest + b.caution*(b.anotherTest*(math.Sqrt(float64(others))-1)/4+float64(others))
 }

@@ -25,11 +25,11 @@ type separator struct {
 	draft draft
 	// width is how many words of one length the search pursues.
 	width int
-	// rivalWeight discounts what is added after rivals, since it may serve again.
-	rivalWeight float64
-	// caution scales the guess of what rivals that are left over will cost.
+	// othersWeight discounts the symbols added after the other states' nodes, since they may serve again.
+	othersWeight float64
+	// caution scales the estimated cost of the nodes that a word leaves unseparated.
 	caution float64
-	// credit, if set, is the worth of ending a test in each state.
+	// credit, if set, holds for each state the symbols that are saved by ending a test there.
 	credit []float64
 	// work counts steps. Effort is bounded by it and not by the clock, so the
 	// same machine always gets the same suite.
@@ -41,7 +41,7 @@ type separator struct {
 
 func newSeparator(p *product, d draft) separator {
 	return separator{
-		separation: p.separation, draft: d, width: 1, rivalWeight: 1, caution: 1,
+		separation: p.separation, draft: d, width: 1, othersWeight: 1, caution: 1,
 		limit: p.searchLimit(), fallback: p.last,
 	}
 }
@@ -75,27 +75,27 @@ func (s *separator) witness(a, b int32, path word) word {
 	return nil
 }
 
-// notYetApart keeps the rivals that the draft does not tell from the subject.
-// For the others it adds the witness again, so that a draft can hold on to it.
-func (s *separator) notYetApart(subject int32, rivals []int32) []int32 {
+// notYetApart keeps the nodes that the draft does not tell from the prefix.
+// For the rest it adds the witness again, so that a draft can hold on to it.
+func (s *separator) notYetApart(prefix int32, others []int32) []int32 {
 	path := make(word, 0, 32)
-	return slices.DeleteFunc(rivals, func(rival int32) bool {
-		w := s.witness(subject, rival, path)
+	return slices.DeleteFunc(others, func(other int32) bool {
+		w := s.witness(prefix, other, path)
 		if w != nil {
-			s.draft.add(subject, w)
-			s.draft.add(rival, w)
+			s.draft.add(prefix, w)
+			s.draft.add(other, w)
 		}
 		return w != nil
 	})
 }
 
-// separate tells the subjects, which share a state, from the rivals, which are
+// separate tells the prefixes, which share a state, from the others, which are
 // in other states. It uses the given words as far as they help, searches for
-// more as needed, and returns those that now follow every subject.
-func (s *separator) separate(subjects, rivals []int32, given []word) []word {
-	state := s.draft.state(subjects[0])
+// more as needed, and returns those that now follow every prefix.
+func (s *separator) separate(prefixes, others []int32, given []word) []word {
+	state := s.draft.state(prefixes[0])
 	var words []word
-	for left := slices.Clone(rivals); len(left) > 0; {
+	for left := slices.Clone(others); len(left) > 0; {
 		if len(given) == 0 && s.work > s.limit {
 			given = s.fallback[state]
 		}
@@ -103,34 +103,34 @@ func (s *separator) separate(subjects, rivals []int32, given []word) []word {
 		if len(given) > 0 {
 			w, given = given[0], given[1:]
 		} else {
-			w = s.search(subjects, left)
+			w = s.search(prefixes, left)
 		}
 		needed := 0
-		left = slices.DeleteFunc(left, func(rival int32) bool {
-			length := s.separatingLength(state, s.draft.state(rival), w)
+		left = slices.DeleteFunc(left, func(other int32) bool {
+			length := s.separatingLength(state, s.draft.state(other), w)
 			needed = max(needed, length)
 			return length > 0
 		})
 		if needed > 0 {
 			words = append(words, w[:needed])
-			for _, subject := range subjects {
-				s.draft.add(subject, w[:needed])
+			for _, prefix := range prefixes {
+				s.draft.add(prefix, w[:needed])
 			}
 		}
 	}
-	for _, rival := range rivals {
-		s.draft.add(rival, s.cheapest(rival, state, words))
+	for _, other := range others {
+		s.draft.add(other, s.cheapest(other, state, words))
 	}
-	s.work += (len(subjects) + len(rivals)) * len(words)
+	s.work += (len(prefixes) + len(others)) * len(words)
 	return words
 }
 
-// cheapest is the prefix of one of the words that tells the rival from the
+// cheapest is the start of one of the words that tells the other node from the
 // state and adds least to the draft.
-func (s *separator) cheapest(rival, state int32, words []word) word {
+func (s *separator) cheapest(other, state int32, words []word) word {
 	var best word
 	var bestCost int32
-	start := cursor{node: rival, state: s.draft.state(rival)}
+	start := cursor{node: other, state: s.draft.state(other)}
 	for _, w := range words {
 		w = w[:s.separatingLength(state, start.state, w)]
 		if len(w) == 0 {

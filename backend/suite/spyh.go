@@ -54,14 +54,14 @@ func buildSPYH(ctx context.Context, p *product) (*trie, error) {
 func newSPYHBuilder(p *product, attempt int, random *rand.Rand) *spyhBuilder {
 	f := newFolded(p.spec)
 	b := &spyhBuilder{separator: newSeparator(p, f), folded: f, product: p, known: make([][]word, p.spec.states)}
-	b.rivalWeight, b.limit = 0.3, b.limit+attemptWork
+	b.othersWeight, b.limit = 0.3, b.limit+attemptWork
 	// With few inputs, words after the cover outweigh those after transitions,
 	// so it pays to share them. Later attempts try the other way too.
 	b.harmonised = (p.spec.states > 2*p.spec.inputs) == (attempt%4 == 0 || attempt%4 == 3)
 	b.freeStart = p.spec.states <= 10*p.spec.inputs
 	worth := 0.5
 	if attempt > 1 {
-		worth, b.rivalWeight, b.caution = random.Float64(), 0.1+0.6*random.Float64(), 1.5*random.Float64()
+		worth, b.othersWeight, b.caution = random.Float64(), 0.1+0.6*random.Float64(), 1.5*random.Float64()
 	}
 	for state, depth := range p.spec.depth {
 		b.credit = append(b.credit, worth*float64(depth))
@@ -174,8 +174,8 @@ func (b *spyhBuilder) converge(ctx context.Context, x, y int32, path []int32, le
 			continue
 		}
 		b.identify(earlier)
-		rivals := slices.DeleteFunc([]int32{x, y}, b.inCover)
-		b.separate([]int32{earlier}, b.notYetApart(earlier, rivals), nil)
+		others := slices.DeleteFunc([]int32{x, y}, b.inCover)
+		b.separate([]int32{earlier}, b.notYetApart(earlier, others), nil)
 	}
 	return nil
 }
@@ -194,13 +194,13 @@ func (b *spyhBuilder) identify(at int32) {
 		}
 		return
 	}
-	rivals := statesBelow(int32(b.spec.states), state)
+	others := statesBelow(int32(b.spec.states), state)
 	if !searching {
-		b.known[state] = b.separate([]int32{at}, rivals, b.product.start(int(state)))
+		b.known[state] = b.separate([]int32{at}, others, b.product.start(int(state)))
 		return
 	}
-	rivals = b.notYetApart(at, rivals)
-	if words := b.separate([]int32{at}, rivals, nil); len(rivals) == b.spec.states-1 {
+	others = b.notYetApart(at, others)
+	if words := b.separate([]int32{at}, others, nil); len(others) == b.spec.states-1 {
 		b.known[state] = words
 	}
 }
