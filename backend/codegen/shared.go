@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -11,14 +12,27 @@ import (
 const maxUnsharedRules = 1000
 
 // shared holds one branch for each distinct guard, and one for each distinct command.
-type shared struct{ Guards, Commands []*branch }
+type shared struct {
+	Guards, Commands []*branch
+	Groups           []group
+}
+
+// statesPerGroup bounds a switch, as the time that GCC takes to look for
+// uninitialised values grows with the square of a function's length.
+const statesPerGroup = 64
+
+// group is the states, in order, among which one function chooses.
+type group []*riskState
+
+func (g group) First() *riskState { return g[0] }
+func (g group) Last() *riskState  { return g[len(g)-1] }
 
 // GuardReads and CommandReads say whether that part of the branch reads an input.
 func (b *branch) GuardReads() bool   { return b.guardReads }
 func (b *branch) CommandReads() bool { return b.commandReads }
 
 func share(states []*riskState) *shared {
-	s := &shared{}
+	s := &shared{Groups: slices.Collect(slices.Chunk(group(states), statesPerGroup))}
 	guards, commands := map[string]int{}, map[string]int{}
 	number := func(numbers map[string]int, list *[]*branch, key string, b *branch) int {
 		if numbers[key] == 0 {

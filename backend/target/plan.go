@@ -167,8 +167,9 @@ func writeUnity(dir, pattern string) error {
 	}
 	var text strings.Builder
 	for i, source := range sources {
-		// Each model that Verilator traces has a static function of this name.
-		fmt.Fprintf(&text, "#define trace_init trace_init_%d\n#include \"%s\"\n#undef trace_init\n", i, source)
+		// Verilator expects one model in a unit: each has a static function of this
+		// name, and newer versions refuse a second model's header.
+		fmt.Fprintf(&text, "#define trace_init trace_init_%d\n#include \"%s\"\n#undef trace_init\n#undef VL_PCH_INCLUDED\n", i, source)
 	}
 	return writeFile(filepath.Join(dir, unityFile), text.String())
 }

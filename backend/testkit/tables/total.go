@@ -160,6 +160,10 @@ func (g generator) addRules(c *artefact.Controller, from int) {
 		earlier = append(earlier, artefact.Apply(artefact.OpNot, condition))
 		addRule(c, rule)
 	}
+	if id := c.States[from].ID; id == artefact.FaultStateID {
+		// The fault state has a rule for every input.
+		addRule(c, artefact.Rule{From: id, To: id, Guard: artefact.Apply(artefact.OpAnd, earlier...), Output: c.Fault.Command, EndsScan: c.Cycle != nil})
+	}
 }
 
 func (g generator) update(v artefact.Variable) *artefact.Expr {
