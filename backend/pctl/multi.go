@@ -65,13 +65,16 @@ func (l *linearCompiler) multiPart(e prism.Expr) (part multiPart, err error) {
 		q = e.Query
 		part.Formula, err = l.formula(e.Path)
 	case *prism.RewardExpr:
-		if e.Kind != prism.RewardTotal && e.Kind != prism.RewardCumulative {
-			return part, diag.Errorf(e.Span, "a reward in multi(...) must be C or C<=k").
-				WithHint("for the reward until a goal, let the model earn nothing after it, and use C")
+		if e.Kind == prism.RewardInstant || e.Kind == prism.RewardSteady {
+			return part, diag.Errorf(e.Span, "a reward in multi(...) must be a sum").WithHint("use C, C<=k or F goal")
 		}
 		q = e.Query
-		if m, err = l.reward(e); err == nil && e.Kind == prism.RewardTotal {
+		if m, err = l.reward(e); err == nil && e.Kind != prism.RewardCumulative {
 			m.steps = ltl.Unbounded
+		}
+		if err == nil && e.Kind == prism.RewardReach {
+			l.markTemporal(e.Path)
+			part.Until, err = l.formula(e.Path)
 		}
 	default:
 		return part, diag.Errorf(e.Where(), "each part of multi(...) must be a P or an R operator").

@@ -38,8 +38,12 @@ func TestMultiAnswersEachKindOfQuery(t *testing.T) {
 		`multi(Pmax=? [ F s=1 ], Pmax=? [ F s=2 ], Pmax=? [ F s=3 ])`:           refused("asks for 3"),
 		`multi(P=? [ F s=2 ], P>=0.1 [ F s=3 ])`:                                refused("high or low"),
 		`multi(Pmin>=0.1 [ F s=2 ])`:                                            refused("every strategy"),
-		`multi(Rmin=? [ F s=2 ])`:                                               refused("C or C<=k"),
-		`multi(s=1)`:                                                            refused("a P or an R"),
+		`multi(Rmin=? [ S ])`:                                                   refused("must be a sum"),
+		`multi(R{"forever"}min=? [ F s>1 ], Pmax=? [ F s=2 ])`:                  "[(1, 0.6), (3, 1)]",
+		`multi(R{"forever"}min=? [ F s=2 ], P>=0.1 [ F s=3 ])`:                  "Infinity",
+		`multi(Pmax=? [ F s=3 ], R{"forever"}<=9 [ F s=2 ])`:                    0.0,
+		`multi(R{"forever"}max=? [ F s>1 ], Pmax=? [ F s=2 ])`:                  refused("miss the goal"),
+		`multi(s=1)`: refused("a P or an R"),
 	})
 }
 
@@ -129,8 +133,8 @@ func TestRandomMultiQueriesAgreeWithMixturesOfAllPolicies(t *testing.T) {
 	for seed := range uint64(120) {
 		random := rand.New(rand.NewPCG(seed, 5))
 		f := load(t, leakingProcess(random, 4), "")
-		forms := []string{`P%s [ F s=4 ]`, `R{"a"}%s [ C ]`, `R{"b"}%s [ C ]`, `P%s [ F G s=5 ]`}
-		random.Shuffle(3, func(i, j int) { forms[i], forms[j] = forms[j], forms[i] })
+		forms := []string{`P%s [ F s=4 ]`, `R{"a"}%s [ C ]`, `R{"b"}%s [ F s>3 ]`, `P%s [ F G s=5 ]`}
+		random.Shuffle(len(forms), func(i, j int) { forms[i], forms[j] = forms[j], forms[i] })
 		var queries [2]string
 		var signs [2]float64
 		for i := range queries {
@@ -168,7 +172,7 @@ func TestMultiWithOneObjectiveIsItsOptimum(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 7))
 		f := load(t, sparseProcess(random, 6, 3), "")
 		formula := randomTree(random, 3, 6, true)
-		for _, query := range []string{fmt.Sprintf("Pmax=? [ %v ]", formula), fmt.Sprintf("Pmin=? [ %v ]", formula), `R{"c"}min=? [ C ]`, `R{"r"}max=? [ C ]`, `R{"c"}max=? [ C<=7 ]`} {
+		for _, query := range []string{fmt.Sprintf("Pmax=? [ %v ]", formula), fmt.Sprintf("Pmin=? [ %v ]", formula), `R{"c"}min=? [ C ]`, `R{"r"}max=? [ C ]`, `R{"c"}max=? [ C<=7 ]`, `R{"c"}min=? [ F (s=1 & X s>1) ]`, `R{"r"}max=? [ X X true ]`} {
 			got, want := must(f.check(Options{}, "multi("+query+")")), must(f.check(Options{}, query))
 			if got.Kind != want.Kind || math.Abs(got.Number-want.Number) > 2e-6*want.Number {
 				t.Fatalf("seed %d: multi(%s) is %v, want %v", seed, query, got, want)

@@ -26,8 +26,11 @@ import (
 type Objective struct {
 	Formula *ltl.Formula
 	// Reward is by choice. Only the first Steps earn it, or all if that is ltl.Unbounded.
-	Reward   []float64
-	Steps    int
+	Reward []float64
+	Steps  int
+	// Until, if set, is a co-safe formula after which nothing is earned. If it may
+	// never be satisfied, the reward is infinite.
+	Until    *ltl.Formula
 	Maximise bool
 	// Bound is what the value must reach, in the direction of Maximise. It is nil if the value is asked for.
 	Bound *Bound
@@ -82,10 +85,19 @@ var (
 	ErrAlwaysInfinite = errors.New("a reward that is to be minimised is infinite under every strategy that meets the bounds")
 )
 
-// EndlessError says that a reward that is to be high can be earned round a cycle for ever.
-type EndlessError struct{ Objective int }
+// EndlessError says that a reward that is to be high can be infinite: it is earned
+// round a cycle for ever, or its goal is missed.
+type EndlessError struct {
+	Objective  int
+	MissesGoal bool
+}
 
-func (EndlessError) Error() string { return "a strategy can earn this reward without end" }
+func (e EndlessError) Error() string {
+	if e.MissesGoal {
+		return "a strategy can miss the goal, which makes this reward infinite"
+	}
+	return "a strategy can earn this reward without end"
+}
 
 // Solve answers a question. A value may come with wide bounds if no method could narrow them.
 func Solve(ctx context.Context, q Question) (Answer, error) {
@@ -132,7 +144,7 @@ func (q Question) withFiniteCosts(ctx context.Context) (Answer, error) {
 	case entered.Achievable && p.onlyAsksFor(endless):
 		return Answer{Achievable: true, Value: infinite}, nil
 	case entered.Achievable:
-		return Answer{}, EndlessError{p.objectives[endless[0]].number}
+		return Answer{}, EndlessError{Objective: p.objectives[endless[0]].number}
 	}
 	// No strategy that meets the bounds gets to those cycles.
 	avoided := make(solve.Set, t.NumStates())
@@ -170,6 +182,12 @@ func (q Question) track(ctx context.Context) (t tracked, err error) {
 			followed.Formulas = append(followed.Formulas, o.Formula)
 		case o.Formula != nil:
 			followed.Formulas = append(followed.Formulas, ltl.Not(o.Formula))
+		case o.Until != nil:
+			if !o.Maximise { // the cost is finite only if the goal is sure
+				sure := Objective{Formula: o.Until, Maximise: true, Bound: &Bound{Low: 1, High: 1}}
+				t.objectives = append(t.objectives, objective{sure, i, len(followed.Formulas)})
+			}
+			followed.Formulas = append(followed.Formulas, o.Until)
 		case o.Steps == ltl.Unbounded:
 			followed.Endless = true
 		default:
@@ -183,6 +201,28 @@ func (q Question) track(ctx context.Context) (t tracked, err error) {
 		if o.Formula == nil {
 			t.objectives[i].Reward = t.Reward(o.Reward, o.Steps)
 		}
+		if o.Until != nil {
+			if err := t.endAtGoal(t.objectives[i]); err != nil {
+				return t, err
+			}
+		}
 	}
 	return t, nil
+}
+
+// endAtGoal takes away the rewards after the objective's goal.
+func (t tracked) endAtGoal(o objective) error {
+	before := make(solve.Set, t.NumStates())
+	for s, memory := range t.Memory {
+		if before[s] = !t.Automaton.Satisfied(memory, o.formula); !before[s] {
+			clear(o.Reward[t.ChoiceStart[s]:t.ChoiceStart[s+1]])
+		}
+	}
+	if !o.Maximise {
+		return nil
+	}
+	if traps, _ := t.EndComponents(before, nil); len(traps) > 0 {
+		return EndlessError{Objective: o.number, MissesGoal: true}
+	}
+	return nil
 }
