@@ -121,10 +121,19 @@ func (d *drawnMachine) presentHazards(state string) (factors []string) {
 	return factors
 }
 
+// assignFactors also gives an edge that answers no hazard, such as the one that
+// keeps an interlock locked, the factors of its action's other edges in that state.
 func (d *drawnMachine) assignFactors(reference *artefact.Reference) {
+	ofAction := map[[2]string][]string{}
 	for i, factors := range runfiles.EdgeFactors(reference) {
-		if !reference.Transitions[i].Otherwise {
-			d.graph.Edges[d.edgeAt[i]].Factors = factors
+		if transition := reference.Transitions[i]; !transition.Otherwise {
+			key := [2]string{transition.From, transition.Action}
+			d.graph.Edges[d.edgeAt[i]].Factors, ofAction[key] = factors, append(ofAction[key], factors...)
+		}
+	}
+	for i := range d.graph.Edges {
+		if edge := &d.graph.Edges[i]; len(edge.Factors) == 0 && edge.Kind == "" {
+			edge.Factors = slices.Compact(slices.Sorted(slices.Values(ofAction[[2]string{edge.From, edge.Action}])))
 		}
 	}
 }

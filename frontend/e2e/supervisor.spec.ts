@@ -67,6 +67,9 @@ test('a cyclic supervisor runs many scans at once, and a recording is compared w
   await expect(page.getByRole('region', { name: 'Details' })).toContainText("muteTime'=cam ? min(muteTime+1, MUTE_MAX) : 0")
   await expect(page.getByRole('option', { name: /scan: interlock→tripped, from s0/ })).toBeAttached()
   await ide.inspect('graph-cyclic')
+  await page.getByLabel('Filter by factor').selectOption('interlock')
+  await expect(page.getByText('Edges of interlock')).toBeVisible()
+  await expect(page.getByRole('option', { name: /scan: still locked/ })).toBeAttached()
 
   await ide.visit(project, 'simulator')
   await expect(page.getByLabel('stopA')).toHaveValue('1')
