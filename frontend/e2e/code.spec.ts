@@ -11,7 +11,7 @@ test('the example’s code leads to its edges, and its mutants to their tests', 
   await page.locator('.cm-line', { hasText: 'command.joints = Joints::soft' }).first().click()
   await expect(page.getByRole('link', { name: 'On the graph' })).toHaveAttribute('href', /edge=e4/)
   const mutants = page.getByRole('listbox', { name: 'Mutants' }).getByRole('option')
-  await mutants.filter({ hasText: 'delete command.joints' }).click()
+  await mutants.filter({ hasText: 'delete command.joints' }).first().click()
   const details = page.getByRole('region', { name: 'Details' })
   await expect(details).toContainText('Killed by test')
   await ide.inspect('code-mutant')
@@ -69,12 +69,12 @@ test('an audit’s finding leads to its line in edited code', async ({ ide, page
 
 test('a mutant that survives comes with inputs that tell it apart', async ({ ide, page }) => {
   // No test sends this input in s1, and the branch is dead until a mutant wakes it.
-  const dead = 'if (in.hand && in.press == Press::slow && false) {\n        command.press_valid = true;\n      }\n      // Edge e2'
-  const project = await runEdited(ide, [], { 'cpp/supervisor.cpp': ['// Edge e2', dead] })
+  const dead = 'if (in.hand && in.press == 577 && false) {\n        command.press_valid = true;\n      }\n      // Edge e2'
+  const project = await runEdited(ide, [], { 'cpp/supervisor.cpp': ['// Edge e2', dead] }, (model) => model.replace('[running..stopped]', '[running..1000]'))
   await ide.visit(project, 'code?outcome=survived')
   await page.getByRole('listbox', { name: 'Mutants' }).getByRole('option', { name: '!(false)' }).click()
   const details = page.getByRole('region', { name: 'Details' })
   await expect(details).toContainText('No test noticed it')
-  await expect(details.getByRole('listitem').last()).toHaveText(/hand=true\s*press=slow/)
+  await expect(details.getByRole('listitem').last()).toHaveText(/hand=true\s*press=577/)
   await ide.inspect('code-survivor')
 })

@@ -8,7 +8,7 @@ test('the example is reviewed and signed off, and after a change only that needs
   await expect(page.getByRole('heading', { name: 'Nothing to review yet' })).toBeVisible()
   await ide.run(project, 'reference')
 
-  await expect(page.getByText('0 of 15')).toBeVisible()
+  await expect(page.getByText('0 of 22')).toBeVisible()
   await expect(page.getByRole('group', { name: 'Edge e1' })).toContainText('HS=inactive')
   await page.keyboard.press('r')
   await sayWho(page)
@@ -18,7 +18,7 @@ test('the example is reviewed and signed off, and after a change only that needs
   await expect(notes(page)).toContainText(author)
   await ide.inspect('review-edges')
   await page.getByRole('heading', { name: /^Edge e2/ }).click()
-  for (let edge = 2; edge <= 15; edge++) {
+  for (let edge = 2; edge <= 22; edge++) {
     await expect(page.getByRole('group', { name: `Edge e${edge}`, exact: true })).toBeVisible()
     await page.keyboard.press('r')
   }
@@ -53,13 +53,13 @@ test('the example is reviewed and signed off, and after a change only that needs
   await expect(reference).toContainText('Out of date, was approved')
   await expect(page.getByRole('button', { name: 'Sign off Reference' })).toBeDisabled()
   await showTab(page, 'Edges')
-  await expect(page.getByText('0 of 15')).toBeVisible()
+  await expect(page.getByText('0 of 22')).toBeVisible()
   await ide.run(project, 'reference')
   await page.getByRole('link', { name: 'See what changed' }).click()
   const changes = page.getByRole('group', { name: 'Changes', exact: true })
   await expect(changes.getByRole('insertion').first()).toHaveText('let_go')
   await expect(changes.getByRole('deletion').first()).toHaveText('release')
-  await expect(changes.getByRole('heading', { name: /Edge/ })).toHaveText([/Changed.*let_go/, /Changed.*let_go/])
+  await expect(changes.getByRole('heading', { name: /Edge/ })).toHaveText(Array<RegExp>(3).fill(/Changed.*let_go/))
   await expect(changes).toContainText('Out of date, was approved')
   await ide.inspect('review-changes')
 
@@ -67,7 +67,7 @@ test('the example is reviewed and signed off, and after a change only that needs
   await expect(page.getByText(/edges? needs? another look/)).toBeVisible()
   await ide.inspect('review-changes-on-graph')
   await ide.visit(project, 'review?tab=history')
-  await expect(page.getByRole('row', { name: /Marked as reviewed/ })).toHaveCount(15)
+  await expect(page.getByRole('row', { name: /Marked as reviewed/ })).toHaveCount(22)
   await expect(page.getByRole('row', { name: /Signed off/ })).toContainText('Out of date')
   await ide.inspect('review-history')
 })

@@ -6,10 +6,12 @@ import { expect, type IDE } from './fixtures'
 import { binary } from './server'
 
 /** Runs the template from the command line, with parts of its generated code replaced. It gives the project. */
-export async function runEdited(ide: IDE, flags: string[], edits: Record<string, [old: string, replacement: string]>): Promise<number> {
+export async function runEdited(ide: IDE, flags: string[], edits: Record<string, [old: string, replacement: string]>, remodel = (text: string): string => text): Promise<number> {
   const root = mkdtempSync(join(ide.server.folder, 'edited-'))
   const folder = join(root, 'project')
-  await ide.server.call('WriteProject', { project: await ide.template('Edited press'), folder, replace: [] })
+  const project = await ide.template('Edited press')
+  await ide.edit(project, 'world.prism', remodel)
+  await ide.server.call('WriteProject', { project, folder, replace: [] })
   const run = (out: string, ...more: string[]): number | null =>
     spawnSync(binary, ['run', folder, '--out', join(root, out), '--workspace', ide.server.workspace, ...flags, ...more]).status
   expect(run('sound', '--no-mutation', '--no-hypothesis')).toBe(0)
