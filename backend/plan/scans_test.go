@@ -48,6 +48,19 @@ func TestScansAloneCatchAWrongCounter(t *testing.T) {
 	}
 }
 
+// The timer also runs while the motor is off, where running out changes only the state.
+func TestAMiscountIsCaughtWhereOutputsShowIt(t *testing.T) {
+	const idling = `{"from": "idle", "to": "idle", "guard": "open=1 & T<LIMIT", "output": {"fault": 0}, "updates": {"T": "T+1"}, "ends_scan": true},
+  {"from": "idle", "to": "running", "guard": "open=1 & T>=LIMIT & key=1", "output": {"fault": 0}, "ends_scan": true},
+  {"from": "idle", "to": "running"`
+	tests := testsOf(t, must(New(t.Context(), door(t, 1100, `{"from": "idle", "to": "running"`, idling), Options{})))
+	for _, limit := range []int{1099, 1101} {
+		if !fails(door(t, limit, `{"from": "idle", "to": "running"`, idling), tests) {
+			t.Errorf("a limit of %d passes for 1100", limit)
+		}
+	}
+}
+
 func TestATimerOf300CostsWhatOneOf3Does(t *testing.T) {
 	short, long := must(New(t.Context(), observed(t, door(t, 3)), Options{})), must(New(t.Context(), observed(t, door(t, 300)), Options{}))
 	brief, timed := 0, 0

@@ -32,9 +32,12 @@ func (s *scanSearch) meetsScanGoal(before, after *Runner, input point, steps int
 }
 
 // showAlike reports whether two runners would give the same answer to a scan that left them so.
-func showAlike(a, b *Runner) bool {
+func showAlike(a, b *Runner) bool { return a.state == b.state && holdAlike(a, b) }
+
+// holdAlike compares the held outputs.
+func holdAlike(a, b *Runner) bool {
 	m := a.machine
-	return a.state == b.state && !slices.ContainsFunc(m.variables[:len(m.variables)-len(m.Reference.Memory)], func(at int) bool { return a.values[at] != b.values[at] })
+	return !slices.ContainsFunc(m.variables[:len(m.variables)-len(m.Reference.Memory)], func(at int) bool { return a.values[at] != b.values[at] })
 }
 
 // afterCorruption is where a scan leaves a supervisor that finds a stored value outside its range.

@@ -58,6 +58,9 @@ type scanSearch struct {
 	limits      map[[2]int64]bool
 	outsideSent map[int]int
 	corrupted   *Runner
+	// These hold what exposeMiscounts has done.
+	exposed      map[miscount]bool
+	twinSearches map[miscount]int
 
 	queue, useful []*scanNode
 	combinations  map[string]bool
@@ -74,6 +77,7 @@ func newScanSearch(sets *Sets) *scanSearch {
 		space: &sets.space, sets: sets, machine: m, met: map[string]bool{}, landmarks: make([][]int64, len(m.space.inputs)),
 		combinations: map[string]bool{}, stretches: map[stretch]bool{}, runs: map[stretch]int{}, cutShort: map[int]bool{},
 		loaded: map[int]bool{}, limits: map[[2]int64]bool{}, outsideSent: map[int]int{}, corrupted: m.afterCorruption(),
+		exposed: map[miscount]bool{}, twinSearches: map[miscount]int{},
 	}
 	bytesPerScan := len(artefact.StateOutputName) + bytesPerValue
 	for _, v := range slices.Concat(m.Reference.Inputs, m.Reference.Outputs) {
@@ -221,6 +225,7 @@ func (s *scanSearch) expand(from *scanNode) (reached []*scanNode) {
 		return nil
 	}
 	inputs := s.candidates(from)
+	s.exposeMiscounts(from, inputs)
 	for _, input := range inputs {
 		reached = append(reached, s.move(from, input))
 	}

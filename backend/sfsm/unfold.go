@@ -25,7 +25,7 @@ var ErrNotSmall = errors.New("its variables cannot be unfolded")
 func (m *Machine) Unfold(ctx context.Context) (*artefact.Reference, error) {
 	r := m.Reference
 	u := &unfolding{machine: m, index: map[string]int{}, reference: &artefact.Reference{
-		Format: artefact.ReferenceFormat, Inputs: r.Inputs, Outputs: r.Outputs, Initial: "u0", Otherwise: artefact.Valuation{},
+		Format: artefact.ReferenceFormat2, Inputs: r.Inputs, Outputs: r.Outputs, Initial: "u0", Otherwise: artefact.Valuation{},
 	}}
 	err := m.WithSets(ctx, func(s *Sets) error {
 		u.sets = s
