@@ -218,7 +218,11 @@ func (r *Result) claimMutation() {
 		}
 	}
 	if len(noticed) > 0 {
-		r.Shown = append(r.Shown, fmt.Sprintf("The tests notice faults: on %s they catch all %s that change the behaviour.", words.List(noticed), words.Count(mutants, "mutant")))
+		claim := fmt.Sprintf("The tests notice faults: on %s they catch all %s that change the behaviour.", words.List(noticed), words.Count(mutants, "mutant"))
+		if sampled := r.sampledMutants(); len(sampled) > 0 {
+			claim += fmt.Sprintf(" On %s these are an even sample, and the other mutants were not tried.", words.List(sampled))
+		}
+		r.Shown = append(r.Shown, claim)
 	}
 	if len(unchecked) > 0 {
 		r.NotShown = append(r.NotShown, fmt.Sprintf("That the tests catch faults put into the code on %s.", words.List(unchecked)))

@@ -22,18 +22,36 @@ func DescribeCounterexample(m *plan.Machine, failing *harness.Counterexample) st
 		title = "The shortest failing input sequence"
 	}
 	fmt.Fprintf(&text, "%s has %s after a reset:\n", title, words.Count(len(failing.Inputs), "step"))
-	for i, input := range failing.Inputs {
-		expected := m.ShowOutput(failing.Expected[i])
+	for i := 0; i < len(failing.Inputs); i++ {
+		input, expected := failing.Inputs[i], m.ShowOutput(failing.Expected[i])
 		observed := "the same"
 		if i == len(failing.Inputs)-1 {
 			observed = showAnswer(m, failing.Observed)
 		}
 		fmt.Fprintf(&text, "%3d. input     %s\n     expected  %s\n     observed  %s\n", i+1, m.ShowInput(input), expected, observed)
+		if repeats := repeatsAfter(failing, i); repeats >= minFoldedRepeats {
+			fmt.Fprintf(&text, "     Steps %d to %d repeat this.\n", i+2, i+1+repeats)
+			i += repeats
+		}
 	}
 	if failing.Note != "" {
 		text.WriteString(failing.Note + "\n")
 	}
 	return text.String()
+}
+
+// minFoldedRepeats keeps a timer's run from filling the terminal.
+const minFoldedRepeats = 4
+
+// repeatsAfter counts the steps that follow one and equal it, short of the last.
+func repeatsAfter(failing *harness.Counterexample, step int) (repeats int) {
+	for next := step + 1; next < len(failing.Inputs)-1; next++ {
+		if failing.Inputs[next].String() != failing.Inputs[step].String() || failing.Expected[next].String() != failing.Expected[step].String() {
+			break
+		}
+		repeats++
+	}
+	return repeats
 }
 
 // showAnswer adds value names to an answer of the line protocol, if it is one.

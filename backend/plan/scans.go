@@ -89,7 +89,7 @@ func (m *Machine) unfold(ctx context.Context) (*Machine, error) {
 	}
 	whole, err := FromReference(ctx, reference)
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%w: they make too many input classes", sfsm.ErrNotSmall))
+		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%w, as they make too many input classes", sfsm.ErrNotSmall))
 	}
 	merged, firstOf, standsFor := *reference, map[int]string{}, map[string]string{}
 	merged.States = nil

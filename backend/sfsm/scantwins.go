@@ -47,7 +47,7 @@ func (s *scanSearch) expose(slip miscount, first twins, inputs []point) bool {
 			}
 		}
 		if i > 0 {
-			inputs = s.candidates(queue[i].node)
+			inputs = append(s.candidates(queue[i].node), s.candidates(&scanNode{runner: queue[i].other, input: queue[i].node.input})...)
 		}
 		for _, input := range inputs {
 			next := twins{&scanNode{runner: queue[i].node.runner.Clone(), parent: queue[i].node, input: input, scans: queue[i].node.scans + 1}, queue[i].other.Clone()}

@@ -36,7 +36,7 @@ func (m *Machine) Unfold(ctx context.Context) (*artefact.Reference, error) {
 		return nil
 	})
 	if errors.Is(err, bdd.ErrTooManyNodes) {
-		err = fmt.Errorf("%w: its scans are too intricate", ErrNotSmall)
+		err = fmt.Errorf("%w, as its scans are too intricate", ErrNotSmall)
 	}
 	return u.reference, err
 }
@@ -55,7 +55,7 @@ func (u *unfolding) stateOf(r *Runner) int {
 	key := append(point{int64(r.state)}, r.values[len(m.Reference.Inputs):]...).key()
 	if _, known := u.index[key]; !known {
 		if len(u.states) == maxUnfoldedStates {
-			bdd.Stop(fmt.Errorf("%w: they make more than %d states", ErrNotSmall, maxUnfoldedStates))
+			bdd.Stop(fmt.Errorf("%w, as they make more than %d states", ErrNotSmall, maxUnfoldedStates))
 		}
 		u.index[key] = len(u.states)
 		u.reference.States = append(u.reference.States, artefact.RiskState{ID: fmt.Sprint("u", len(u.states))})
@@ -86,14 +86,14 @@ func (u *unfolding) expand(state int) {
 			}
 			guards[byResponse[key]] = s.Or(guards[byResponse[key]], alike)
 			if len(u.reference.Transitions)+len(edges) > maxUnfoldedEdges {
-				bdd.Stop(fmt.Errorf("%w: they make more than %d edges", ErrNotSmall, maxUnfoldedEdges))
+				bdd.Stop(fmt.Errorf("%w, as they make more than %d edges", ErrNotSmall, maxUnfoldedEdges))
 			}
 		}
 	}})
 	for i, guard := range guards {
 		boxes, ok := s.boxes(guard, maxBoxes)
 		if !ok {
-			bdd.Stop(fmt.Errorf("%w: its scans compare or copy wide values", ErrNotSmall))
+			bdd.Stop(fmt.Errorf("%w, as its scans compare or copy wide values", ErrNotSmall))
 		}
 		edges[i].Guard = word(s.inputs, boxes, inNumbers)
 	}

@@ -87,4 +87,7 @@ func TestAnOwnImplementationThatCountsWronglyFails(t *testing.T) {
 	if failing := result.Targets["plc"].Counterexample; result.Verdict != artefact.Fail || failing == nil || len(failing.Inputs) != 1201 || failing.ProvedShortest {
 		t.Errorf("%s %s", result.Verdict, result.Summary)
 	}
+	if reasons := strings.Join(result.Reasons, "\n"); !strings.Contains(reasons, "Steps 2 to 1200 repeat this.") {
+		t.Errorf("%.500s", reasons)
+	}
 }
