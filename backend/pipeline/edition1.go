@@ -62,7 +62,7 @@ func rewriting(stage Stage) Stage {
 
 // needsEdition2 says that the project has settings which edition 1 did not know.
 func needsEdition2(p *project.Project) bool {
-	return p.Supervisor != project.Supervisor{} || p.Fault != nil || len(p.Rules) > 0 || len(p.Interface.Memory) > 0
+	return p.Supervisor != project.Supervisor{} || p.Fault != nil || len(p.Rules) > 0 || len(p.Interface.Memory) > 0 || documentWords(p) != nil
 }
 
 // readModelOfEdition1 keeps a pack from escaping its rules or its fault state by

@@ -23,20 +23,22 @@ var current = &Table{
 var modelStage = Stage{
 	StageInfo: StageInfo{StageModel, "Model", "Reads the world model and checks it against the interface."},
 	Files:     []string{GeneratedFolder},
-	Reviewed:  requirements,
+	Reviewed:  requirementsAndGoals,
 	reads: func(p *project.Project, o Options) []any {
 		return append(modelSettings(p, o), p.Supervisor.Cyclic())
 	},
-	prints:  func(p *project.Project, _ Options) []any { return requirementWords(p.Constraints) },
+	prints: func(p *project.Project, _ Options) []any {
+		return append(requirementWords(p.Constraints), documentWords(p)...)
+	},
 	work:    (*run).readModel,
-	inspect: []inspection{(*run).findNoRequirement, (*run).repeatWarnings, (*run).findVacuity},
+	inspect: []inspection{(*run).recordRequirements, (*run).findNoRequirement, (*run).repeatWarnings, (*run).findVacuity},
 }
 
 var policiesStage = Stage{
 	StageInfo: StageInfo{StagePolicies, "Policies", "Searches for policies that meet every constraint."},
 	After:     []StageID{StageModel},
 	Files:     []string{PoliciesFile},
-	Reviewed:  requirements,
+	Reviewed:  requirementsAndGoals,
 	reads:     searchSettings,
 	work:      (*run).searchPolicies,
 	inspect:   []inspection{(*run).repeatStalls, (*run).findVacuity},
@@ -63,7 +65,7 @@ var rulesStage = Stage{
 	Reviewed:  func(r *Result) []any { return []any{r.Rules, r.Cycle} },
 	// The code is still wanted, to replay the sequence that breaks a rule.
 	GoesOn: true,
-	reads:  func(p *project.Project, _ Options) []any { return []any{p.Rules} },
+	reads:  func(p *project.Project, _ Options) []any { return []any{p.Rules, p.Functions} },
 	work:   (*run).proveRules,
 }
 
@@ -92,6 +94,7 @@ var suiteStage = Stage{
 	Files:     []string{SuiteFile, ScanSuiteFile},
 	reads:     func(p *project.Project, o Options) []any { return []any{o.Method, o.Extra, len(p.Implementations) > 0} },
 	work:      (*run).generateSuite,
+	inspect:   []inspection{(*run).findUntried},
 }
 
 var whatIfStage = Stage{
@@ -145,7 +148,7 @@ var mutationStage = Stage{
 	work:      (*run).mutate,
 }
 
-func requirements(r *Result) []any { return []any{r.Constraints, r.Objectives} }
+func requirementsAndGoals(r *Result) []any { return []any{r.Constraints, r.Objectives} }
 
 func modelSettings(p *project.Project, o Options) []any {
 	sources := maps.Clone(p.Files)
@@ -172,13 +175,24 @@ func requirementWords(constraints []project.Constraint) (parts []any) {
 		if constraint.Text != "" || len(constraint.Factors) > 0 {
 			parts = append(parts, constraint.ID, constraint.Text, constraint.Factors)
 		}
+		if constraint.Provenance != (project.Provenance{}) {
+			parts = append(parts, constraint.ID, constraint.Provenance)
+		}
+	}
+	return parts
+}
+
+// documentWords is empty for a project that has none of them, whose key thus stays that of edition 1.
+func documentWords(p *project.Project) (parts []any) {
+	if p.Document != (project.Document{}) || p.Functions != nil || p.Requirements != "" {
+		parts = []any{p.Document, p.Functions, p.Requirements, p.Rules}
 	}
 	return parts
 }
 
 func ruleConditions(rules []project.Rule) (conditions []project.Rule) {
 	for _, rule := range rules {
-		rule.Text = ""
+		rule.Text, rule.Provenance = "", project.Provenance{}
 		conditions = append(conditions, rule)
 	}
 	return conditions

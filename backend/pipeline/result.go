@@ -8,6 +8,7 @@ import (
 	"surety/backend/policy"
 	"surety/backend/progress"
 	"surety/backend/project"
+	"surety/backend/requirements"
 	"surety/backend/rules"
 	"surety/backend/scenario"
 	"surety/backend/target"
@@ -37,7 +38,11 @@ type Result struct {
 	// Constraints and Objectives are the project's, with those of its risk model.
 	Constraints []project.Constraint `json:"constraints,omitempty"`
 	Objectives  []project.Objective  `json:"objectives,omitempty"`
-	Search      *SearchSummary       `json:"search,omitempty"`
+	// Document, Functions and Imported are as the project gives them.
+	Document  project.Document        `json:"document,omitzero"`
+	Functions []project.Function      `json:"functions,omitempty"`
+	Imported  []requirements.Imported `json:"imported,omitempty"`
+	Search    *SearchSummary          `json:"search,omitempty"`
 	// Policy has its values computed anew. Its decisions are in policy.json.
 	Policy     *policy.Policy    `json:"policy,omitempty"`
 	World      *policy.Size      `json:"world,omitempty"`

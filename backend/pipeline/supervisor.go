@@ -94,7 +94,7 @@ func (r *run) proveRules(context.Context) (outcome, error) {
 			broken, reasons = append(broken, rule.ID), append(reasons, explainBroken(rule, table))
 		}
 	}
-	switch {
+	switch slow, tooLate := r.result.slowFunctions(); {
 	case proof.Endless != nil:
 		r.result.Cycle.MaxSteps = 0
 		reason := fmt.Sprintf("The last of these scans does not end within %d steps, so no rule was proved:\n%s\n"+
@@ -102,6 +102,8 @@ func (r *run) proveRules(context.Context) (outcome, error) {
 		return outcome{state: Failed, summary: "A scan may not end.", reasons: []string{reason}, last: true}, nil
 	case broken != nil:
 		return judged(artefact.Fail, fmt.Sprintf("Policy %s breaks %s.", r.loop.Policy.ID, words.List(broken)), reasons...), nil
+	case slow != nil:
+		return judged(artefact.Fail, fmt.Sprintf("Policy %s answers too late for %s.", r.loop.Policy.ID, words.List(slow)), tooLate...), nil
 	case len(proof.Outcomes) == 0:
 		return passed("Every scan ends within %s. The project has no rules.", words.Count(proof.MaxSteps, "step")), nil
 	}

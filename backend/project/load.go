@@ -21,7 +21,7 @@ import (
 const ExamplePrefix = "example:"
 
 // fileKeys are the keys of the project file that name other files.
-var fileKeys = []string{"world", "risk", "template", "machine", "properties"}
+var fileKeys = []string{"world", "risk", "template", "machine", "properties", "requirements"}
 
 // Load reads and checks the project that arg names: a folder, a .toml file or
 // example:NAME. Its errors name files by their paths on disk.

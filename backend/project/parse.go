@@ -21,8 +21,8 @@ const maxProjectFile = 256 << 10
 
 var (
 	topKeys       = append([]string{"name", "description", "default_constraints", "default_objectives"}, fileKeys...)
-	tableKeys     = []string{"interface", "supervisor", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "what_if", "policy", "test", "implementation"}
-	worldKeys     = []string{"properties", "interface", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "policy"}
+	tableKeys     = []string{"interface", "supervisor", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "what_if", "function", "document", "policy", "test", "implementation"}
+	worldKeys     = []string{"properties", "requirements", "function", "what_if", "interface", "fault", "otherwise", "names", "constants", "design", "constraint", "rule", "objective", "search", "policy"}
 	interfaceKeys = []string{"monitored", "controlled", "factors", "memory", "controller_actions", "controller_modules", "otherwise"}
 	directionKeys = []string{"maximise", "minimise", "maximize", "minimize"}
 	methods       = []string{"w", "wp", "hsi", "h", "spyh"}
@@ -52,6 +52,8 @@ func parse(files Files, unread map[string]error) (*Project, diag.List) {
 	p.readFault(root.get("fault"))
 	p.readNames(root.get("names"))
 	p.readDesign(root.get("constants"), root.get("design"))
+	p.readDocument(root.get("document"))
+	p.readFunctions(root.get("function"))
 	requirementLines := map[string]int{}
 	p.readConstraints(root.get("constraint"), requirementLines)
 	p.readRules(root.get("rule"), requirementLines)
@@ -103,7 +105,7 @@ func (p *Project) readSources(root value, unread map[string]error) {
 		return name
 	}
 	p.World, p.Risk, p.Template = file("world"), file("risk"), file("template")
-	p.Machine, p.Properties = file("machine"), file("properties")
+	p.Machine, p.Properties, p.Requirements = file("machine"), file("properties"), file("requirements")
 	if p.Name == "" {
 		p.Name = DefaultName
 	}
@@ -248,11 +250,13 @@ func unique(v value, example string, lines map[string]int) string {
 
 func (p *Project) readConstraints(list value, lines map[string]int) {
 	for _, table := range list.tables() {
-		table.allow("id", "text", "property", "factors")
+		table.allow(append([]string{"id", "text", "property", "factors"}, provenanceKeys...)...)
 		constraint := Constraint{
 			ID:       unique(table.get("id"), `"SR-1"`, lines),
 			Text:     table.get("text").text(),
 			Property: table.get("property").required(`'P<0.01 [ F "mishap" ]'`),
+
+			Provenance: p.readProvenance(table),
 		}
 		if factors := table.get("factors"); factors.present() {
 			constraint.Factors = factors.names()

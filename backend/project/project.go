@@ -29,12 +29,16 @@ type Project struct {
 	Template   string `json:"template,omitempty"`
 	Machine    string `json:"machine,omitempty"`
 	Properties string `json:"properties,omitempty"`
+	// Requirements is the key of the file with the imported requirements.
+	Requirements string `json:"requirements,omitempty"`
 
 	Interface  Interface  `json:"interface"`
 	Supervisor Supervisor `json:"supervisor,omitzero"`
 	// Fault is nil if the project has no fault state.
-	Fault *Fault `json:"fault,omitempty"`
-	Rules []Rule `json:"rules,omitempty"`
+	Fault     *Fault     `json:"fault,omitempty"`
+	Rules     []Rule     `json:"rules,omitempty"`
+	Functions []Function `json:"functions,omitempty"`
+	Document  Document   `json:"document,omitzero"`
 	// Constants are PRISM literals by name.
 	Constants map[string]string `json:"constants"`
 	// Design is sorted by name.
@@ -91,6 +95,7 @@ type Constraint struct {
 	Property string `json:"property"`
 	// Factors are those that the requirement concerns, for the trace matrix.
 	Factors []string `json:"factors,omitempty"`
+	Provenance
 }
 
 // Objective is a quantity to maximise or minimise.

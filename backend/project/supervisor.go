@@ -47,6 +47,7 @@ type Rule struct {
 	Then string `json:"then"`
 	// Within is at least 1.
 	Within int `json:"within"`
+	Provenance
 }
 
 var supervisorKeys = []string{"name", "cycle_ms", "guards"}
@@ -92,13 +93,15 @@ func (p *Project) readFault(table value) {
 // readRules shares lines with the constraints, as one id must name one requirement.
 func (p *Project) readRules(list value, lines map[string]int) {
 	for _, table := range list.tables() {
-		table.allow("id", "text", "when", "then", "within")
+		table.allow(append([]string{"id", "text", "when", "then", "within"}, provenanceKeys...)...)
 		p.Rules = append(p.Rules, Rule{
 			ID:     unique(table.get("id"), `"R-1"`, lines),
 			Text:   table.get("text").text(),
 			When:   table.get("when").required(`"!door_closed"`),
 			Then:   table.get("then").required(`"drive=off"`),
 			Within: max(1, int(table.get("within").integer(1, math.MaxInt32))),
+
+			Provenance: p.readProvenance(table),
 		})
 	}
 }

@@ -22,3 +22,28 @@ test('a scenario reads as a story, and is saved as a checklist', async ({ ide, p
   const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name: 'Save the checklist' }).click()])
   expect(readFileSync(await download.path(), 'utf8')).toContain('The supervisor meets HC')
 })
+
+test('imported requirements are traced, and a changed text stays a gap until it is accepted', async ({ ide, page }) => {
+  const project = await ide.template()
+  const bringIn = async (text: string): Promise<void> => {
+    const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.getByRole('button', { name: 'Import', exact: true }).click()])
+    await chooser.setFiles({ name: 'list.csv', mimeType: 'text/csv', buffer: Buffer.from(`ID;Text\nSR-1;${text}\nREQ-2;The guard is yellow.\n`) })
+  }
+  await ide.visit(project, 'requirements')
+  await bringIn('Nobody is hurt.')
+  await expect(page.getByText('2 requirements added')).toBeVisible()
+  await bringIn('Nobody is ever hurt.')
+  await expect(page.getByText('1 changed')).toBeVisible()
+  await ide.run(project)
+  await expect(page.getByRole('row', { name: /^REQ-2/ })).toContainText('Inconclusive')
+  await page.getByRole('row', { name: /ever hurt/ }).click()
+  await expect(page.getByText('It said: Nobody is hurt.')).toBeVisible()
+  await page.getByRole('link', { name: 'SR-1', exact: true }).click()
+  await expect(page.getByRole('link', { name: 'e1', exact: true })).toBeVisible()
+  await ide.inspect('requirements')
+  await page.getByRole('row', { name: /ever hurt/ }).click()
+  await page.getByRole('button', { name: 'Accept the change' }).click()
+  await expect(page.getByText('Out of date.')).toBeVisible()
+  await ide.run(project)
+  await expect(page.getByRole('row', { name: /ever hurt/ })).toContainText('Pass')
+})

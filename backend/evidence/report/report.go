@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"surety/backend/evidence/contents"
 	"surety/backend/evidence/doc"
@@ -78,6 +79,9 @@ func newBuilder(c *contents.Contents, kind string) *builder {
 		Kind: kind, Title: shorten(c.Result.Project, 120), Status: b.verdict(verdictFigure),
 		Footer: fmt.Sprintf("%s · run %.16s", kind, c.Configuration.Digests[pipeline.ResultFile]),
 	}
+	if number := c.Result.Document.Number; number != "" {
+		b.document.Footer += " · " + shorten(strings.TrimSpace(number+" "+c.Result.Document.Revision), 40)
+	}
 	if len(c.Configuration.Outdated) > 0 {
 		b.document.Status = join(toned(doc.Unsure, "OUT OF DATE"))
 	}
@@ -97,6 +101,7 @@ func build(ctx context.Context, c *contents.Contents) (_ *builder, err error) {
 		b.policy()
 		b.constraints()
 		b.rules()
+		b.functions(ctx)
 		b.whatIf()
 	}
 	b.reference(ctx)

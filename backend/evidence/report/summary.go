@@ -25,6 +25,9 @@ const (
 func (b *builder) firstPage() {
 	r := b.Result
 	b.document.Subtitle = "Safety supervisor · Surety " + shorten(r.Surety.Version, 70)
+	if line := b.documentLine(); line != "" {
+		b.document.Subtitle = line + " · Surety " + shorten(r.Surety.Version, 70)
+	}
 	b.add(b.banner())
 	b.add(doc.Heading{Level: 2, Text: "Claim"})
 	standing := strong("The evidence supports this claim.")
