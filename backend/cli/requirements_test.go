@@ -54,7 +54,7 @@ func TestImportedRequirementsComeBackWithHonestVerdicts(t *testing.T) {
 
 func TestASafetyFunctionThatAnswersTooLateFailsTheRun(t *testing.T) {
 	status, stdout, _ := surety(t, "run", pressFolder(t, "response_ms = 300", "response_ms = 299"), "--no-mutation", "--no-hypothesis", "--no-what-if", "--out", t.TempDir())
-	if want := "SF-1 requires a response within 299 ms, but its rule R-5 takes up to 3 scans"; status != ExitFail || !strings.Contains(stdout, want) {
+	if want := "SF-1 requires a response within 299 ms, but its rule R-5 takes up to 3 scans"; status != ExitNegative || !strings.Contains(stdout, want) {
 		t.Errorf("status %d:\n%s", status, stdout)
 	}
 }

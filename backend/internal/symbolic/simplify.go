@@ -23,8 +23,9 @@ type formulaWithin struct {
 // Shorten returns a condition that holds at the same points within the ranges.
 // It keeps the written form unless that is long and another is much shorter.
 func (s *Space) Shorten(f *Formula) *Formula {
-	if f.Size < hopelessSize {
-		f = s.Simplify(f, s.Domain)
+	// Dropping one part can make another redundant.
+	for before := hopelessSize; f.Size < before; {
+		before, f = f.Size, s.Simplify(f, s.Domain)
 	}
 	if f.Size <= readableSize {
 		return f
