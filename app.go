@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/base64"
+	"os"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -74,7 +75,14 @@ func (a *App) Quit() {
 
 // ChooseFolder asks for a folder. It returns "" if the user chose none.
 func (a *App) ChooseFolder(title string) (string, error) {
-	return runtime.OpenDirectoryDialog(a.context(), runtime.OpenDialogOptions{Title: title, CanCreateDirectories: true})
+	options := runtime.OpenDialogOptions{Title: title, CanCreateDirectories: true}
+	// GTK would start on the recent files, where it does not accept a typed path.
+	if home, err := os.UserHomeDir(); err == nil {
+		if _, err := os.Stat(home); err == nil {
+			options.DefaultDirectory = home
+		}
+	}
+	return runtime.OpenDirectoryDialog(a.context(), options)
 }
 
 // SaveFile asks where to save content, given in base64, and saves it whole or

@@ -69,7 +69,7 @@ func writtenChoices(files project.Files) choices {
 	c := choices{selection: project.Selection{Digest: textOf(selected["digest"]), Design: textOf(selected["design"]), Reason: textOf(selected["reason"])}}
 	c.options = pipeline.Options{
 		Policy: c.selection.Digest, Reason: c.selection.Reason, Method: strings.ToLower(textOf(test["method"])), Targets: textsOf(test["targets"]),
-		NoMutation: test["mutation"] == false, NoHypothesis: test["hypothesis"] == false,
+		NoMutation: test["mutation"] == false, NoHypothesis: test["hypothesis"] == false, NoWhatIf: tableOf(settings["what_if"])["enabled"] == false,
 	}
 	if extra, given := test["extra"].(int64); given {
 		c.options.Extra = new(int(extra))
@@ -95,6 +95,7 @@ func flagsOf(result *pipeline.Result, then, now pipeline.Options) pipeline.Optio
 		flags.Targets = ran.Targets
 	}
 	flags.NoMutation, flags.NoHypothesis = ran.NoMutation && !then.NoMutation, ran.NoHypothesis && !then.NoHypothesis
+	flags.NoWhatIf = ran.NoWhatIf && !then.NoWhatIf
 	return flags
 }
 
@@ -118,14 +119,15 @@ func (c choices) overriddenBy(flags pipeline.Options) choices {
 		c.options.Targets = flags.Targets
 		note("--target %s", strings.Join(flags.Targets, ","))
 	}
-	if flags.NoMutation && !c.options.NoMutation {
-		c.options.NoMutation = true
-		note("--no-mutation")
+	switchOff := func(off *bool, given bool, flag string) {
+		if given && !*off {
+			*off = true
+			note("%s", flag)
+		}
 	}
-	if flags.NoHypothesis && !c.options.NoHypothesis {
-		c.options.NoHypothesis = true
-		note("--no-hypothesis")
-	}
+	switchOff(&c.options.NoMutation, flags.NoMutation, "--no-mutation")
+	switchOff(&c.options.NoHypothesis, flags.NoHypothesis, "--no-hypothesis")
+	switchOff(&c.options.NoWhatIf, flags.NoWhatIf, "--no-what-if")
 	return c
 }
 

@@ -2,6 +2,7 @@ package ide
 
 import (
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -131,5 +132,24 @@ func TestTheListFollowsTheNameInTheProjectFile(t *testing.T) {
 	}
 	if reopened := statusOf(t, s, copiesOf(t, s, created.ID)[1]).Project; !strings.HasSuffix(reopened.Origin, "variant.toml") {
 		t.Errorf("it was exported as %s", reopened.Origin)
+	}
+}
+
+// A switch that is added to the options must be added to the project file's too.
+func TestEverySwitchIsFollowedAndKept(t *testing.T) {
+	var flags pipeline.Options
+	for field, value := range reflect.ValueOf(&flags).Elem().Fields() {
+		if value.Kind() == reflect.Bool && field.Name != "RunCommands" {
+			value.SetBool(true)
+		}
+	}
+	s := newService(t)
+	id := runFromShell(t, s, writeFiles(t, pressFiles()), flags)
+	if followed := statusOf(t, s, id).Options; !reflect.DeepEqual(followed, flags) {
+		t.Errorf("the IDE follows %+v, want %+v", followed, flags)
+	}
+	must(s.SetOptions(t.Context(), OptionsRequest{id, flags}))
+	if status := statusOf(t, s, id); !reflect.DeepEqual(status.Options, flags) || status.Overrides != nil {
+		t.Errorf("the project file keeps %+v, want %+v", status.Options, flags)
 	}
 }

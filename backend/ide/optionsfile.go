@@ -86,6 +86,9 @@ func (c choices) testChanges(written choices) (changes []FormChange) {
 	if c.options.NoHypothesis != written.options.NoHypothesis {
 		set("hypothesis", !c.options.NoHypothesis)
 	}
+	if c.options.NoWhatIf != written.options.NoWhatIf {
+		changes = append(changes, FormChange{[]string{"what_if", "enabled"}, !c.options.NoWhatIf})
+	}
 	return changes
 }
 

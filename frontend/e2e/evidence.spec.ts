@@ -43,6 +43,8 @@ test('the example is exported with a signature, then verified, looked through an
   await ide.goTo('Evidence')
   await expect(page.getByRole('link', { name: '1 open finding' })).toBeVisible()
   await expect(page.frameLocator('iframe').getByText(awkward).first()).toBeVisible()
+  await page.frameLocator('iframe').getByRole('link', { name: 'not claimed' }).first().click()
+  await expect(page.frameLocator('iframe').locator(':target')).toBeInViewport()
   await ide.inspect('evidence')
   await page.getByRole('button', { name: 'Export…' }).click()
   await choose(page, 'Signing key', key)

@@ -102,7 +102,7 @@ func render(value any) string {
 }
 
 // leadingKeys come first, in this order, as a person would write them.
-var leadingKeys = []string{"id", "name", "text", "from", "to"}
+var leadingKeys = []string{"id", "name", "text", "when", "from", "to"}
 
 func renderPairs(table map[string]any) []string {
 	rank := func(key string) uint { return uint(slices.Index(leadingKeys, key)) }
