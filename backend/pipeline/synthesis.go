@@ -182,8 +182,11 @@ func (r *run) exportLoop(ctx context.Context) (map[string][]byte, error) {
 // readMachine reads the machine that a project starts from, as its edition does.
 func (r *run) readMachine(ctx context.Context, name string) (*plan.Machine, error) {
 	text := r.Project.Files[name]
-	if r.table.Edition > firstEdition || sfsm.IsReference(name, text) {
+	if r.table.Edition > firstEdition {
 		return plan.Parse(ctx, name, text)
+	}
+	if sfsm.IsReference(name, text) {
+		return plan.ParseFirstEdition(ctx, name, text)
 	}
 	mealy, warnings, err := fsm.ParseInEdition1(name, text)
 	if err != nil {
