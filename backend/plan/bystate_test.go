@@ -84,6 +84,21 @@ func TestEverySlipInAGuardOrTargetFailsASuiteByState(t *testing.T) {
 	}
 }
 
+func TestABrakingDistanceGetsBoundaryTests(t *testing.T) {
+	braking := func(distance string) *Machine {
+		return must(Parse(t.Context(), "r.json", `{"format": "surety-reference/2", "outputs": [{"name": "stop", "min": 0, "max": 1}],
+ "inputs": [{"name": "dist", "min": 0, "max": 2000}, {"name": "speed", "min": 0, "max": 100}, {"name": "load", "min": 0, "max": 40}],
+ "states": [{"id": "a"}], "initial": "a", "otherwise": {},
+ "transitions": [{"from": "a", "to": "a", "guard": "dist<`+distance+`", "output": {"stop": 1}}]}`))
+	}
+	tests := testsOf(t, must(New(t.Context(), braking("floor(speed*load/5)+300"), Options{})))
+	for _, slip := range []string{"floor(speed*load/6)+300", "floor(speed*load/5)+301", "floor(speed*load/5)+299"} {
+		if !fails(braking(slip), tests) {
+			t.Errorf("%s passes", slip)
+		}
+	}
+}
+
 func TestTooManyExtraStatesAreRefusedAtOnce(t *testing.T) {
 	m := observed(t, must(FromReference(t.Context(), ladder(rand.New(rand.NewPCG(1, 2)), 50))))
 	if _, err := New(t.Context(), m, Options{Extra: 900}); !errors.As(err, new(*suite.TooLargeError)) {

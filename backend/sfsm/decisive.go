@@ -1,6 +1,7 @@
 package sfsm
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -45,7 +46,9 @@ func (s *space) spotsOfFormula(value prism.Expr) []spot {
 		x, y, _ := translation{space: s}.overOneDenominator(translation{s, choice, all}.number(value), translation{s, choice, none}.number(value))
 		return s.Without(s.domain, s.Equal(x, y))
 	})
-	f.slipsOfFormula(value)
+	if !s.hasWideProduct(value) {
+		f.slipsOfFormula(value)
+	}
 	return f.found
 }
 
@@ -125,7 +128,8 @@ func (f *spotFinder) comparison(e *prism.BinaryExpr, decides set) {
 	if !isPlain(e.X) || !isPlain(e.Y) || len(reads) > 1 {
 		spread = reads
 	}
-	if !isPlain(e.X) || !isPlain(e.Y) {
+	costly := f.hasWideProduct(e)
+	if !costly && (!isPlain(e.X) || !isPlain(e.Y)) {
 		f.slipsOfComparison(e, decides)
 	}
 	ways := f.branches(&prism.BinaryExpr{Op: prism.OpSub, X: e.X, Y: e.Y}, branch{members: decides})
@@ -134,8 +138,15 @@ func (f *spotFinder) comparison(e *prism.BinaryExpr, decides set) {
 	}
 	for _, way := range ways {
 		f.add(spot{f.And(way.members, f.Equal(x, y)), nil, spread, text + " equal", reads})
-		f.add(spot{f.And(way.members, f.Less(x, y)), f.Subtract(y, x), spread, text + " below", reads})
-		f.add(spot{f.And(way.members, f.Less(y, x)), f.Subtract(x, y), spread, text + " above", reads})
+		for side, sides := range [][2]vector{{x, y}, {y, x}} {
+			near := spot{f.And(way.members, f.Less(sides[0], sides[1])), nil, spread, text + []string{" below", " above"}[side], reads}
+			if costly {
+				near.members = cmp.Or(f.And(near.members, f.Equal(sides[1], f.Add(sides[0], bdd.Constant(1)))), near.members)
+			} else {
+				near.distance = f.Subtract(sides[1], sides[0])
+			}
+			f.add(near)
+		}
 	}
 	for _, at := range reads {
 		v := f.inputs[at]
@@ -155,6 +166,26 @@ func (f *spotFinder) add(found spot) {
 func isEnumeration(v artefact.Variable) bool {
 	const mostNamed = 64
 	return v.Max-v.Min > 1 && len(v.Names) > 0 && v.Max-v.Min < mostNamed
+}
+
+// hasWideProduct finds a product of inputs whose diagram is too large to be built for every slip.
+// The ends of the inputs' ranges then stand in, where such slips show most.
+func (s *space) hasWideProduct(e prism.Expr) (found bool) {
+	const mostBits = 12
+	bitsIn := func(factor prism.Expr) (bits int) {
+		for _, at := range s.operandsIn(factor) {
+			bits += width(s.inputs[at])
+		}
+		return bits
+	}
+	prism.Walk(e, func(e prism.Expr) bool {
+		if product, ok := e.(*prism.BinaryExpr); ok && product.Op == prism.OpMul {
+			x, y := bitsIn(product.X), bitsIn(product.Y)
+			found = found || min(x, y) > 0 && x+y > mostBits
+		}
+		return !found
+	})
+	return found
 }
 
 func isPlain(e prism.Expr) bool {

@@ -196,7 +196,7 @@ func (m *Machine) shape(c *condition, transition artefact.Transition) {
 		return
 	}
 	var boxed bool
-	if c.boxes, boxed = m.space.boxes(c.guard, maxBoxes); !boxed && !m.ByState() {
+	if c.boxes, boxed = m.space.boxes(c.guard, maxBoxes); !boxed && !m.Total() {
 		c.edgePoints = m.space.edgePoints(c.expr)
 	}
 }
