@@ -186,7 +186,7 @@ func TestChoicesThatStayMakeAConstraintCertainToBreak(t *testing.T) {
 
 func FuzzCheck(f *testing.F) {
 	for _, seed := range []string{`Pmax=? [ s<2 U<=3 "done" ] / Rmin=? [ C ]`, `filter(range, Smin=? [ s=1 ], !"init")`, `A [ G E [ F P>=0.5 [ X s=3 ] ] ]`,
-		`Pmin<0.5 [ G (s=1 => (s<3 U<=4 X s=2)) W (F G s=0) ]`, `Rmax=? [ X (F s=2) ]`,
+		`Pmin<0.5 [ G (s=1 => (s<3 U<=4 X s=2)) W (F G s=0) ]`, `Rmax=? [ X (F s=2) ]`, `multi(Rmin=? [ F s>1 ], Pmax=? [ G F s=2 ], R<3 [ C<=4 ])`,
 	} {
 		f.Add(seed)
 	}
