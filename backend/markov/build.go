@@ -76,10 +76,10 @@ type builder struct {
 // Build finds the reachable states of a model. It fails with a diagnostic if a
 // command goes wrong in one of them, and with a *LimitError if there are too many.
 func Build(ctx context.Context, source *prism.Model, options Options) (*Model, error) {
-	return build(ctx, source, options, nil)
+	return buildExtended(ctx, source, options, nil)
 }
 
-func build(ctx context.Context, source *prism.Model, options Options, extension *Extension) (*Model, error) {
+func buildExtended(ctx context.Context, source *prism.Model, options Options, extension *Extension) (*Model, error) {
 	if options.MaxStates <= 0 {
 		options.MaxStates = DefaultMaxStates
 	}

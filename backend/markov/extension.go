@@ -31,7 +31,7 @@ type Outcome struct {
 
 // BuildExtended builds a model, as an MDP, with the states and choices of an extension.
 func BuildExtended(ctx context.Context, source *prism.Model, maxStates int, extension Extension) (*Model, error) {
-	return build(ctx, source, Options{MaxStates: maxStates, KeepChoices: true}, &extension)
+	return buildExtended(ctx, source, Options{MaxStates: maxStates, KeepChoices: true}, &extension)
 }
 
 func (b *builder) addExtendedInitial() {

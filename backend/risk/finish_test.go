@@ -32,8 +32,8 @@ func TestFinishHandlingKeepsTheFrontWithFewerRiskStates(t *testing.T) {
 		problem := must(policy.Prepare(expand(t, shuttleThatFinishes(t, c.setting)).Project, nil))(t)
 		front := must(problem.Search(t.Context()))(t)
 		loop := must(problem.Evaluate(t.Context(), front.Policies[0]))(t)
-		if got := len(must(loop.Total(t.Context()))(t).States); got != c.states {
-			t.Errorf("with finishHandling = %s, any inputs reach %d risk states, want %d", c.setting, got, c.states)
+		if got := len(must(loop.Total(t.Context()))(t).States) - 1; got != c.states {
+			t.Errorf("with finishHandling = %s, any inputs reach %d risk states besides the fault state, want %d", c.setting, got, c.states)
 		}
 		fronts[i] = front.Policies
 	}

@@ -90,7 +90,7 @@ func TestInterfaceFollowsTheCommandsWithoutAControllerItem(t *testing.T) {
 func TestValueNamesAgreeWithTheModelAndTheProject(t *testing.T) {
 	names := expand(t, shuttle(t,
 		"const int LEGS = 4;", "const int LEGS = 4; const int clear = 1; const int person = 0;", "[clear..person]", "[0..1]",
-		"[interface.otherwise]", "[names.safmod]\nstopped = 2\n[interface.otherwise]")).Project.Names
+		"[fault]", "[names.safmod]\nstopped = 2\n[fault]")).Project.Names
 	if got := fmt.Sprint(names["lidar"], names["safmod"]); got != "map[0:person 1:clear] map[0:normal 1:slow 2:stopped]" {
 		t.Errorf("got %s", got)
 	}
@@ -141,7 +141,7 @@ func TestMistakesLeadToTheUsersText(t *testing.T) {
 		{`ctrVars="motion|safmod|chime|beacon"`, `ctrVars="motion|safmod|chime"`, "motion", "sets beacon"},
 		{`monVars="`, `monVars="PEDp|`, "PEDp", "both monitored and a risk factor"},
 		{`ctrVars="`, `ctrVars="PEDp|`, "PEDp", "both controlled and a risk factor"},
-		{"[interface.otherwise]", "[interface]\nfactors = ['PEDp', 'LOCp', 'LNKp']\n[interface.otherwise]", "", "sets BATp"},
+		{"[fault]", "[interface]\nfactors = ['PEDp', 'LOCp', 'LNKp']\n[fault]", "", "sets BATp"},
 		{"prob=0.01", "Prob=0.01", "Prob", `"prob"`},
 		{"sev=10", "sevv=10", "sevv", `"sev"`},
 		{"OK_vehicle & moving", "OK_vehicle & movng", "movng", "moving"},
@@ -152,7 +152,7 @@ func TestMistakesLeadToTheUsersText(t *testing.T) {
 		{"YAP#REWARDS", "YAP#MODULEHOOK", "//<%", "names no actor"},
 		{"//<%YAP#CONTROLLER%>", "// //<%YAP#CONTROLLER%>", "route.prism", "no hook YAP#CONTROLLER"},
 		{"const int LEGS = 4;", "evolve distribution LEGS [3];", "evolve", "cannot evolve"},
-		{"[interface.otherwise]", "constants = { dpPEDmit = 3 }\n[interface.otherwise]", "3", "brake, creep, easeOff"},
+		{"[fault]", "constants = { dpPEDmit = 3 }\n[fault]", "3", "brake, creep, easeOff"},
 	} {
 		files := shuttle(t, c.old, c.replacement)
 		_, err := Expand(must(project.FromFiles(files))(t))
@@ -190,7 +190,7 @@ func TestYapsSurprisesAreWarnedOf(t *testing.T) {
 		"sev=10; } Activity { initialState (PED:a); } FactorModel { PED": "every factor starts inactive",
 		`sev=10; NEW guard "leg=1"`:                                      "NEW has no mitigation",
 	} {
-		if got := expand(t, shuttle(t, strictLine, "", "sev=10", replacement)).Warnings; !strings.Contains(got.Error(), message) {
+		if got := expand(t, shuttle(t, strictLine, "", "finishHandling = true;", "", "sev=10", replacement)).Warnings; !strings.Contains(got.Error(), message) {
 			t.Errorf("with %s: got %v, want %q", replacement, got, message)
 		}
 	}
