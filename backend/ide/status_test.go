@@ -32,11 +32,11 @@ func TestAnEditOutdatesExactlyWhatDependsOnIt(t *testing.T) {
 		t.Fatalf("the template does not pass: %v", passed.Run.Result.Reasons)
 	}
 	for _, c := range []struct{ file, old, replacement, want string }{
-		{project.FileName, "# A small", "# A little", "PPPSPPPPS"},
-		{project.FileName, "[test]", "[test]\nextra = 1", "PPPSPOOOO"},
-		{project.FileName, "P<0.1", "P<0.2", "POOOOOOOO"},
-		{"world.prism", "0.005", "0.006", "OOOOOOOOO"},
-		{project.FileName, "[design]", "[design", "FOOOOOOOO"},
+		{project.FileName, "# A small", "# A little", "PPPSPPPPPPPS"},
+		{project.FileName, "[test]", "[test]\nextra = 1", "PPPSPPOPOPOO"},
+		{project.FileName, "P<0.1", "P<0.2", "POOOOOOOOOOO"},
+		{"world.prism", "0.005", "0.006", "OOOOOOOOOOOO"},
+		{project.FileName, "[design]", "[design", "FOOOOOOOOOOO"},
 	} {
 		replaceIn(t, s, id, c.file, c.old, c.replacement)
 		if status := statusOf(t, s, id); states(status) != c.want || (status.State == StatePassed) != (c.want == states(passed)) {
@@ -48,7 +48,7 @@ func TestAnEditOutdatesExactlyWhatDependsOnIt(t *testing.T) {
 		t.Errorf("running the first stages again hid the whole run: %s", states(status))
 	}
 	replaceIn(t, s, id, project.FileName, "P<0.1", "P<0")
-	if status := runUntil(t, s, id, pipeline.StagePolicies); states(status) != "PFNNNNNNN" || status.State != StateFailed {
+	if status := runUntil(t, s, id, pipeline.StagePolicies); states(status) != "PFNNNNNNNNNN" || status.State != StateFailed {
 		t.Errorf("a constraint that no policy meets gave %s", states(status))
 	}
 }

@@ -81,11 +81,13 @@ func TestAConflictThatHeldOutputsSettleIsSaidToBeOne(t *testing.T) {
 	expectNoSuggestion(t, s, withConflict(strings.Replace(levelModel, "near ? 0", "near | hidden ? 0", 1)))
 }
 
-func TestTheStarterPassesWithoutAConcernButNotWithoutItsSensor(t *testing.T) {
+func TestTheStarterPassesButNotWithoutItsSensor(t *testing.T) {
 	s := newService(t)
 	id := fromStarter(t, s)
 	status := runUntil(t, s, id, "")
-	if result := status.Run.Result; status.State != StatePassed || len(result.Concerns) > 0 || !result.Rules["R-1"].Holds || result.Search.Policies != 2 {
+	// It has one sensor, so the concern that this may stick is true, and must be the only one.
+	result := status.Run.Result
+	if status.State != StatePassed || len(result.Concerns) != 1 || result.Concerns[0].ID != "sensor-fault" || !result.Rules["R-1"].Holds || result.Search.Policies != 2 {
 		t.Fatalf("it is %s, with %v %v", status.State, result.Reasons, result.Concerns)
 	}
 	// The sensor gives way to the press's own speed, first with the rule that names it and then without.

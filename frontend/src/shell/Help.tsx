@@ -35,7 +35,8 @@ const shortcuts: [string, string][] = [
 export function Help({ onClose }: { onClose: () => void }): ReactNode {
   return (
     <Dialog title="How Surety works" width={900} onClose={onClose}>
-      <p>
+      {/* The keys can only scroll the dialog if something in it takes the focus. */}
+      <p tabIndex={0}>
         Surety finds a safety supervisor for a model of the world, generates its code, and tests that the code behaves as that supervisor does.
         Press <b>Run all</b>, read the <b>Overview</b>, then follow the side bar from top to bottom.
       </p>

@@ -1,0 +1,56 @@
+import { expect, test, type IDE } from './fixtures'
+
+const starter = async (ide: IDE): Promise<number> => (await ide.server.call('CreateProject', { name: 'Starter', files: [] })).id
+
+test('the cycle, the fault state and rules are edited in forms, with each problem under its field', async ({ ide, page }) => {
+  const project = await starter(ide)
+  const type = async (label: string, text: string, within = page.locator('body')): Promise<void> => {
+    await within.getByLabel(label, { exact: true }).fill(text)
+    await page.keyboard.press('Enter')
+  }
+  const under = page.locator('.model-key-problems')
+  await ide.visit(project, 'model?tab=supervisor')
+  await type('Cycle in milliseconds', '0')
+  await expect(under).toContainText('cycle_ms is out of range')
+  await type('Cycle in milliseconds', '20')
+  await page.getByRole('checkbox', { name: 'has a fault state' }).uncheck()
+  await expect(page.getByText('sends no command')).toBeVisible()
+  await page.getByRole('checkbox', { name: 'has a fault state' }).check()
+  await expect(under).toContainText('the fault state has no command')
+  await page.getByLabel('In a fault, press is').selectOption('stopped')
+  await type('The fault ends when', 'distanse>=600')
+  await expect(under).toContainText(/distanse.*distance/s)
+  await ide.inspect('model-supervisor')
+  await type('The fault ends when', 'distance>=600')
+  await expect(under).toHaveCount(0)
+  await type('Name in the code', 'class')
+  await expect(under).toContainText('class')
+  await type('Name in the code', 'guard')
+
+  await page.getByRole('tab', { name: 'Requirements' }).click()
+  await page.getByRole('button', { name: 'Add a rule' }).click()
+  const rule = page.getByRole('group', { name: 'Rule R-2' })
+  await type('When', 'injured', rule)
+  await type('Then', 'press=full', rule)
+  await type('Within scans', '7', rule)
+  await expect(rule).toContainText('140 ms')
+  await expect(rule.getByRole('status')).toContainText('injured')
+  await rule.scrollIntoViewIfNeeded()
+  await ide.inspect('model-rules')
+  await type('When', 'distance>=600', rule)
+  await expect(page.getByRole('region', { name: 'Problems' })).toHaveCount(0)
+  const { run } = await ide.run(project, 'rules')
+  expect([run?.result?.rules?.['R-2']?.holds, run?.result?.cycle?.ms]).toEqual([true, 20])
+})
+
+test('a timer that is declared as a factor becomes memory in one click', async ({ ide, page }) => {
+  const project = await starter(ide)
+  await ide.edit(project, 'surety.toml', (text) => text.replace(/memory = .*/, '').replace('["crush"]', '["crush", "clear"]'))
+  await ide.visit(project, 'model?tab=interface')
+  await expect(page.getByText('The model counts with clear.')).toBeVisible()
+  await ide.inspect('model-suggestion')
+  await page.getByRole('button', { name: 'Keep clear as memory' }).click()
+  await expect(page.getByRole('checkbox', { name: 'clear is memory' })).toBeChecked()
+  await expect(page.getByRole('checkbox', { name: 'clear is factor' })).not.toBeChecked()
+  await expect(page.getByText('The model counts with')).toHaveCount(0)
+})
