@@ -18,7 +18,6 @@ import (
 	"surety/backend/pipeline"
 	"surety/backend/plan"
 	"surety/backend/project"
-	"surety/backend/testkit"
 )
 
 func must[T any](value T, err error) T {
@@ -34,10 +33,10 @@ func runPress(t *testing.T, moreSettings string, options pipeline.Options) (dir 
 	t.Helper()
 	files := project.Files{}
 	for _, name := range []string{project.FileName, "world.prism"} {
-		files[name] = string(must(os.ReadFile(filepath.Join(testkit.Root(t), "backend", "ide", "starter", name))))
+		files[name] = string(must(os.ReadFile(filepath.Join("testdata", "press", name))))
 	}
 	files[project.FileName] += moreSettings
-	options.RunCommands, options.NoHypothesis = true, true
+	options.RunCommands, options.NoHypothesis, options.NoWhatIf = true, true, true
 	dir = t.TempDir()
 	return dir, must(pipeline.Run(t.Context(), pipeline.Job{Project: must(project.FromFiles(files)), Options: options, Dir: dir}))
 }

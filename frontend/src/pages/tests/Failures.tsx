@@ -3,22 +3,23 @@ import type { pipeline } from '@/api'
 import { href, useProgress, type StageRun } from '@/shell'
 import { Banner, formatCount, plural, sentence } from '@/ui'
 import { ErrorOutput } from './TargetLog'
-import { subjectsOf } from './targets'
+import { onScansOnly, subjectsOf } from './targets'
 
 /** Says for each target that did not pass what happened. */
 export function Failures({ run }: { run: StageRun }): ReactNode {
   if (useProgress()) return null
   return subjectsOf(run.result).map((name) => {
     const result = run.result.targets?.[name]
-    return result && result.verdict !== 'pass' && <Failure key={name} run={run.id} name={name} result={result} />
+    return result && result.verdict !== 'pass' && <Failure key={name} run={run} name={name} result={result} />
   })
 }
 
-function Failure({ run, name, result }: { run: number; name: string; result: pipeline.TargetResult }): ReactNode {
+function Failure({ run, name, result }: { run: StageRun; name: string; result: pipeline.TargetResult }): ReactNode {
   const { failed } = result
   // A program that never answers the first reset has no failing sequence to show.
   const counterexample = result.counterexample?.inputs.length ? result.counterexample : undefined
-  const look = counterexample && <a className="button small" href={href('tests', { counterexample: name, verdict: 'failed' })}>Show the shortest failure</a>
+  const shortest = onScansOnly(run.result, name) ? href('simulator', { counterexample: name }) : href('tests', { counterexample: name, verdict: 'failed' })
+  const look = counterexample && <a className="button small" href={shortest}>Show the shortest failure</a>
   const [first = '', ...rest] = result.message.split('\n')
   return (
     <Banner tone={result.verdict === 'fail' ? 'fail' : 'warn'} actions={look}>
@@ -27,7 +28,7 @@ function Failure({ run, name, result }: { run: number; name: string; result: pip
       {counterexample && ` The fault shows after ${plural(counterexample.inputs.length, 'step')}.`}
       {result.counterexample && !counterexample && ' It gave no right answer to the first reset; check that its command starts it.'}
       {rest.length > 0 && <pre className="tests-output" tabIndex={0}>{rest.join('\n')}</pre>}
-      <ErrorOutput run={run} target={name} />
+      <ErrorOutput run={run.id} target={name} />
     </Banner>
   )
 }

@@ -5,7 +5,7 @@ import { saveEdit } from '@/saving'
 import { href, useIsFixed, useProgress, useRun, useStatus, type StageRun } from '@/shell'
 import { attempt, Banner, Button, Card, Checkbox, ErrorView, formatCount, plural, ProgressBar, StateBadge, Table, Tag } from '@/ui'
 import { LogButton } from './TargetLog'
-import { standingOf, targets } from './targets'
+import { onScansOnly, standingOf, targets } from './targets'
 
 interface Subject {
   name: string
@@ -93,8 +93,10 @@ function Verdict({ name, chosen, run }: { name: string; chosen: boolean; run: St
   }
   const result = run?.result.targets?.[name]
   if (!run || !result) return <StateBadge state="not_run" />
-  const count = (verdict: 'passed' | 'failed' | 'not_run', words: string): ReactNode =>
-    result[verdict] > 0 && <a href={href('tests', { target: name, verdict })}>{formatCount(result[verdict])} {words}</a>
+  const count = (verdict: 'passed' | 'failed' | 'not_run', words: string): ReactNode => {
+    const text = `${formatCount(result[verdict])} ${words}`
+    return result[verdict] > 0 && (onScansOnly(run.result, name) ? <span>{text}</span> : <a href={href('tests', { target: name, verdict })}>{text}</a>)
+  }
   return (
     <div className="row number">
       <StateBadge state={standingOf(result.verdict, run.outdated)} />

@@ -4,7 +4,7 @@ import { call, useCall, type browse } from '@/api'
 import { useGraph } from '@/graph'
 import { setParams, useAddress, type StageRun } from '@/shell'
 import { attempt, Button, CommitInput, Empty, formatCount, Loaded, plural, Select, Split, Tag, Toolbar, VirtualList } from '@/ui'
-import { subjectsOf } from './targets'
+import { onScansOnly, subjectsOf } from './targets'
 import { kindTitles, standings, TestIcon, TestView } from './TestView'
 
 /** As browse.PageSize. */
@@ -54,7 +54,7 @@ function Filters({ run, filter, count }: { run: StageRun; filter: browse.Filter;
     <div className="tests-filters">
       <Toolbar>
         {select('verdict', 'Verdict', (['failed', 'passed', 'not_run'] as const).map((value) => ({ value, label: standings[value].title })))}
-        {select('target', 'Target', subjectsOf(run.result).map((value) => ({ value, label: value })))}
+        {select('target', 'Target', subjectsOf(run.result).filter((name) => !onScansOnly(run.result, name)).map((value) => ({ value, label: value })))}
         {kinds.length > 0 && select('kind', 'Kind', kinds.map((value) => ({ value, label: kindTitles[value].title })))}
         {edges.length > mostEdgesListed
           ? <CommitInput aria-label="Edge" placeholder="Edge, as e7" size={11} value={filter.edge ?? ''} onCommit={(text) => narrow({ edge: text.trim().replace(/^(?=\d)/, 'e') })} />

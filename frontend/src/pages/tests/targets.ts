@@ -26,6 +26,11 @@ export function subjectsOf(result: pipeline.Result): string[] {
   return [...new Set([...(result.options.targets ?? []), ...Object.keys(result.targets ?? {})])]
 }
 
+/** Somebody's own cyclic program has no variables to set, so it gets a suite of scans, which the list of tests does not hold. */
+export function onScansOnly(result: pipeline.Result, name: string): boolean {
+  return result.reference?.cyclic === true && Boolean(result.targets?.[name]?.command)
+}
+
 /** A pass lapses when it is out of date; anything worse stays in sight. */
 export function standingOf(verdict: artefact.Verdict, outdated: boolean): Standing {
   return outdated && verdict === 'pass' ? 'outdated' : verdict
