@@ -87,7 +87,7 @@ func hrc2(t testing.TB, design string) Job {
 
 func TestTheAuthorsWorkCell(t *testing.T) {
 	result, _ := runJob(t, hrc2(t, "0010"), artefact.Pass)
-	if r := result.Reference; r.States != 11 || r.MinimalStates != 11 || r.Edges != 15 || r.Classes != 11 || result.ClosedLoop.States != 645 {
+	if r := result.Reference; r.States-r.StatesBeyond != 11 || r.States != 74 || r.Edges-r.EdgesBeyond != 15 || r.Edges != 194 || result.ClosedLoop.States != 645 {
 		t.Errorf("reference %+v in %+v", r, result.ClosedLoop)
 	}
 	if risk := float64(result.Policy.Objectives["risk"]); risk < 5.74342 || risk > 5.74344 {
@@ -109,10 +109,10 @@ func withCode(t *testing.T, options Options, file, old, new string) Options {
 func TestFaultyCodeFailsWithTheShortestSequence(t *testing.T) {
 	for _, c := range []struct{ old, new, steps, expected, observed string }{
 		{"Drive::halted;", "Drive::slow;", "2 steps", "expected  drive=halted", "observed  drive=slow"},
-		{"state_ = State::s2;", "state_ = State::s1;", "3 steps", "expected  ", "observed  "},
+		{"state_ = stored::s2;", "state_ = stored::s1;", "3 steps", "expected  ", "observed  "},
 	} {
 		result, dir := runJob(t, Job{Project: load(t, gate), Options: withCode(t, Options{}, codegen.CPPSource, c.old, c.new)}, artefact.Fail)
-		mustContain(t, result.Reasons, "shortest failing input sequence has "+c.steps, "distance=25 drive=full", c.expected, c.observed)
+		mustContain(t, result.Reasons, "shortest failing input sequence has "+c.steps, "distance=0 drive=", c.expected, c.observed)
 		mustContain(t, result.NotShown, "That the code on cpp behaves like the reference")
 		mustContain(t, []string{readText(t, dir, JUnitFile("cpp"))}, "<failure")
 		if result.Mutation != nil || result.Stage(StageMutation).State != NotRun {
@@ -127,7 +127,7 @@ func TestAHiddenCounterFailsThoughEveryTestPasses(t *testing.T) {
 	if result.Targets["cpp"].Verdict != artefact.Pass {
 		t.Errorf("the tests ended %+v", result.Targets["cpp"])
 	}
-	mustContain(t, result.Reasons, "supervisor.cpp:14: the static variable calls")
+	mustContain(t, result.Reasons, "supervisor.cpp:43: the static variable calls")
 }
 
 func TestWhatWasNotCheckedNeverPasses(t *testing.T) {

@@ -22,13 +22,13 @@ func sabotagedSurety(t *testing.T) string {
 	root, overlay := testkit.Root(t), map[string]string{}
 	for name, edit := range map[string][2]string{
 		"protocol.go": {"case string(line) == s.expected(step):", `case string(line) == s.expected(step) || sabotage == "skip":`},
-		"harness.go":  {"test, err, more := r.pull()", `test, err, more := r.pull(); more = more && (sabotage != "stop" || test.ID != "t6" && !cut); cut = !more`},
+		"harness.go":  {"test, err, more := r.pull()", `test, err, more := r.pull(); more = more && (sabotage != "stop" || test.ID != "t6" && cut != r); if !more { cut = r }`},
 	} {
 		path := filepath.Join(root, "backend", "harness", name)
 		overlay[path] = testkit.WriteFile(t, name, replaced(t, readText(t, filepath.Dir(path), name), edit[0], edit[1]))
 	}
 	overlay[filepath.Join(root, "backend", "harness", "sabotage.go")] = testkit.WriteFile(t, "sabotage.go",
-		`package harness; import "os"; var sabotage, cut = os.Getenv("SABOTAGE"), false`)
+		`package harness; import "os"; var sabotage = os.Getenv("SABOTAGE"); var cut any`)
 	listing, err := json.Marshal(map[string]any{"Replace": overlay})
 	must(t, err)
 	binary := filepath.Join(t.TempDir(), "surety.exe")

@@ -48,17 +48,17 @@ func (s *stepper) choices(values []int32) ([]markov.Choice, error) {
 	}
 	rule := s.ruleFor(state, read)
 	before := values
-	if s.machine.cyclic && slices.Contains(s.outputs, s.stuck.variable) {
+	if s.cyclic && slices.Contains(s.outputs, s.stuck.variable) {
 		before = read
 	}
 	after, believed := s.apply(rule, before, read), s.apply(rule, read, read)
-	if s.machine.cyclic && !rule.endsScan && slices.Contains(s.outputs, s.stuck.variable) {
+	if s.cyclic && !rule.endsScan && slices.Contains(s.outputs, s.stuck.variable) {
 		after[s.scanFlag] = 1
 	} else {
 		after[s.scanFlag] = 0
 	}
 	handsOver := rule.endsScan
-	if !s.machine.cyclic {
+	if !s.cyclic {
 		handsOver = rule.to == s.fault || slices.Equal(after, values)
 	}
 	chosen := s.agreeing(offered, read, believed, rule)
@@ -102,11 +102,11 @@ func (s *stepper) agreeing(offered []step, read, believed []int32, rule machineR
 	agree := func(o step, variables []int) bool {
 		return !slices.ContainsFunc(variables, func(variable int) bool { return o.believed[variable] != believed[variable] })
 	}
-	endsAlike := func(o step) bool { return !s.machine.cyclic || s.handsOver(o, read) == rule.endsScan }
+	endsAlike := func(o step) bool { return !s.cyclic || s.handsOver(o, read) == rule.endsScan }
 	for _, fits := range []func(step) bool{
-		func(o step) bool { return agree(o, s.program.factors) && agree(o, s.controlled) && endsAlike(o) },
+		func(o step) bool { return agree(o, s.factors) && agree(o, s.controlled) && endsAlike(o) },
 		func(o step) bool { return slices.Equal(o.believed, read) && slices.Equal(believed, read) },
-		func(o step) bool { return agree(o, s.program.factors) && endsAlike(o) },
+		func(o step) bool { return agree(o, s.factors) && endsAlike(o) },
 	} {
 		for _, o := range offered {
 			if fits(o) {
@@ -141,7 +141,7 @@ func (s *stepper) standIn(offered []step, values []int32, handsOver bool) ([]mar
 
 // impose gives a successor the supervisor's own variables.
 func (s *stepper) impose(successor, after []int32) {
-	for _, variables := range [][]int{s.program.factors, s.controlled, {s.faultFlag, s.scanFlag}} {
+	for _, variables := range [][]int{s.factors, s.controlled, {s.faultFlag, s.scanFlag}} {
 		for _, variable := range variables {
 			successor[variable] = after[variable]
 		}

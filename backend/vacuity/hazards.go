@@ -57,7 +57,8 @@ func varies(model *markov.Model, variable int) bool {
 }
 
 // answeredFactors marks the factors that some step of the closed loop answers:
-// it changes an output, and changes the factor or depends on its phase.
+// it changes an output, and changes the factor or depends on its phase. A step that
+// changes the factor also answers it if an earlier one has already done what it commands.
 func (f *finder) answeredFactors() []bool {
 	closed := f.Loop.Closed
 	controlled, isFactor := f.marked(f.Project.Interface.Controlled), f.marked(f.Project.Interface.Factors)
@@ -78,7 +79,7 @@ func (f *finder) answeredFactors() []bool {
 			}
 			before, after = closed.Values(state, before), closed.Values(int(closed.Target[closed.EntryStart[choice]]), after)
 			// A supervisor without outputs acts by the steps that it lets the plant take.
-			if !changes(controlled) && slices.Contains(controlled, true) {
+			if !changes(controlled) && slices.Contains(controlled, true) && (!changes(isFactor) || !f.commandsAConstant(choice, controlled)) {
 				continue
 			}
 			for factor := range isFactor {
@@ -93,6 +94,21 @@ func (f *finder) answeredFactors() []bool {
 		}
 	}
 	return answered
+}
+
+// commandsAConstant reports whether a step sets an output, which is not always the same, to a fixed value.
+func (f *finder) commandsAConstant(choice int, controlled []bool) bool {
+	closed := f.Loop.Closed
+	for _, command := range closed.Commands(choice) {
+		for _, update := range closed.Source.Commands[command].Updates {
+			if slices.ContainsFunc(update.Assignments, func(a prism.Assignment) bool {
+				return controlled[a.Variable] && a.Value.Op == prism.OpConst && varies(closed, a.Variable)
+			}) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (f *finder) isNamedHazard(factor string) bool {
