@@ -63,6 +63,10 @@ func (f *finder) answeredFactors() []bool {
 	closed := f.Loop.Closed
 	controlled, isFactor := f.marked(f.Project.Interface.Controlled), f.marked(f.Project.Interface.Factors)
 	answered, initial := make([]bool, len(isFactor)), closed.Values(0, nil)
+	varying := slices.Clone(controlled)
+	for variable := range varying {
+		varying[variable] = varying[variable] && varies(closed, variable)
+	}
 	var before, after []int32
 	changes := func(marks []bool) bool {
 		for variable, marked := range marks {
@@ -79,7 +83,7 @@ func (f *finder) answeredFactors() []bool {
 			}
 			before, after = closed.Values(state, before), closed.Values(int(closed.Target[closed.EntryStart[choice]]), after)
 			// A supervisor without outputs acts by the steps that it lets the plant take.
-			if !changes(controlled) && slices.Contains(controlled, true) && (!changes(isFactor) || !f.commandsAConstant(choice, controlled)) {
+			if !changes(controlled) && slices.Contains(controlled, true) && (!changes(isFactor) || !f.commandsAConstant(choice, varying)) {
 				continue
 			}
 			for factor := range isFactor {
@@ -96,14 +100,12 @@ func (f *finder) answeredFactors() []bool {
 	return answered
 }
 
-// commandsAConstant reports whether a step sets an output, which is not always the same, to a fixed value.
-func (f *finder) commandsAConstant(choice int, controlled []bool) bool {
+// commandsAConstant reports whether a step sets one of the marked variables to a fixed value.
+func (f *finder) commandsAConstant(choice int, marked []bool) bool {
 	closed := f.Loop.Closed
 	for _, command := range closed.Commands(choice) {
 		for _, update := range closed.Source.Commands[command].Updates {
-			if slices.ContainsFunc(update.Assignments, func(a prism.Assignment) bool {
-				return controlled[a.Variable] && a.Value.Op == prism.OpConst && varies(closed, a.Variable)
-			}) {
+			if slices.ContainsFunc(update.Assignments, func(a prism.Assignment) bool { return marked[a.Variable] && a.Value.Op == prism.OpConst }) {
 				return true
 			}
 		}
