@@ -20,7 +20,7 @@ const (
 // Up to MaxTotalMutants all are tried, which takes about ten seconds. A larger
 // program repeats the same few shapes of code, and gets a sample of sampledMutants.
 const (
-	MaxTotalMutants = 15_000
+	MaxTotalMutants = 20_000
 	sampledMutants  = 3_000
 )
 
