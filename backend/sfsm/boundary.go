@@ -152,7 +152,7 @@ func (s *space) edgePoints(guard prism.Expr) []point {
 			translation{s, comparison, all}.condition(guard),
 			translation{s, comparison, none}.condition(guard)))
 		x, y, _ := plain.overOneDenominator(plain.number(comparison.X), plain.number(comparison.Y))
-		for _, members := range []set{
+		for _, members := range []inputSet{
 			s.And(decides, s.Equal(x, y)),
 			s.Least(s.And(decides, s.Less(y, x)), s.Subtract(x, y)),
 			s.Least(s.And(decides, s.Less(x, y)), s.Subtract(y, x)),

@@ -108,13 +108,13 @@ func mergeAlong(boxes []box, input int) []box {
 
 // boxes splits a set within the domain into disjoint boxes. It fails where the
 // set relates wide inputs or is too ragged.
-func (s *space) boxes(members set, limit int) ([]box, bool) {
+func (s *space) boxes(members inputSet, limit int) ([]box, bool) {
 	if s.interleaved {
 		return nil, false
 	}
 	var found []box
-	var descend func(members set, level int32, prefix box) bool
-	descend = func(members set, level int32, prefix box) bool {
+	var descend func(members inputSet, level int32, prefix box) bool
+	descend = func(members inputSet, level int32, prefix box) bool {
 		input := len(prefix)
 		if input == len(s.inputs) {
 			found = append(found, slices.Clone(prefix))
@@ -135,16 +135,16 @@ func (s *space) boxes(members set, limit int) ([]box, bool) {
 // part says what remains of a set once an input has one of these values.
 type part struct {
 	values values
-	rest   set
+	rest   inputSet
 }
 
 // splitOn follows the bits of the input, which start at the level.
-func (s *space) splitOn(members set, input int, level int32) ([]part, bool) {
+func (s *space) splitOn(members inputSet, input int, level int32) ([]part, bool) {
 	end := level + int32(width(s.inputs[input]))
 	var parts []part
 	budget := maxRanges * (end - level + 1)
-	var follow func(members set, level int32, low int64)
-	follow = func(members set, level int32, low int64) {
+	var follow func(members inputSet, level int32, low int64)
+	follow = func(members inputSet, level int32, low int64) {
 		if members == none || budget < 0 {
 			return
 		}

@@ -24,7 +24,7 @@ const anyOtherInput = "any other input"
 
 // block is a set of inputs, perhaps split by the guard of an edge.
 type block struct {
-	members         set
+	members         inputSet
 	splitBy         int
 	inside, outside *block
 }
@@ -33,7 +33,7 @@ type block struct {
 func (m *Machine) findClasses() error {
 	m.blocks = &block{members: m.space.domain}
 	count := 1
-	seen := map[set]bool{}
+	seen := map[inputSet]bool{}
 	for index, e := range m.edges {
 		if seen[e.guard] {
 			continue
@@ -62,7 +62,7 @@ func (m *Machine) findClasses() error {
 }
 
 // refine splits the blocks that the guard cuts, and counts the splits.
-func (m *Machine) refine(b *block, edge int, guard set) int {
+func (m *Machine) refine(b *block, edge int, guard inputSet) int {
 	inside := m.space.And(b.members, guard)
 	switch {
 	case inside == none || inside == b.members:

@@ -16,7 +16,7 @@ const maxComparedBranches = 32
 // spot is a set of inputs on which one part of a guard or formula decides its
 // value. A mistake in that part shows on the members with the least distance.
 type spot struct {
-	members set
+	members inputSet
 	// distance is nil if any member will do.
 	distance vector
 	// spread lists operands to try at both ends, as a wrong factor or divisor shows only there.
@@ -30,19 +30,19 @@ type spot struct {
 // spotFinder takes one guard or formula apart.
 type spotFinder struct {
 	*space
-	truths map[prism.Expr]set
+	truths map[prism.Expr]inputSet
 	found  []spot
 }
 
 func (s *space) spotsOfGuard(guard prism.Expr) []spot {
-	f := &spotFinder{space: s, truths: map[prism.Expr]set{}}
+	f := &spotFinder{space: s, truths: map[prism.Expr]inputSet{}}
 	f.condition(guard, s.domain)
 	return f.found
 }
 
 func (s *space) spotsOfFormula(value prism.Expr) []spot {
-	f := &spotFinder{space: s, truths: map[prism.Expr]set{}}
-	f.choices(value, s.domain, func(choice prism.Expr) set {
+	f := &spotFinder{space: s, truths: map[prism.Expr]inputSet{}}
+	f.choices(value, s.domain, func(choice prism.Expr) inputSet {
 		x, y, _ := translation{space: s}.overOneDenominator(translation{s, choice, all}.number(value), translation{s, choice, none}.number(value))
 		return s.Without(s.domain, s.Equal(x, y))
 	})
@@ -52,7 +52,7 @@ func (s *space) spotsOfFormula(value prism.Expr) []spot {
 	return f.found
 }
 
-func (f *spotFinder) truth(e prism.Expr) set {
+func (f *spotFinder) truth(e prism.Expr) inputSet {
 	holds, known := f.truths[e]
 	if known {
 		return holds
@@ -70,12 +70,12 @@ func (f *spotFinder) truth(e prism.Expr) set {
 }
 
 // condition visits a condition with the inputs on which it decides the whole.
-func (f *spotFinder) condition(e prism.Expr, decides set) {
+func (f *spotFinder) condition(e prism.Expr, decides inputSet) {
 	if decides == none {
 		return
 	}
 	f.heed()
-	effect := func(part prism.Expr) set {
+	effect := func(part prism.Expr) inputSet {
 		return f.And(decides, f.Xor(translation{f.space, part, all}.condition(e), translation{f.space, part, none}.condition(e)))
 	}
 	binary, _ := e.(*prism.BinaryExpr)
@@ -102,7 +102,7 @@ func (f *spotFinder) condition(e prism.Expr, decides set) {
 }
 
 // choices visits the conditions, min and max within a number.
-func (f *spotFinder) choices(e prism.Expr, reached set, effect func(prism.Expr) set) {
+func (f *spotFinder) choices(e prism.Expr, reached inputSet, effect func(prism.Expr) inputSet) {
 	choice, first, second := choiceIn(e)
 	if choice == nil {
 		for _, operand := range operandsOf(e) {
@@ -120,7 +120,7 @@ func (f *spotFinder) choices(e prism.Expr, reached set, effect func(prism.Expr) 
 }
 
 // comparison asks for its sides equal, and as close as they can be from below and from above.
-func (f *spotFinder) comparison(e *prism.BinaryExpr, decides set) {
+func (f *spotFinder) comparison(e *prism.BinaryExpr, decides inputSet) {
 	t := translation{space: f.space}
 	x, y, _ := t.overOneDenominator(t.number(e.X), t.number(e.Y))
 	text, reads := prism.Format(e), f.operandsIn(e)
@@ -207,12 +207,12 @@ func (s *space) operandsIn(e prism.Expr) (operands []int) {
 }
 
 // having returns the inputs in which an operand has the value.
-func (s *space) having(operand int, value int64) set {
+func (s *space) having(operand int, value int64) inputSet {
 	return s.Equal(s.numbers[operand].numerator, bdd.Constant(value))
 }
 
 // ends narrows a set to where a number is least, and to where it is greatest.
-func (s *space) ends(members set, v vector) (least, greatest set) {
+func (s *space) ends(members inputSet, v vector) (least, greatest inputSet) {
 	least, greatest = members, members
 	for i, bit := range slices.Backward(v) {
 		if i == len(v)-1 {

@@ -43,7 +43,7 @@ func (m *Machine) DistinctStates(ctx context.Context) (count int, err error) {
 func (s *Sets) signature(state int, blocks, responses []int) string {
 	m := s.machine
 	s.space.heed()
-	inputs := map[int64]set{int64(blocks[state]): m.uncovered[state]}
+	inputs := map[int64]inputSet{int64(blocks[state]): m.uncovered[state]}
 	for _, index := range m.leaving[state] {
 		outcome := int64(responses[index])<<32 | int64(blocks[m.edges[index].to])
 		inputs[outcome] = s.space.Or(inputs[outcome], m.edges[index].guard)

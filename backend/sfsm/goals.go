@@ -7,7 +7,7 @@ const thriftyEdges = 5000
 
 // goal is a set of inputs of which a test should try one.
 type goal struct {
-	members set
+	members inputSet
 	// about and reads are those of the spot behind the goal, if there is one.
 	about string
 	reads []int
@@ -20,13 +20,13 @@ type goalFinder struct {
 	thrifty bool
 	spots   map[any][]spot
 	found   []goal
-	seen    map[set]bool
+	seen    map[inputSet]bool
 	// active holds the inputs that the last state answers otherwise than one outside the ranges.
-	active set
+	active inputSet
 }
 
 func (s *Sets) newGoalFinder() *goalFinder {
-	return &goalFinder{space: &s.space, machine: s.machine, thrifty: len(s.machine.edges) > thriftyEdges, spots: map[any][]spot{}, seen: map[set]bool{}}
+	return &goalFinder{space: &s.space, machine: s.machine, thrifty: len(s.machine.edges) > thriftyEdges, spots: map[any][]spot{}, seen: map[inputSet]bool{}}
 }
 
 // of lists where a wrong operator, constant or variable in one of the state's
@@ -61,7 +61,7 @@ func (f *goalFinder) ofGuard(state, position int) {
 	m := f.machine
 	index := m.leaving[state][position]
 	own, staying := m.responseOf(index), response{state, m.Reference.Otherwise, nil, true}
-	gains := []set{f.differing(m.uncovered[state], own, staying)}
+	gains := []inputSet{f.differing(m.uncovered[state], own, staying)}
 	shadowed := none
 	for at, other := range m.leaving[state] {
 		switch visible := f.differing(m.edges[other].guard, own, m.responseOf(other)); {
@@ -147,7 +147,7 @@ func (f *goalFinder) ofUpdates(index int) {
 	}
 }
 
-func (f *goalFinder) addSpot(s spot, region set, role string) (met bool) {
+func (f *goalFinder) addSpot(s spot, region inputSet, role string) (met bool) {
 	members := f.And(s.members, region)
 	if members == none {
 		return false

@@ -31,7 +31,7 @@ type translation struct {
 	*space
 	// forced gives one condition a truth value, to find where it matters.
 	forced      prism.Expr
-	forcedValue set
+	forcedValue inputSet
 }
 
 func refuse(hint, format string, args ...any) {
@@ -65,7 +65,7 @@ func comparisonsIn(guard prism.Expr) []*prism.BinaryExpr {
 	return found
 }
 
-func (t translation) condition(e prism.Expr) set {
+func (t translation) condition(e prism.Expr) inputSet {
 	if e == t.forced {
 		return t.forcedValue
 	}
@@ -75,7 +75,7 @@ func (t translation) condition(e prism.Expr) set {
 	}
 	switch e := e.(type) {
 	case *prism.Literal:
-		return set(e.Value.Num)
+		return inputSet(e.Value.Num)
 	case *prism.UnaryExpr:
 		return t.Not(t.condition(e.X))
 	case *prism.CondExpr:
@@ -95,7 +95,7 @@ func (t translation) condition(e prism.Expr) set {
 	return t.comparison(binary)
 }
 
-func (t translation) comparison(e *prism.BinaryExpr) set {
+func (t translation) comparison(e *prism.BinaryExpr) inputSet {
 	if (e.Op == prism.OpEq || e.Op == prism.OpNotEq) && isCondition(e.X) && isCondition(e.Y) {
 		differ := t.Xor(t.condition(e.X), t.condition(e.Y))
 		if e.Op == prism.OpEq {
@@ -107,7 +107,7 @@ func (t translation) comparison(e *prism.BinaryExpr) set {
 	return t.compare(x, e.Op, y)
 }
 
-func (s *space) compare(x vector, op prism.Op, y vector) set {
+func (s *space) compare(x vector, op prism.Op, y vector) inputSet {
 	switch op {
 	case prism.OpEq:
 		return s.Equal(x, y)

@@ -38,7 +38,7 @@ type Machine struct {
 	edges     []edge
 	// leaving lists each state's edges; uncovered is what their guards leave.
 	leaving   [][]int
-	uncovered []set
+	uncovered []inputSet
 	classes   []artefact.InputClass
 	// representatives are those of the classes, in their order.
 	representatives []point
@@ -60,7 +60,7 @@ type edge struct {
 type condition struct {
 	expr       prism.Expr
 	translated bool
-	guard      set
+	guard      inputSet
 	// A guard has boxes, or else points at the edges of its comparisons.
 	boxes      []box
 	edgePoints []point
@@ -203,7 +203,7 @@ func (m *Machine) shape(c *condition, transition artefact.Transition) {
 
 func (m *Machine) checkDeterminism() error {
 	var problems diag.List
-	m.uncovered = make([]set, len(m.leaving))
+	m.uncovered = make([]inputSet, len(m.leaving))
 	for state, leaving := range m.leaving {
 		m.space.heed()
 		covered := none

@@ -63,7 +63,7 @@ func (x *Meaning) ValueAt(number bdd.Vector, values artefact.Valuation) int64 {
 func (x *Meaning) Steps(state int) (responses []Response) {
 	m := x.sets.machine
 	x.sets.space.heed()
-	add := func(inputs set, edge int, r response) {
+	add := func(inputs inputSet, edge int, r response) {
 		if inputs == none {
 			return
 		}

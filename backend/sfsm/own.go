@@ -15,7 +15,7 @@ const maxOwnClasses = 2_000_000
 
 // ownClassKey tells distinct classes apart. States that have the same class share its entry.
 type ownClassKey struct {
-	members set
+	members inputSet
 	output  string
 }
 
@@ -76,7 +76,7 @@ func (m *Machine) addOwnClass(key ownClassKey, words func() (guard, description 
 	m.classes, m.representatives = append(m.classes, class), append(m.representatives, lowest)
 }
 
-func (m *Machine) wordBranch(guard string, b branch, members set) (inGuard, description string) {
+func (m *Machine) wordBranch(guard string, b branch, members inputSet) (inGuard, description string) {
 	parts := []phrase{{text: guard, loose: true}}
 	for _, choice := range b.choices {
 		parts = append(parts, phrase{text: prism.Format(choice), loose: true})

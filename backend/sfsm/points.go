@@ -9,7 +9,7 @@ import (
 )
 
 // arbitrary returns a member away from the corners of a set. It is the same in every run.
-func (s *space) arbitrary(members set) point {
+func (s *space) arbitrary(members inputSet) point {
 	p, coins := s.extreme(s.domain, false), rand.NewPCG(1, 2)
 	for level, at := range s.places {
 		low, high := s.Branches(members, int32(level))
@@ -21,7 +21,7 @@ func (s *space) arbitrary(members set) point {
 	return p
 }
 
-func (s *space) singleton(p point) set {
+func (s *space) singleton(p point) inputSet {
 	members := all
 	for level, at := range slices.Backward(s.places) {
 		if (p[at.input]-s.inputs[at.input].Min)>>at.bit&1 == 1 {

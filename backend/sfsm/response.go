@@ -35,7 +35,7 @@ func (f *goalFinder) sent(r response, name string) vector {
 }
 
 // differing returns the members of a set on which two responses differ.
-func (f *goalFinder) differing(within set, a, b response) set {
+func (f *goalFinder) differing(within inputSet, a, b response) inputSet {
 	r := f.machine.Reference
 	if within == none || a.to != b.to || r.Cycle != nil && a.endsScan != b.endsScan {
 		return within

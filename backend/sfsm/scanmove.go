@@ -4,7 +4,7 @@ import "slices"
 
 // nearest returns a member that keeps the previous input's values where it can,
 // or else the initial ones, so that a test reads as a story.
-func (s *scanSearch) nearest(members set, previous point) point {
+func (s *scanSearch) nearest(members inputSet, previous point) point {
 	p := s.extreme(s.domain, false)
 	if previous == nil || !s.inRange(previous) {
 		previous = s.machine.pointOf(s.machine.Reference.Start)

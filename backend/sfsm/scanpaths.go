@@ -8,7 +8,7 @@ import (
 
 // scanPath is a scan under way, for a set of inputs at once.
 type scanPath struct {
-	inputs set
+	inputs inputSet
 	state  int
 	// values gives each operand as a number that depends on the scan's inputs.
 	values []vector
@@ -17,8 +17,8 @@ type scanPath struct {
 // substitution reads sets over the operands as sets over the inputs of a scan.
 type substitution struct {
 	*space
-	bits  []set
-	known map[set]set
+	bits  []inputSet
+	known map[inputSet]inputSet
 }
 
 func (s *space) substituting(values []vector) *substitution {
@@ -26,7 +26,7 @@ func (s *space) substituting(values []vector) *substitution {
 	for i, value := range values {
 		offsets[i] = s.Subtract(value, bdd.Constant(s.inputs[i].Min))
 	}
-	sub := &substitution{space: s, known: map[set]set{none: none, all: all}}
+	sub := &substitution{space: s, known: map[inputSet]inputSet{none: none, all: all}}
 	for _, at := range s.places {
 		offset := offsets[at.input]
 		sub.bits = append(sub.bits, offset[min(at.bit, len(offset)-1)])
@@ -34,7 +34,7 @@ func (s *space) substituting(values []vector) *substitution {
 	return sub
 }
 
-func (s *substitution) set(members set) set {
+func (s *substitution) set(members inputSet) inputSet {
 	result, known := s.known[members]
 	if known {
 		return result
@@ -81,7 +81,7 @@ func (s *Sets) continueScan(path scanPath, stepsLeft int, visitor scanVisitor) {
 	m := s.machine
 	s.space.heed()
 	sub := s.space.substituting(path.values)
-	respond := func(inputs set, r response) {
+	respond := func(inputs inputSet, r response) {
 		if inputs == none {
 			return
 		}

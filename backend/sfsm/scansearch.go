@@ -85,7 +85,7 @@ func newScanSearch(sets *Sets) *scanSearch {
 	}
 	// Some room is left for the scans that interrupt a run.
 	s.maxScans = artefact.MaxTestLine / bytesPerScan * 9 / 10
-	finder, marked := sets.newGoalFinder(), map[set]bool{}
+	finder, marked := sets.newGoalFinder(), map[inputSet]bool{}
 	for state := range m.leaving {
 		s.open = append(s.open, s.goalsOf(finder, state))
 		for _, g := range s.open[state] {
@@ -127,7 +127,7 @@ func (s *scanSearch) goalsOf(finder *goalFinder, state int) (goals []goal) {
 
 func (s *scanSearch) isStored(operand int) bool { return operand >= len(s.machine.Reference.Inputs) }
 
-func (s *scanSearch) markLandmarks(members set) {
+func (s *scanSearch) markLandmarks(members inputSet) {
 	if members == none {
 		return
 	}
@@ -235,7 +235,7 @@ func (s *scanSearch) expand(from *scanNode) (reached []*scanNode) {
 // candidates has an input for each open goal, for each way through a scan, and for each branch of an update on it.
 func (s *scanSearch) candidates(from *scanNode) (tried []point) {
 	m := s.machine
-	try := func(members set) {
+	try := func(members inputSet) {
 		if members != none && !slices.ContainsFunc(tried, func(p point) bool { return s.contains(members, p) }) {
 			tried = append(tried, s.nearest(members, from.input))
 		}

@@ -10,9 +10,10 @@ import (
 )
 
 // Set is a set of inputs within one Sets. Equal sets are equal numbers.
-type Set = inputSet
+type Set = set
 
-type inputSet set
+// set keeps the name that it had in release 0.1.0, so that Set stays the same type.
+type set inputSet
 
 // Empty is the set without inputs.
 const Empty = Set(none)
@@ -53,13 +54,13 @@ func (m *Machine) newSets(ctx context.Context) *Sets {
 func (s *Sets) All() Set { return Set(s.space.domain) }
 
 // And intersects.
-func (s *Sets) And(a, b Set) Set { return Set(s.space.And(set(a), set(b))) }
+func (s *Sets) And(a, b Set) Set { return Set(s.space.And(inputSet(a), inputSet(b))) }
 
 // Or unites.
-func (s *Sets) Or(a, b Set) Set { return Set(s.space.Or(set(a), set(b))) }
+func (s *Sets) Or(a, b Set) Set { return Set(s.space.Or(inputSet(a), inputSet(b))) }
 
 // Without subtracts b from a.
-func (s *Sets) Without(a, b Set) Set { return Set(s.space.Without(set(a), set(b))) }
+func (s *Sets) Without(a, b Set) Set { return Set(s.space.Without(inputSet(a), inputSet(b))) }
 
 // Where returns the inputs on which the comparison holds.
 func (s *Sets) Where(x Operand, op prism.Op, y Operand) Set {
@@ -81,18 +82,18 @@ func (s *Sets) vector(operand Operand) vector {
 
 // Contains takes an input as its values in the order of the machine's inputs.
 func (s *Sets) Contains(members Set, input []int64) bool {
-	return s.space.contains(set(members), input)
+	return s.space.contains(inputSet(members), input)
 }
 
 // Lowest returns the lowest input of a set that is not empty.
-func (s *Sets) Lowest(members Set) []int64 { return s.space.extreme(set(members), false) }
+func (s *Sets) Lowest(members Set) []int64 { return s.space.extreme(inputSet(members), false) }
 
 // Valuation names an input's values.
 func (s *Sets) Valuation(input []int64) artefact.Valuation { return s.space.valuation(input) }
 
 // IsGuard reports whether the set is that of some edge's guard.
 func (s *Sets) IsGuard(members Set) bool {
-	return slices.ContainsFunc(s.machine.edges, func(e edge) bool { return e.guard == set(members) })
+	return slices.ContainsFunc(s.machine.edges, func(e edge) bool { return e.guard == inputSet(members) })
 }
 
 // Cut looks for an input class that the set cuts in two. It returns an input of

@@ -65,7 +65,7 @@ func withSlip(translate func()) {
 }
 
 // slipsOfComparison asks for inputs on which a slip in its arithmetic changes a comparison.
-func (f *spotFinder) slipsOfComparison(e *prism.BinaryExpr, decides set) {
+func (f *spotFinder) slipsOfComparison(e *prism.BinaryExpr, decides inputSet) {
 	for _, slip := range slipsIn(&prism.BinaryExpr{Op: e.Op, X: e.X, Y: e.Y}) {
 		withSlip(func() {
 			f.add(spot{members: f.And(decides, f.Xor(f.truth(e), translation{space: f.space}.condition(slip)))})

@@ -15,8 +15,8 @@ import (
 const narrowBits = 5
 
 type (
-	set    = bdd.Set
-	vector = bdd.Vector
+	inputSet = bdd.Set
+	vector   = bdd.Vector
 )
 
 const (
@@ -40,7 +40,7 @@ type space struct {
 	// interleaved says that some inputs' bits alternate, so sets have no boxes.
 	interleaved bool
 	numbers     []number
-	domain      set
+	domain      inputSet
 }
 
 func width(v artefact.Variable) int { return bits.Len64(uint64(v.Max - v.Min)) }
@@ -111,7 +111,7 @@ func (s *space) wideInputsIn(e prism.Expr) []int {
 	return wide
 }
 
-func (s *space) contains(members set, p point) bool {
+func (s *space) contains(members inputSet, p point) bool {
 	for members > all {
 		level, low, high := s.Node(members)
 		at := s.places[level]
@@ -123,7 +123,7 @@ func (s *space) contains(members set, p point) bool {
 }
 
 // extreme returns the lowest or the highest member of a set within the domain.
-func (s *space) extreme(members set, highest bool) point {
+func (s *space) extreme(members inputSet, highest bool) point {
 	p := make(point, len(s.inputs))
 	for i, input := range s.inputs {
 		p[i] = input.Min

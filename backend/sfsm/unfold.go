@@ -68,7 +68,7 @@ func (u *unfolding) stateOf(r *Runner) int {
 func (u *unfolding) expand(state int) {
 	m, s := u.machine, &u.sets.space
 	var edges []artefact.Transition
-	var guards []set
+	var guards []inputSet
 	byResponse := map[string]int{}
 	u.sets.eachScan(u.states[state], scanVisitor{end: func(path scanPath) {
 		for rest := path.inputs; rest != none; {

@@ -12,13 +12,13 @@ const maxBranches = 4096
 
 // branch is one way through the conditions, min and max of a formula.
 type branch struct {
-	members set
+	members inputSet
 	// choices are the conditions that hold on the way.
 	choices []prism.Expr
 }
 
 // translateUpdate computes the value of an update, and checks it under the guard.
-func (s *space) translateUpdate(u update, guard set) {
+func (s *space) translateUpdate(u update, guard inputSet) {
 	if u.value == nil {
 		exact := translation{space: s}.number(u.expr)
 		quotient, remainder := exact.numerator, bdd.Constant(0)
