@@ -103,7 +103,7 @@ func TestARuleOrAConcernCannotBeForged(t *testing.T) {
 		{"another timer", inText(cppSource, "<= 5", "<= 7"), cppSource + " is altered"},
 		{"the edition lowered", inResult(func(r *pipeline.Result) {
 			r.Surety.Edition, r.Surety.Wording, r.Rules, r.Cycle = 1, 0, nil, nil
-			r.Stages = slices.DeleteFunc(r.Stages, func(stage pipeline.StageResult) bool { return stage.ID == pipeline.StageRules })
+			r.Stages = slices.DeleteFunc(r.Stages, func(stage pipeline.StageResult) bool { return pipeline.TableOf(1).Stage(stage.ID) == nil })
 		}), "Edition 1 knows no"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -40,7 +40,7 @@ func export(ctx context.Context, p *project.Project, options pipeline.Options) [
 
 // workcell is the true pack that most tests start from.
 var workcell = sync.OnceValue(func() []byte {
-	return export(context.Background(), must(project.Load("example:workcell")), pipeline.Options{})
+	return export(context.Background(), must(project.Load("example:workcell")), pipeline.Options{NoWhatIf: true})
 })
 
 func open(archive []byte) *evidence.Pack {

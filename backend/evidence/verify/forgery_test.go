@@ -185,7 +185,7 @@ func TestAFailureCannotBeTurnedIntoAPass(t *testing.T) {
 	faulty := payloadOf(workcell())
 	faulty.replace(cppSource, "= stored::s1;", "= stored::s2;")
 	failed := export(t.Context(), must(project.Load("example:workcell")), pipeline.Options{
-		NoMutation: true, NoHypothesis: true, Code: map[string]string{"cpp/supervisor.cpp": string(faulty[cppSource])},
+		NoMutation: true, NoHypothesis: true, NoWhatIf: true, Code: map[string]string{"cpp/supervisor.cpp": string(faulty[cppSource])},
 	})
 	if r := verified(t, failed, Options{}); r.Integrity != artefact.Pass || r.Verdict != artefact.Fail || !strings.Contains(r.Summary, "FAILED") || !strings.Contains(r.Summary, "edited by hand") {
 		t.Fatalf("the true pack of a failure: %s\n%s", r.Summary, findings(r, Failed))
