@@ -1,6 +1,7 @@
 package codegen
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -57,24 +58,28 @@ func TestCodeIsCleanUnderStrictTools(t *testing.T) {
 	all := len(tables.AwkwardNames)
 	bare := &artefact.Controller{States: []artefact.RiskState{{ID: "s0"}}}
 	for _, c := range []*artefact.Controller{tables.Cell(), bare, tables.Random(random, all, all, 3), tables.Random(random, 0, 2, 2), tables.Random(random, 3, 3, 16)} {
-		w := newWorkshop(t, c, Languages...)
-		for _, compiler := range []string{"g++", "clang++"} {
-			for _, standard := range []string{"-std=c++11", "-std=gnu++20"} {
-				w.run(compiler, standard, "-fsyntax-only", "-ffreestanding", "-Werror", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion",
-					"-Wsign-conversion", "-Wshadow", "-Wold-style-cast", "-Wswitch-enum", CPPSource)
-			}
-		}
-		w.run("clang++", "-std=c++17", "-fsyntax-only", "-Werror", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion", CPPHarness)
-		w.run("g++", "-c", CPPSource)
-		if symbols := w.run("nm", "--undefined-only", "supervisor.o"); strings.TrimSpace(symbols) != "" {
-			t.Errorf("the supervisor needs a library: %s", symbols)
-		}
-		w.run("mcs", "-langversion:3", "-warn:4", "-warnaserror", "-target:library", CSharpSource)
-		w.run("verilator", "--lint-only", "-Wall", VerilogSource)
-		w.run("yosys", "-q", "-p", "read_verilog "+VerilogSource+"; proc; check -assert; select -assert-none t:$*latch*")
-		// GHDL's synthesis refuses latches.
-		w.run("ghdl", "--synth", "--std=93", "-Werror", "--out=none", VHDLSource, "-e", "supervisor")
+		checkWithStrictTools(t, c)
 	}
+}
+
+func checkWithStrictTools(t *testing.T, c *artefact.Controller) {
+	w := newWorkshop(t, c, Languages...)
+	for _, compiler := range []string{"g++", "clang++"} {
+		for _, standard := range []string{"-std=c++11", "-std=gnu++20"} {
+			w.run(compiler, standard, "-fsyntax-only", "-ffreestanding", "-Werror", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion",
+				"-Wsign-conversion", "-Wshadow", "-Wold-style-cast", "-Wswitch-enum", CPPSource)
+		}
+	}
+	w.run("clang++", "-std=c++17", "-fsyntax-only", "-Werror", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion", CPPHarness)
+	w.run("g++", "-c", CPPSource)
+	if symbols := w.run("nm", "--undefined-only", "supervisor.o"); strings.TrimSpace(symbols) != "" {
+		t.Errorf("the supervisor needs a library: %s", symbols)
+	}
+	w.run("mcs", "-langversion:3", "-warn:4", "-warnaserror", "-target:library", CSharpSource)
+	w.run("verilator", "--lint-only", "-Wall", VerilogSource)
+	w.run("yosys", "-q", "-p", "read_verilog "+VerilogSource+"; proc; check -assert; select -assert-none t:$*latch*")
+	// GHDL's synthesis refuses latches.
+	w.run("ghdl", "--synth", "--std=93", "-Werror", "--out=none", VHDLSource, "-e", cmp.Or(c.Identifier, "supervisor"))
 }
 
 func TestTheCLibrarysMacrosCanBeNames(t *testing.T) {

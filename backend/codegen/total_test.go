@@ -20,21 +20,7 @@ func TestTheCodeOfTotalTablesIsCleanUnderStrictTools(t *testing.T) {
 		tables.TotalCell(true), tables.Door(300), tables.RandomTotal(random, awkward),
 		tables.RandomTotal(random, tables.Shape{States: 1}), tables.RandomTotal(random, tables.Shape{Inputs: 3, Outputs: 2, States: 3, Cyclic: true}),
 	} {
-		w := newWorkshop(t, c, Languages...)
-		unit, _ := unitName(VHDL, c.Identifier)
-		for compiler, standard := range map[string]string{"g++": "-std=c++11", "clang++": "-std=gnu++20"} {
-			w.run(compiler, standard, "-fsyntax-only", "-ffreestanding", "-Werror", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion",
-				"-Wsign-conversion", "-Wshadow", "-Wold-style-cast", "-Wswitch-enum", CPPSource)
-		}
-		w.run("clang++", "-std=c++17", "-fsyntax-only", "-Werror", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion", CPPHarness)
-		w.run("g++", "-c", CPPSource)
-		if symbols := w.run("nm", "--undefined-only", "supervisor.o"); strings.TrimSpace(symbols) != "" {
-			t.Errorf("the supervisor needs a library: %s", symbols)
-		}
-		w.run("mcs", "-langversion:3", "-warn:4", "-warnaserror", "-target:library", CSharpSource)
-		w.run("verilator", "--lint-only", "-Wall", VerilogSource)
-		w.run("yosys", "-q", "-p", "read_verilog "+VerilogSource+"; proc; check -assert; select -assert-none t:$*latch*")
-		w.run("ghdl", "--synth", "--std=93", "-Werror", "--out=none", VHDLSource, "-e", unit)
+		checkWithStrictTools(t, c)
 	}
 }
 
