@@ -65,11 +65,11 @@ test('Verilator and GHDL are launched from the page', async ({ ide, page }) => {
   for (const name of [/^cpp/, /^verilator/, /^ghdl/]) await expect(page.getByRole('row', { name })).toContainText('Pass')
 })
 
-// It never commands anything, and waits in t4 until a file appears.
+// It never commands anything, and waits in t3 until a file appears.
 const idleProgram = (gate: string): string => `
 [[implementation]]
 name = "idle"
-command = 'n=0; while read r; do case $r in reset) n=$((n+1)); while [ $n = 4 -a ! -e "${gate}" ]; do sleep 0.1; done; echo ok;; *) echo -;; esac; done'
+command = 'n=0; while read r; do case $r in reset) n=$((n+1)); while [ $n = 3 -a ! -e "${gate}" ]; do sleep 0.1; done; echo ok;; *) echo -;; esac; done'
 `
 
 test('a wrong implementation: its verdicts arrive, and its failure is explained', async ({ ide, page }) => {
@@ -81,7 +81,7 @@ test('a wrong implementation: its verdicts arrive, and its failure is explained'
   await expect(row).toContainText('Asks before it runs')
   await page.getByRole('button', { name: 'Run the tests' }).click()
   await page.getByRole('button', { name: 'Agree and run' }).click()
-  await expect(row).toContainText('1 of 11 passed, 2 failed')
+  await expect(row).toContainText('1 of 11 passed, 1 failed')
   writeFileSync(gate, '')
   await expect(page.getByRole('alert')).toContainText('idle fails. It answers wrongly in 8 of 11 tests.', { timeout: 300_000 })
   await ide.inspect('tests-failing')
@@ -126,7 +126,7 @@ test('wrong Verilog shows in the waveform of its failure', async ({ ide, page })
   await expect(page.getByText('Step 2 fails')).toBeVisible()
   await expect(page.getByRole('rowheader', { name: 'out_press slow' })).toBeVisible()
   await ide.inspect('tests-waveform')
-  await page.getByRole('button', { name: 'Previous step' }).click()
+  await page.getByRole('button', { name: 'Next step' }).click()
   await expect(page.getByRole('rowheader', { name: 'out_press_valid 0' })).toBeVisible()
 })
 

@@ -31,7 +31,7 @@ export function BeyondStrip({ graph, shown }: { graph: ide.Graph; shown: boolean
   return states + edges > 0 && (
     <Legend actions={<Checkbox checked={shown} onChange={(wanted) => setParams({ beyond: wanted ? 1 : null })}>Show them</Checkbox>}>
       <span title={beyondMeans}>
-        <b>{plural(states, 'state')} and {plural(edges, 'edge')} lie beyond the model</b>{shown ? ', dotted.' : '.'}
+        <b>{states > 0 && `${plural(states, 'state')} and `}{plural(edges, 'edge')} {states + edges > 1 ? 'lie' : 'lies'} beyond the model</b>{shown ? ', dotted.' : '.'}
       </span>
     </Legend>
   )

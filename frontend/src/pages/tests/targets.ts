@@ -28,7 +28,7 @@ export function subjectsOf(result: pipeline.Result): string[] {
 
 /** Somebody's own cyclic program has no variables to set, so it gets a suite of scans, which the list of tests does not hold. */
 export function onScansOnly(result: pipeline.Result, name: string): boolean {
-  return result.reference?.cyclic === true && Boolean(result.targets?.[name]?.command)
+  return result.scan_suite !== undefined && !result.options.targets?.includes(name)
 }
 
 /** A pass lapses when it is out of date; anything worse stays in sight. */
