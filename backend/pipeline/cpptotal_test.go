@@ -48,7 +48,8 @@ func TestMutantsOfACyclicSupervisorCompiledAloneEndAsReported(t *testing.T) {
 		t.Fatal(report.Summary)
 	}
 	tests := tables.Walks(rand.New(rand.NewPCG(1, 2)), code.controller, code.machine.Reference.StateOutput, 100, 30, sfsm.PortRange)
-	for test := range job.Tests {
+	for test, err := range job.Tests {
+		must(t, err)
 		tests = append(tests, test)
 	}
 	tried := map[string]bool{}

@@ -20,6 +20,14 @@ const endless = 1000
 var kept = []string{"H", "o", "p", "M", "fault", "b"}
 
 func (d *design) scan(state, inputs values) scanned {
+	switch refused := inputs["a"] > highest["a"]; {
+	case refused && d.faults:
+		return scanned{values: with(state, values{"H": 0, "o": 0, "fault": 1})}
+	case refused && d.failSafe:
+		return scanned{values: with(state, values{"p": 1})}
+	case refused:
+		return scanned{values: state}
+	}
 	s := scanned{values: with(state, inputs)}
 	var visited []int64
 	for ends := false; !ends; s.steps++ {
@@ -37,8 +45,8 @@ func (d *design) scan(state, inputs values) scanned {
 }
 
 // unfold lists the reachable states, breadth first, with every scan from each.
-func (d *design) unfold() (scans [][]scanned) {
-	states, inputs := []values{with(initialValues, values{"fault": 0, "b": 0})}, everyValuation(d.inputs())
+func (d *design) unfold(more ...values) (scans [][]scanned) {
+	states, inputs := []values{with(initialValues, values{"fault": 0, "b": 0})}, append(everyValuation(d.inputs()), more...)
 	numbers := map[int64]int{number(states[0], kept): 0}
 	for i := 0; i < len(states); i++ {
 		scans = append(scans, nil)
@@ -84,8 +92,7 @@ func (d *design) play(sequence []values) (scans []scanned) {
 func TestRulesAndScansAreJudgedAsByBruteForce(t *testing.T) {
 	seen := map[string]int{}
 	forRandomSupervisors(t, true, 24, func(t *testing.T, d *design, _ *Loop, s *Supervisor) {
-		scans := d.unfold()
-		longest := slices.MaxFunc(slices.Concat(scans...), func(x, y scanned) int { return x.steps - y.steps }).steps
+		longest := slices.MaxFunc(slices.Concat(d.unfold(values{"a": highest["a"] + 1})...), func(x, y scanned) int { return x.steps - y.steps }).steps
 		if s.Proof.Endless != nil || longest == endless {
 			played := d.play(s.Proof.Endless)
 			if seen["endless"]++; len(played) == 0 || played[len(played)-1].steps != endless || s.Proof.Holds() {
@@ -96,6 +103,7 @@ func TestRulesAndScansAreJudgedAsByBruteForce(t *testing.T) {
 		if s.Table.Cycle.MaxSteps != longest {
 			t.Errorf("a scan takes up to %d steps, not %d", longest, s.Table.Cycle.MaxSteps)
 		}
+		scans := d.unfold()
 		for i, rule := range d.rules {
 			got, want := s.Proof.Outcomes[i], shortestBreak(scans, rule, rule.within)
 			if got.Holds != (want == 0) || len(got.Sequence) != want {

@@ -154,3 +154,12 @@ func TestMistakesInRulesAndTheFaultStateAreLocated(t *testing.T) {
 		}
 	}
 }
+
+// Only an input out of range leads to the fault state here, and leaving it takes a step of its own.
+func TestTheLongestScanCountsRecoveringFromAnInputOutOfRange(t *testing.T) {
+	world := strings.Replace(rangeWorld, "zone=1 & gap<900", "zone=1 & (gap<900 | door)", 1)
+	s := supervised(t, rangeProject+"[supervisor]\ncycle_ms = 5\n[fault]\ncommand = { motor = 1 }\nrecover = '!door'\n[[rule]]\nid = 'R'\nwhen = 'door'\nthen = 'motor=off'\n", world)
+	if len(s.Table.Uncovered) > 0 || s.Table.Cycle.MaxSteps != 2 {
+		t.Errorf("a scan takes %d steps; uncovered: %v", s.Table.Cycle.MaxSteps, s.Table.Uncovered)
+	}
+}

@@ -32,25 +32,57 @@ type machine struct {
 	// more; endless holds those on which it does not end.
 	longer  []bdd.Set
 	endless bdd.Set
-	// rings holds the states by the fewest scans that reach them.
-	rings   []bdd.Set
-	reached bdd.Set
+}
+
+// reach is what some scans lead to from reset.
+type reach struct {
+	scans bdd.Set
+	// rings holds the states by the fewest scans that reach them, and states all of those.
+	rings  []bdd.Set
+	states bdd.Set
 }
 
 func newMachine(ctx context.Context, table *artefact.Controller, list []Rule) *machine {
 	m := &machine{table: table}
 	m.declare(ctx, list)
 	m.relateScans()
-	start := m.inState(m.before, table.States[0])
+	return m
+}
+
+func (m *machine) explore(scans bdd.Set) reach {
+	r, start := reach{scans: scans}, m.inState(m.before, m.table.States[0])
 	for i, copied := range m.before {
-		if value, known := table.Start[m.Variables[m.now[i]].Name]; known {
+		if value, known := m.table.Start[m.Variables[m.now[i]].Name]; known {
 			start = m.And(start, m.Between(copied, value, value))
 		}
 	}
-	for ring := start; ring != bdd.None; ring = m.Without(m.successors(ring, m.scan), m.reached) {
-		m.rings, m.reached = append(m.rings, ring), m.Or(m.reached, ring)
+	for ring := start; ring != bdd.None; ring = m.Without(m.successors(ring, scans), r.states) {
+		r.rings, r.states = append(r.rings, ring), m.Or(r.states, ring)
 	}
-	return m
+	return r
+}
+
+// outOfRange returns the scans whose inputs are refused. They enter the fault state, or else send otherwise.
+func (m *machine) outOfRange() bdd.Set {
+	scans, command := bdd.All, m.table.Otherwise
+	if fault := m.table.Fault; fault != nil {
+		scans, command = m.inState(m.now, m.table.States[len(m.table.States)-1]), fault.Command
+	}
+	for i, v := range m.kept {
+		if value, sent := command[v.Name]; sent {
+			scans = m.And(scans, m.Between(m.now[i], value, value))
+		} else if m.table.Fault == nil || i > len(m.table.Factors) {
+			scans = m.And(scans, m.Agree(m.Read(m.now[i]), m.Read(m.before[i])))
+		}
+	}
+	for _, input := range m.inputs {
+		scans = m.And(scans, m.inRange(input))
+	}
+	return scans
+}
+
+func (m *machine) inRange(variable int) bdd.Set {
+	return m.Between(variable, m.Variables[variable].Min, m.Variables[variable].Max)
 }
 
 func (m *machine) declare(ctx context.Context, list []Rule) {
@@ -195,19 +227,16 @@ func (m *machine) relateSteps() (goingOn, ending bdd.Set) {
 // relateScans follows the steps from every state and input at once.
 func (m *machine) relateScans() {
 	goingOn, ending := m.relateSteps()
-	inRange := func(variable int) bdd.Set {
-		return m.Between(variable, m.Variables[variable].Min, m.Variables[variable].Max)
-	}
 	active := bdd.All
 	for _, input := range m.inputs {
-		active = m.And(active, inRange(input))
+		active = m.And(active, m.inRange(input))
 	}
 	for i, v := range m.kept {
 		source, loaded := m.Index(inputOf(v.Name))
 		if !loaded {
 			source = m.before[i]
 		}
-		active = m.And(active, m.And(inRange(m.before[i]), m.Agree(m.Read(m.now[i]), m.Read(source))))
+		active = m.And(active, m.And(m.inRange(m.before[i]), m.Agree(m.Read(m.now[i]), m.Read(source))))
 	}
 	current, stepped := m.LevelsOf(m.now[:len(m.kept)]), m.Renaming(m.next, m.now)
 	take := func(steps bdd.Set) bdd.Set { return m.Rename(m.AndExists(active, steps, current), stepped) }
@@ -234,12 +263,12 @@ func (m *machine) into(scans, states bdd.Set) bdd.Set { return m.And(scans, m.Re
 
 // shortest returns the inputs of a shortest sequence that ends with one scan of
 // each set in turn. Each scan of a set must lead on to one of the next.
-func (m *machine) shortest(last []bdd.Set) []artefact.Valuation {
+func (m *machine) shortest(r reach, last []bdd.Set) []artefact.Valuation {
 	goal := m.starts(last[0])
-	depth := slices.IndexFunc(m.rings, func(ring bdd.Set) bool { return m.And(ring, goal) != bdd.None })
+	depth := slices.IndexFunc(r.rings, func(ring bdd.Set) bool { return m.And(ring, goal) != bdd.None })
 	scans := append(make([]bdd.Set, depth), last...)
 	for i := depth - 1; i >= 0; i-- {
-		scans[i] = m.into(m.And(m.scan, m.rings[i]), m.starts(scans[i+1]))
+		scans[i] = m.into(m.And(r.scans, r.rings[i]), m.starts(scans[i+1]))
 	}
 	// Inputs change as little as they can, so that the sequence reads as a story.
 	previous := make(symbolic.Point, len(m.Variables))
@@ -250,9 +279,13 @@ func (m *machine) shortest(last []bdd.Set) []artefact.Valuation {
 		previous[input] = m.table.Start[m.table.Inputs[i].Name]
 	}
 	var sequence []artefact.Valuation
-	state := m.rings[0]
-	for _, possible := range scans {
+	state := r.rings[0]
+	for n, possible := range scans {
 		possible = m.And(possible, state)
+		refused := n < depth && m.And(possible, m.scan) == bdd.None
+		if n < depth && !refused {
+			possible = m.And(possible, m.scan)
+		}
 		for _, input := range m.inputs {
 			if unchanged := m.And(possible, m.Between(input, previous[input], previous[input])); unchanged != bdd.None {
 				possible = unchanged
@@ -262,6 +295,9 @@ func (m *machine) shortest(last []bdd.Set) []artefact.Valuation {
 		inputs := artefact.Valuation{}
 		for i, input := range m.inputs {
 			inputs[m.table.Inputs[i].Name] = previous[input]
+		}
+		if refused && len(m.inputs) > 0 {
+			inputs[m.table.Inputs[0].Name] = m.table.Inputs[0].Max + 1
 		}
 		for i, copied := range m.before {
 			state = m.And(state, m.Between(copied, previous[m.now[i]], previous[m.now[i]]))

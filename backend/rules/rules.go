@@ -66,21 +66,28 @@ func (p *Proof) Holds() bool {
 // Prove takes a total, cyclic table. It fails only if the context ends or the
 // decision diagrams outgrow their limit.
 func Prove(ctx context.Context, table *artefact.Controller, list []Rule) (_ *Proof, err error) {
+	if steps, plain := plainSteps(table); plain && len(list) == 0 {
+		return &Proof{MaxSteps: steps}, nil
+	}
 	defer bdd.Catch(&err)
 	m := newMachine(ctx, table, list)
 	proof := &Proof{}
+	// A scan must also end after an input out of range, while rules speak only of inputs in range.
+	ever, inRange := m.explore(m.Or(m.scan, m.outOfRange())), m.explore(m.scan)
 	for steps, starts := range m.longer {
-		if m.And(starts, m.reached) != bdd.None {
+		if m.And(starts, ever.states) != bdd.None {
 			proof.MaxSteps = steps + 1
 		}
 	}
-	if m.And(m.endless, m.reached) != bdd.None {
-		proof.Endless = m.shortest([]bdd.Set{m.endless})
+	for _, r := range []reach{ever, inRange} {
+		if m.And(m.endless, r.states) != bdd.None {
+			proof.Endless = m.shortest(r, []bdd.Set{m.endless})
+		}
 	}
 	for _, rule := range list {
 		outcome := Outcome{Rule: rule.Rule}
 		if proof.Endless == nil {
-			outcome = m.prove(rule)
+			outcome = m.prove(inRange, rule)
 		}
 		outcome.ResponseMS = float64(outcome.ResponseScans) * table.Cycle.Milliseconds
 		proof.Outcomes = append(proof.Outcomes, outcome)
@@ -88,7 +95,20 @@ func Prove(ctx context.Context, table *artefact.Controller, list []Rule) (_ *Pro
 	return proof, nil
 }
 
-func (m *machine) prove(rule Rule) Outcome {
+// plainSteps spares the diagrams where every step ends its scan, but for leaving the fault state.
+func plainSteps(table *artefact.Controller) (steps int, plain bool) {
+	steps = 1
+	for _, rule := range table.Rules {
+		if rule.Kind == artefact.RecoverEdge {
+			steps = 2
+		} else if !rule.EndsScan {
+			return 0, false
+		}
+	}
+	return steps, true
+}
+
+func (m *machine) prove(r reach, rule Rule) Outcome {
 	outcome := Outcome{Rule: rule.Rule}
 	demand, response := m.condition(rule.Demand), m.condition(rule.Response)
 	demanding := m.And(m.scan, demand)
@@ -96,7 +116,7 @@ func (m *machine) prove(rule Rule) Outcome {
 	outcome.Trivial = !m.Possible(m.Without(demand, response)) && m.Possible(demand)
 
 	// The states after n demanding scans in a row only get fewer as n grows.
-	after := m.reached
+	after := r.states
 	for n := 1; n <= rule.Within || outcome.ResponseScans == 0; n++ {
 		if outcome.ResponseScans == 0 && m.And(after, failing) == bdd.None {
 			outcome.ResponseScans = n
@@ -109,17 +129,17 @@ func (m *machine) prove(rule Rule) Outcome {
 	}
 	outcome.Holds = outcome.ResponseScans > 0 && outcome.ResponseScans <= rule.Within
 	if !outcome.Holds && rule.Within <= maxSequence {
-		outcome.Sequence = m.breaking(demanding, failing, rule.Within)
+		outcome.Sequence = m.breaking(r, demanding, failing, rule.Within)
 	}
 	return outcome
 }
 
 // breaking finds a shortest sequence that ends with within demanding scans, the last of which fails.
-func (m *machine) breaking(demanding, failing bdd.Set, within int) []artefact.Valuation {
+func (m *machine) breaking(r reach, demanding, failing bdd.Set, within int) []artefact.Valuation {
 	scans := make([]bdd.Set, within)
-	scans[within-1] = m.And(failing, m.reached)
+	scans[within-1] = m.And(failing, r.states)
 	for i := within - 2; i >= 0; i-- {
-		scans[i] = m.into(m.And(demanding, m.reached), m.starts(scans[i+1]))
+		scans[i] = m.into(m.And(demanding, r.states), m.starts(scans[i+1]))
 	}
-	return m.shortest(scans)
+	return m.shortest(r, scans)
 }
