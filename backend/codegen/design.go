@@ -17,10 +17,13 @@ type design struct {
 	*view
 	language Language
 	// Unit is the namespace, module or entity.
-	Unit   string
-	Digest string
-	Cycle  *artefact.Cycle
-	Memory []*variable
+	Unit string
+	// Fingerprinted puts the C++ types into an inline namespace. A supervisor without a name or a
+	// cycle has none, as programs written against the first release may declare its types ahead.
+	Fingerprinted bool
+	Digest        string
+	Cycle         *artefact.Cycle
+	Memory        []*variable
 	// Loads are the outputs that a scan reads from their inputs.
 	Loads []load
 	// Start holds the initial values of Variables.
@@ -113,6 +116,7 @@ func newDesign(language Language, c *artefact.Controller, options Options) (*des
 	}
 	v := &view{Name: c.Name, StateOutput: options.StateOutput}
 	d := &design{view: v, language: language, Unit: unit, Digest: cmp.Or(c.Policy, "unknown"), Cycle: c.Cycle}
+	d.Fingerprinted = c.Identifier != "" || c.Cycle != nil
 	v.Inputs = v.addVariables(c.Inputs, false)
 	// The memory is named together with the outputs, as one structure holds both.
 	v.Outputs = v.addVariables(slices.Concat(c.Outputs, countersAsNumbers(c.Memory)), false)

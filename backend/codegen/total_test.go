@@ -159,6 +159,14 @@ func TestTwoSupervisorsOfOneNameNeverRunEachOthersCode(t *testing.T) {
 	}
 }
 
+func TestAProgramMayDeclareTheTypesOfANamelessSupervisorAhead(t *testing.T) {
+	c := tables.TotalCell(true)
+	c.Identifier = ""
+	w := newWorkshop(t, c, CPP)
+	w.write("ahead.cpp", "namespace supervisor { class Supervisor; struct Inputs; }\n#include \"cpp/supervisor.hpp\"\nsupervisor::Supervisor safety;\n")
+	w.run("g++", "-fsyntax-only", "ahead.cpp", CPPSource)
+}
+
 func TestANameThatALanguageHasTakenIsRefused(t *testing.T) {
 	for name, why := range map[string]string{
 		"class": "in C++", "pause": "in C++", "event": "in C#", "cell": "in Verilog", "Entity": "in VHDL", "work": "in VHDL",
