@@ -43,10 +43,13 @@ async function toUploads(files: File[]): Promise<ide.Upload[]> {
 
 /** Asks for files; accept lists endings such as ".zip". It gives none if the user cancels. */
 export async function chooseFiles(options: { accept?: string; multiple?: boolean } = {}): Promise<ide.Upload[]> {
-  const input = Object.assign(document.createElement('input'), { type: 'file', ...options })
+  const input = Object.assign(document.createElement('input'), { type: 'file', hidden: true, ...options })
+  // WebKit may discard an input outside the page while its dialog is open, and the choice with it.
+  document.body.append(input)
   await new Promise((resolve) => {
     input.onchange = input.oncancel = resolve
     input.click()
   })
+  input.remove()
   return toUploads([...(input.files ?? [])])
 }
