@@ -9,7 +9,7 @@ test('the example runs from the start page to a pass', async ({ ide, page }) => 
   await page.getByRole('button', { name: /Example.*work cell/ }).click()
   await ide.pressRun()
   await ide.inspect('overview')
-  expect(await page.getByRole('heading', { level: 1 }).textContent()).toBe('Passed')
+  expect(await page.getByRole('heading', { level: 1 }).textContent()).toMatch(/^Passed, with \d+ concerns?$/)
   await ide.expectStages({ model: 'passed', policies: 'passed', tests: 'passed', audits: 'passed', mutation: 'passed' })
   await expect(page.getByText(/^The suite is complete: under/)).toBeVisible()
   await expect(page.getByText(/^Timing/)).toBeVisible()
@@ -46,7 +46,7 @@ test('the template passes, and a page says so when only the later stages that it
   await ide.server.call('SetOptions', { project, options: { targets: ['cpp', 'icarus'] } })
   await ide.visit(project, 'tests?test=t1')
   await expect(page.getByText('Out of date here: Tests.')).toBeVisible()
-  await ide.server.call('SetOptions', { project, options: { extra: 1 } })
+  await ide.server.call('SetOptions', { project, options: { extra: 1, targets: ['cpp'] } })
   for (const [title, stages] of [['Graph', 'Suite, Tests, Mutation'], ['Simulator', 'Suite, Tests'], ['Code', 'Mutation']] as const) {
     await ide.goTo(title)
     await expect(page.getByText(`Out of date here: ${stages}.`)).toBeVisible()

@@ -46,7 +46,7 @@ export function Edges({ whole }: { whole: ide.Review }): ReactNode {
   const missing = (
     <Empty icon={Spline} title={`There is no edge ${asked}`} actions={<Button onClick={() => setAsked(null)}>Go to the first edge left</Button>}>The address may come from another run or policy.</Empty>
   )
-  return <Split id="review-edges" side="left" size={248} pane={list}>{unknown ? missing : walk}</Split>
+  return <Split id="review-edges" side="left" size={() => Math.min(248, innerWidth * 0.195)} pane={list}>{unknown ? missing : walk}</Split>
 }
 
 function useDrawnEdge(whole: ide.Review, id: string): ide.GraphEdge | undefined {
