@@ -52,7 +52,7 @@ test('the forms show what a risk model adds, and an edit of it is kept', async (
   await page.getByRole('tab', { name: 'Design' }).click()
   await ide.inspect('shuttle-design')
   await page.getByLabel(/^Use of dp/).first().selectOption('fixed')
-  await expect(page.getByLabel(/^Value of dp/)).toHaveValue('0')
+  await expect(page.getByLabel(/^Value of dp/)).toHaveValue('pullOver')
   await page.getByRole('tab', { name: 'Files' }).click()
   await page.getByRole('link', { name: /^Generated/ }).first().click()
   await expect(page.getByText('This text is generated')).toBeVisible()

@@ -110,7 +110,7 @@ test('the graph is exported as SVG, PNG and DOT', async ({ ide, page }) => {
 test('an edge of a risk model names its factor and mode', async ({ ide, page }) => {
   const project = await ide.copyOf('example:shuttle')
   const { run } = await ide.run(project, 'suite')
-  await ide.visit(project, 'graph?edge=e6&overlay=failures')
+  await ide.visit(project, 'graph?edge=e5&overlay=failures')
   const { edges = NaN, edges_beyond = 0 } = run?.result?.reference ?? {}
   await expect(labels(page)).toHaveCount(edges - edges_beyond)
   await expect(details(page)).toContainText(/Factor\s*PED\s*Mode\s*brake/)

@@ -25,6 +25,7 @@ test('a scenario reads as a story, and is saved as a checklist', async ({ ide, p
 
 test('imported requirements are traced, and a changed text stays a gap until it is accepted', async ({ ide, page }) => {
   const project = await ide.template()
+  await ide.edit(project, 'surety.toml', (text) => text.replace('id = "SR-1"', 'id = "SR-1"\nfactors = ["crush"]'))
   const bringIn = async (text: string): Promise<void> => {
     const [chooser] = await Promise.all([page.waitForEvent('filechooser'), page.getByRole('button', { name: 'Import', exact: true }).click()])
     await chooser.setFiles({ name: 'list.csv', mimeType: 'text/csv', buffer: Buffer.from(`ID;Text\nSR-1;${text}\nREQ-2;The guard is yellow.\n`) })

@@ -14,7 +14,9 @@ function describeEnds({ breaks, holds_between }: whatif.Margin): string {
 }
 
 export function Margins({ margins, checks }: { margins: whatif.Margin[]; checks: Record<string, policy.Check> }): ReactNode {
-  const [selected, select] = useState(margins.find(({ breaks }) => breaks.some(Boolean)) ?? margins[0])
+  // No row is marked at first, since the table would scroll the page to it.
+  const [picked, pick] = useState<whatif.Margin>()
+  const selected = picked ?? margins.find(({ breaks }) => breaks.some(Boolean)) ?? margins[0]
   if (!selected) return <Card title="Margins"><p>No probability constant was moved. Only those that the model names can be.</p></Card>
   const id = selected.breaks[1] || selected.breaks[0] || Object.keys(checks).find((other) => Number(checks[other]?.value) > 0)
   const points = selected.samples.map(({ at, values }) => [at, Number(values[id ?? ''])])
@@ -23,7 +25,7 @@ export function Margins({ margins, checks }: { margins: whatif.Margin[]; checks:
     <>
       <Card title="Margins" about="One probability moves at a time. Surety samples and bisects, so a constraint that fails only between two samples is missed." flush>
         <Table
-          label="Margins" rows={margins} rowKey={({ constant }) => constant} selected={selected.constant} onSelect={select}
+          label="Margins" rows={margins} rowKey={({ constant }) => constant} selected={picked?.constant} onSelect={pick}
           columns={[
             { title: 'Probability', cell: ({ constant }) => <code>{constant}</code> },
             { title: 'In the model', align: 'right', cell: ({ value }) => formatNumber(value) },
