@@ -55,7 +55,7 @@ test('the forms edit the project file and keep its comments', async ({ ide, page
   await page.getByLabel('Use of pMiss').selectOption('range')
   await page.getByLabel('pMiss to').fill('0.25')
   await page.keyboard.press('Enter')
-  await expect(page.getByText('36 designs')).toBeVisible()
+  await expect(page.getByText('24 designs')).toBeVisible()
   await ide.inspect('model-design')
 
   await page.getByRole('tab', { name: 'Requirements' }).click()
@@ -68,7 +68,7 @@ test('the forms edit the project file and keep its comments', async ({ ide, page
 
   const after = await saved(ide, project, 'surety.toml')
   expect(comments(after)).toEqual(comments(before))
-  for (const part of ['"injured"]', 'pMiss = { from = 0.05, to = 0.25, steps = 3 }', `property = 'P<0.5 [ F "injury" ]'`]) expect(after).toContain(part)
+  for (const part of ['"injured"]', 'pMiss = { from = 0.05, to = 0.25, steps = 2 }', `property = 'P<0.5 [ F "injury" ]'`]) expect(after).toContain(part)
 })
 
 test('what is typed into a form is saved however the form is left', async ({ ide, page }) => {
