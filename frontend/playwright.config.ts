@@ -17,7 +17,7 @@ const unwanted = [
 // The limits are far above what a test needs, so that a loaded machine fails none.
 export default defineConfig({
   testDir: 'e2e',
-  workers: 1,
+  workers: 2,
   timeout: 600_000,
   expect: { timeout: 60_000 },
   reporter: 'list',
