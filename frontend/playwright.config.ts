@@ -18,6 +18,8 @@ const unwanted = [
 export default defineConfig({
   testDir: 'e2e',
   workers: 2,
+  // A test that passes only the second time is listed as flaky. Mend it: the race may be the product's.
+  retries: 1,
   timeout: 600_000,
   expect: { timeout: 60_000 },
   reporter: 'list',

@@ -30,6 +30,7 @@ test('a folder’s changes come in, a conflict is settled, and edits are saved b
   await page.getByRole('radio', { name: 'Keep mine' }).check()
   await ide.inspect('folder-conflict')
   await page.getByRole('button', { name: 'Go on with these' }).click()
+  await expect(page.getByRole('dialog')).toHaveCount(0)
   await expect(page.getByRole('button', { name: 'Save to the folder' })).toBeVisible()
   expect(onDisk()).toContain('P<0.4')
 
