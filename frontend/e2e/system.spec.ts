@@ -6,6 +6,7 @@ test('a stuck sensor shows what breaks and how, and a probability its margin', a
   await ide.visit(await ide.shared(), 'what-if')
   const fault = page.getByRole('row', { name: /^scanner far/ })
   await expect(fault).toContainText(/Breaks: 0\.161.*must be < 0\.04.*No$/)
+  await expect(ide.pipeline.locator('[data-stage=what_if]')).toContainText('Analysed')
   await fault.click()
   await expect(page.getByRole('region', { name: 'How SR-2 breaks' })).toContainText('injured=true')
   await expect(page.getByRole('row', { name: /^pMiss/ })).toContainText(/0\.5888.*SR-2 fails above/)

@@ -1,4 +1,4 @@
-import { Lock, Play, ScrollText, Square } from 'lucide-react'
+import { Info, Lock, Play, ScrollText, Square } from 'lucide-react'
 import type { ReactNode } from 'react'
 import { call } from '@/api'
 import { attempt, Button, IconButton, lookOf, ProgressBar, StateIcon } from '@/ui'
@@ -31,12 +31,14 @@ export function PipelineBar({ logOpen, onToggleLog }: { logOpen: boolean; onTogg
       <ol className="plain-list">
         {(progress ?? status).stages.map((stage) => {
           const page = pagesOf(status).find((candidate) => candidate.stages?.includes(stage.id))
-          const { label, tone } = lookOf(stage.state)
+          // This stage only reports, so "Passed" would suggest that no stuck sensor breaks a constraint.
+          const reportsOnly = stage.id === 'what_if' && stage.state === 'passed'
+          const { label, tone } = reportsOnly ? { label: 'Analysed', tone: 'neutral' } : lookOf(stage.state)
           const percent = stage.state === 'running' && activity?.total ? ` ${Math.floor((100 * activity.done) / activity.total)}%` : ''
           return (
             <li key={stage.id} className={`tone-${tone}`} data-stage={stage.id} data-state={stage.state}>
               <a href={href(page?.id ?? 'overview')} title={[stage.about, stage.summary].filter(Boolean).join('\n')}>
-                <StateIcon state={stage.state} decorative />
+                {reportsOnly ? <Info className="toned" aria-hidden /> : <StateIcon state={stage.state} decorative />}
                 <span className="stage-name">{stage.title}</span>
                 <span className="stage-state toned">{label}{percent}</span>
               </a>
